@@ -11,10 +11,10 @@ from benchmarks.projects import KINDS, other_public_records, simulate, winding_d
 from benchmarks.table import print_table
 from schemas.release import ReleaseRequest
 from service.answers.release import release
-from service.core.backtest import CUTS, auto, best_aic, score, trials
-from service.core.catalogue import CONSTANT_RATE, GOEL_OKUMOTO
-from service.core.curve import Curve
-from service.core.outlook import Outlook
+from service.core.curves.catalogue import CONSTANT_RATE, GOEL_OKUMOTO
+from service.core.curves.curve import Curve
+from service.core.forecast.backtest import CUTS, auto, best_aic, score, trials
+from service.core.forecast.outlook import Outlook
 
 PROJECTS_OF_EACH_KIND = 200
 TARGET = {"reliability": 0.8, "max_failures": 3, "confidence": 0.9}

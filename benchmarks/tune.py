@@ -8,8 +8,8 @@ import numpy as np
 from benchmarks.musa import musa, musa_record
 from benchmarks.projects import other_public_records, winding_down
 from benchmarks.table import print_table
-from service.core.backtest import score, trials
-from service.core.combination import Settings, combine
+from service.core.forecast.auto import Settings, combine
+from service.core.forecast.backtest import score, trials
 
 GRID = [
     Settings(*values)

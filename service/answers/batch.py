@@ -14,10 +14,10 @@ from schemas.release import ReleaseRequest
 from service.answers.cost import cost
 from service.answers.fit import fit
 from service.answers.forecast import forecast
-from service.answers.problems import problem_from
 from service.answers.release import release
 from service.answers.reliability import reliability
-from service.answers.work import check_work, request_work
+from service.answers.steps.work import check_work, request_work
+from service.answers.wording.problems import problem_from
 from service.errors import InputError, LimitError
 
 ROUTES: dict[str, tuple[type[Request], Callable[[Any], Any]]] = {

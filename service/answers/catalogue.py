@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 from schemas.base import did_you_mean
 from schemas.fit import CatalogueEntry, CatalogueModel, ModelsReply
-from service.core.catalogue import ALIASES, FAMILIES, RANKED
+from service.core.curves.catalogue import ALIASES, FAMILIES, RANKED
+from service.core.curves.family import Family
 from service.core.effort import EFFORT_SHAPES
-from service.core.family import Family
 from service.errors import InputError
 
 

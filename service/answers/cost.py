@@ -3,14 +3,14 @@
 import numpy as np
 
 from schemas.curves import CostReply, CostRequest, CostRow
-from service.answers import reasons
-from service.answers.decision import solve, time_warnings
-from service.answers.guard import answer, finite
-from service.answers.plan import Plan
-from service.answers.study import study_of
-from service.answers.times import report_times
-from service.answers.work import check_work, request_work
-from service.core.field import Field
+from service.answers.steps.decision import solve, time_warnings
+from service.answers.steps.finite import answer, finite
+from service.answers.steps.plan import Plan
+from service.answers.steps.rows import report_times
+from service.answers.steps.study import study_of
+from service.answers.steps.work import check_work, request_work
+from service.answers.wording import reasons
+from service.core.decision.field import Field
 from service.errors import InputError
 
 

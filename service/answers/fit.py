@@ -9,19 +9,20 @@ from scipy import special
 from schemas.base import Notice
 from schemas.fit import FitReply, FitRequest, FittedRow, GoodnessOfFit, Interval, ModelFit, Trend, TrendRow
 from schemas.limits import MAX_GOODNESS_OF_FIT_WORK
-from service.answers import notices
-from service.answers.backtest import backtest
 from service.answers.catalogue import family_named
-from service.answers.decision import decide
-from service.answers.guard import answer, finite
-from service.answers.plan import Plan
-from service.answers.study import Evidence, net_efficiency
-from service.answers.times import as_rows
-from service.core import goodness, trend
-from service.core.catalogue import LOGARITHMIC_DETECTION, RANKED
-from service.core.family import Family
-from service.core.fitting import Fit
-from service.core.intervals import Intervals, profile_intervals
+from service.answers.steps.decision import decide
+from service.answers.steps.finite import answer, finite
+from service.answers.steps.plan import Plan
+from service.answers.steps.rows import as_rows
+from service.answers.steps.self_check import backtest
+from service.answers.steps.study import Evidence, net_efficiency
+from service.answers.wording import notices
+from service.core import trend
+from service.core.curves.catalogue import LOGARITHMIC_DETECTION, RANKED
+from service.core.curves.family import Family
+from service.core.fitting import goodness
+from service.core.fitting.fitter import Fit
+from service.core.fitting.intervals import Intervals, profile_intervals
 from service.core.numerics import Array, thinned
 from service.core.record import Record
 from service.errors import InputError, LimitError

@@ -1,12 +1,12 @@
 """POST /forecast."""
 
 from schemas.curves import ForecastReply, ForecastRequest, ForecastRow
-from service.answers.decision import reach_warnings
-from service.answers.guard import answer
-from service.answers.notices import about_level
-from service.answers.study import study_of
-from service.answers.times import report_times
-from service.core.counts import forecast_counts
+from service.answers.steps.decision import reach_warnings
+from service.answers.steps.finite import answer
+from service.answers.steps.rows import report_times
+from service.answers.steps.study import study_of
+from service.answers.wording.notices import about_level
+from service.core.forecast.counts import forecast_counts
 
 
 @answer

@@ -28,6 +28,9 @@ def decide(imported: ImportReply, policy: Policy) -> GateReply:
         operation=policy.operation,
         costs=policy.costs,
         target=policy.target,
+        releases=policy.releases,
+        horizon=policy.horizon,
+        deadline=policy.deadline,
     )
     reply = release(request)
     if policy.require_complete_export and any(warning.code in SHORTENED for warning in imported.warnings):

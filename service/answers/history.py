@@ -5,13 +5,13 @@ import math
 from schemas.explore import HistoryReply, HistoryRequest, HistoryRow
 from schemas.limits import MAX_HISTORY_POINTS
 from schemas.release import Decision
-from service.answers.decision import decide
-from service.answers.guard import answer
-from service.answers.plan import Plan
-from service.answers.reasons import too_little
-from service.answers.study import Evidence
-from service.answers.timeline import read_data
-from service.answers.work import check_work, search_work
+from service.answers.steps.calendar import read_data
+from service.answers.steps.decision import decide
+from service.answers.steps.finite import answer
+from service.answers.steps.plan import Plan
+from service.answers.steps.study import Evidence
+from service.answers.steps.work import check_work, search_work
+from service.answers.wording.reasons import too_little
 from service.core.record import Record
 from service.errors import InputError, LimitError
 

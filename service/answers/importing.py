@@ -3,7 +3,7 @@
 from pydantic import ValidationError
 
 from schemas.importing import ImportOptions, ImportReply
-from service.answers.problems import problem_from
+from service.answers.wording.problems import problem_from
 from service.errors import InputError, LimitError
 from service.ingest.reader import read_file
 

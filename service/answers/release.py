@@ -3,13 +3,13 @@
 import numpy as np
 
 from schemas.release import Condition, CostTerms, ReleaseReply, ReleaseRequest, TimeInterval
-from service.answers import reasons
-from service.answers.decision import Outcome, decide
-from service.answers.guard import answer, finite
-from service.answers.plan import Plan
-from service.answers.study import ENOUGH_FAILURES, Study, study_of
-from service.answers.timeline import stated_percent
-from service.core.search import best_times
+from service.answers.steps.calendar import stated_percent
+from service.answers.steps.decision import Outcome, decide
+from service.answers.steps.finite import answer, finite
+from service.answers.steps.plan import Plan
+from service.answers.steps.study import ENOUGH_FAILURES, Study, study_of
+from service.answers.wording import reasons
+from service.core.decision.search import best_times
 
 LEVEL = 0.9
 

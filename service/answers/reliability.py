@@ -3,15 +3,15 @@
 import numpy as np
 
 from schemas.curves import ReliabilityReply, ReliabilityRequest, ReliabilityRow
-from service.answers import reasons
-from service.answers.decision import solve, time_warnings
-from service.answers.guard import answer, finite
-from service.answers.notices import about_level
-from service.answers.plan import Plan
-from service.answers.study import Study, study_of
-from service.answers.times import as_rows, report_times
-from service.answers.work import check_work, request_work
-from service.core.field import Field
+from service.answers.steps.decision import solve, time_warnings
+from service.answers.steps.finite import answer, finite
+from service.answers.steps.plan import Plan
+from service.answers.steps.rows import as_rows, report_times
+from service.answers.steps.study import Study, study_of
+from service.answers.steps.work import check_work, request_work
+from service.answers.wording import reasons
+from service.answers.wording.notices import about_level
+from service.core.decision.field import Field
 
 
 @answer

@@ -9,12 +9,12 @@ from schemas.explore import Effect, FrontierRow, SensitivityReply, SensitivityRe
 from schemas.limits import MAX_SWEEP_POINTS
 from schemas.release import Decision
 from schemas.scenario import Operation, Scenario
-from service.answers.decision import decide
-from service.answers.guard import answer
-from service.answers.plan import Plan
-from service.answers.study import study_of
-from service.answers.variation import Variations
-from service.answers.work import check_work, search_work
+from service.answers.steps.decision import decide
+from service.answers.steps.finite import answer
+from service.answers.steps.plan import Plan
+from service.answers.steps.study import study_of
+from service.answers.steps.variation import Variations
+from service.answers.steps.work import check_work, search_work
 from service.errors import InputError, LimitError
 
 NUDGE = 0.2

@@ -8,7 +8,7 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from service.answers.problems import plain_problem
+from service.answers.wording.problems import plain_problem
 from service.api.logs import describe, log
 
 PROBLEM_JSON = "application/problem+json"

@@ -25,7 +25,7 @@ from schemas.explore import (
 from schemas.fit import FitReply, FitRequest
 from schemas.importing import LIST_OPTIONS, ImportOptions
 from schemas.release import ReleaseReply, ReleaseRequest
-from service.answers.problems import problem_from
+from service.answers.wording.problems import problem_from
 from service.api.parsing import parse_gate_form, parse_json, parse_query
 from service.errors import InputError
 
@@ -58,7 +58,7 @@ class Outcome(NamedTuple):
 
 def warm_up() -> None:
     """Import the computation, so that the first request does not pay for it."""
-    for module in (*JSON_ROUTES, "catalogue", "importing", "policy", "gate"):
+    for module in (*JSON_ROUTES, "catalogue", "importing", "steps.policy", "gate"):
         resolve_name(f"service.answers.{module}")
 
 
@@ -87,7 +87,7 @@ def _answer(job: Job) -> tuple[int, BaseModel]:
         raise InputError("This route takes no query. Put everything in the body.", name[:100])
     if job.route == "gate":
         export, policy = parse_gate_form(body, job.content_type)
-        reply = _function("gate:gate")(export, _function("policy:read_policy")(policy))
+        reply = _function("gate:gate")(export, _function("steps.policy:read_policy")(policy))
         return (200 if reply.verdict == "release" else NOT_RELEASED), reply
     request = JSON_ROUTES[job.route][0].model_validate(parse_json(body))
     return 200, _function(f"{job.route}:{job.route}")(request)

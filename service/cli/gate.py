@@ -51,7 +51,7 @@ def run(arguments: argparse.Namespace) -> int:
 def _decide(url: str | None, export: bytes, policy: Policy) -> GateReply:
     # Imported late: each way is slow to load, and needs nothing of the other.
     if url is not None:
-        from service.cli.remote import ask_server
+        from service.clients.server import ask_server
 
         return ask_server(url, export, policy)
     from service.answers.gate import gate

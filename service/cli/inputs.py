@@ -6,7 +6,7 @@ from pathlib import Path
 
 from schemas.importing import LIST_OPTIONS, ImportOptions
 from schemas.policy import Policy
-from service.answers.policy import read_policy
+from service.answers.steps.policy import read_policy
 from service.cli.text import plain_errors
 from service.errors import InputError
 

@@ -9,7 +9,7 @@ from importlib.metadata import version
 
 from pydantic import ValidationError
 
-from service.answers.problems import problem_from
+from service.answers.wording.problems import problem_from
 from service.errors import ShipwhenError
 
 COMMANDS = {

@@ -7,7 +7,7 @@ import math
 import httpx
 
 from service.cli.text import plain_errors, say, write
-from service.ingest.trackers import github, gitlab, jira
+from service.clients.trackers import github, gitlab, jira
 
 MAX_WAIT = 600
 

@@ -12,7 +12,7 @@ from schemas.policy import Policy
 from service.answers.batch import batch
 from service.answers.gate import decide
 from service.answers.importing import import_export
-from service.answers.problems import problem_from
+from service.answers.wording.problems import problem_from
 from service.cli import formats
 from service.cli.inputs import add_inputs, read_inputs
 from service.cli.text import plain_errors, write

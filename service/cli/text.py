@@ -8,7 +8,7 @@ from typing import TextIO
 
 from pydantic import ValidationError
 
-from service.answers.problems import problem_from
+from service.answers.wording.problems import problem_from
 from service.errors import ShipwhenError
 
 

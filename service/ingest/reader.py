@@ -5,22 +5,18 @@ from typing import Any
 
 from schemas.data import FORMS, Data
 from schemas.importing import ImportOptions, ImportReply
-from schemas.limits import MAX_BODY_BYTES, MAX_FAILURES
+from schemas.limits import MAX_BODY_BYTES
 from service.errors import InputError, LimitError
-from service.ingest import doubts
-from service.ingest.bounds import check_limit
-from service.ingest.delimited import read_delimited
-from service.ingest.failure_columns import Sheet, assign_roles
-from service.ingest.failure_table import read_failures
-from service.ingest.headers import Columns, tracker_of
-from service.ingest.issues import read_issues
-from service.ingest.json_text import is_json, parse_json
-from service.ingest.layout import classify
-from service.ingest.records import read_records
-from service.ingest.selection import select_bugs
-from service.ingest.table import Table
-from service.ingest.text import decode
-from service.ingest.workbook import read_workbook
+from service.ingest.bugs.export import read_export
+from service.ingest.formats.delimited import read_delimited
+from service.ingest.formats.json_text import is_json, parse_json
+from service.ingest.formats.records import read_records
+from service.ingest.formats.text import decode
+from service.ingest.formats.workbook import read_workbook
+from service.ingest.grid.layout import classify
+from service.ingest.grid.table import Table
+from service.ingest.tables.failure_columns import Sheet, assign_roles
+from service.ingest.tables.failure_table import read_failures
 
 _MARKUP = re.compile(r"\s*<(?:!doctype|html|\?xml|head|body|table|rss)", re.IGNORECASE)
 _FILTERS = {"type", "label", "severity", "version", "milestone", "start", "as_of"}
@@ -35,7 +31,7 @@ def read_file(content: bytes, options: ImportOptions) -> ImportReply:
         return _as_given(source, options)
     columns, lists_issues = classify(source, options)
     if lists_issues:
-        return _from_issues(source, columns, options, len(content), guessed_encoding)
+        return read_export(source, columns, options, len(content), guessed_encoding)
     sheet = Sheet(source, columns, options)
     fields, outside = read_failures(sheet, assign_roles(sheet, columns))
     return ImportReply(
@@ -75,30 +71,3 @@ def _as_given(data: Data, options: ImportOptions) -> ImportReply:
         raise InputError("The file is finished data, which is used as it is. Leave this out.", option)
     rows = sum(len(getattr(data, form) or ()) for form in FORMS)
     return ImportReply(data=data, format="failure_table", rows=rows, counted=rows, skipped={}, warnings=[])
-
-
-def _from_issues(
-    table: Table, columns: Columns, options: ImportOptions, size: int, guessed_encoding: str | None
-) -> ImportReply:
-    tracker = table.format or tracker_of(table.header)
-    issues = read_issues(table, columns, options)
-    selection = select_bugs(issues, tracker, options)
-    check_limit(len(selection.found), MAX_FAILURES, "failures")
-    start = options.start or selection.found[0]
-    as_of = options.as_of or max(issue.created for issue in issues)
-    suspicions = (
-        None if table.complete else doubts.row_cap(len(issues), size, tracker),
-        doubts.open_only(issues, has_resolution="resolution" in columns),
-        doubts.quiet_tail(issues, start, as_of),
-        doubts.guessed_encoding(issues, guessed_encoding),
-    )
-    return ImportReply.model_validate(
-        {
-            "data": Data(timestamps=selection.found, start=start, as_of=as_of),
-            "format": tracker,
-            "rows": len(issues),
-            "counted": len(selection.found),
-            "skipped": selection.skipped,
-            "warnings": [*table.warnings, *selection.warnings, *filter(None, suspicions)],
-        }
-    )

@@ -7,7 +7,7 @@ import pytest
 from benchmarks.backtest import gate_shares, run
 from benchmarks.musa import musa, musa_record
 from benchmarks.projects import KINDS
-from service.core.backtest import auto, score
+from service.core.forecast.backtest import auto, score
 from tests import oracle
 
 GROWING = oracle.sample("goel_okumoto", 5, scale=3)

@@ -5,7 +5,7 @@ import tracemalloc
 
 import pytest
 
-from service.core import fitting
+from service.core.fitting import fitter as fitting
 from tests import oracle
 from tests.test_papers import CASES
 

@@ -42,8 +42,8 @@ def offline(monkeypatch):
 def pauses(monkeypatch):
     """The seconds that would have been slept."""
     taken = []
-    monkeypatch.setattr("service.ingest.trackers.session.sleep", taken.append)
-    monkeypatch.setattr("service.cli.remote.sleep", taken.append)
+    monkeypatch.setattr("service.clients.http.session.sleep", taken.append)
+    monkeypatch.setattr("service.clients.server.sleep", taken.append)
     return taken
 
 

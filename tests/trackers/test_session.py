@@ -5,8 +5,8 @@ import json
 import httpx
 import pytest
 
+from service.clients.http.session import Session
 from service.errors import RemoteError
-from service.ingest.trackers.session import Session
 from tests.trackers.fakes import Answer, github, github_issue, many
 
 NOON = "Mon, 05 Jan 2026 12:00:00 GMT"

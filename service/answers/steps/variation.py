@@ -1,0 +1,88 @@
+"""One release question asked again with some inputs changed, on the same fitted data."""
+
+import copy
+from collections.abc import Mapping
+from typing import Any
+
+from pydantic import ValidationError
+
+from schemas.base import Request, did_you_mean
+from schemas.release import Decision
+from schemas.scenario import Costs, Debugging, Model, Operation, Scenario, Target
+from service.answers.steps.decision import decide
+from service.answers.steps.plan import Plan
+from service.answers.steps.study import Evidence, Study
+from service.answers.wording.problems import problem_from
+from service.errors import InputError
+
+SECTIONS: dict[str, type[Request]] = {
+    "costs": Costs,
+    "operation": Operation,
+    "target": Target,
+    "model.debugging": Debugging,
+}
+PARAMETERS = "model.parameters"
+EFFORT = "model.effort.parameters"
+
+
+class Variations:
+    def __init__(self, request: Scenario, study: Study) -> None:
+        self._study = study
+        self._base = request.model_dump(include={"model", "operation", "costs", "target"}, exclude_none=True)
+        self._effort = request.model.effort if request.model else None
+        self._studies = {(request.model or Model()).model_dump_json(): study}
+
+    def inputs(self) -> dict[str, Any]:
+        """Every input that can vary, with its present value (None if it has none)."""
+        values: dict[str, Any] = {}
+        for section, schema in SECTIONS.items():
+            given = self._section(self._base, section, create=False)
+            values |= {f"{section}.{name}": given.get(name) for name in schema.model_fields}
+        used = self._study.model
+        values |= {f"{PARAMETERS}.{name}": value for name, value in (used.parameters or {}).items()}
+        effort = used.effort.parameters if used.effort else {}
+        return values | {f"{EFFORT}.{name}": value for name, value in effort.items()}
+
+    def check_input(self, path: str, field: str) -> None:
+        if path not in (known := list(self.inputs())):
+            hint = (
+                "Only a named model with a finite fit has parameters. " if path.startswith(PARAMETERS) else ""
+            )
+            raise InputError(f"This input cannot be swept. {hint}{did_you_mean(path, known)}", field)
+
+    def scenario(self, changes: Mapping[str, Any]) -> Scenario:
+        body, used = copy.deepcopy(self._base), self._study.model
+        # A fitted parameter varies with the others held at their fitted values.
+        if any(path.startswith(PARAMETERS) for path in changes):
+            body["model"]["parameters"] = dict(used.parameters or {})
+        if used.effort and any(path.startswith(EFFORT) for path in changes):
+            self._section(body, "model")["effort"] = used.effort.model_dump(exclude={"squared_error"})
+        for path, value in changes.items():
+            section, _, name = path.rpartition(".")
+            self._section(body, section)[name] = value
+        try:
+            return Scenario.model_validate(body)
+        except ValidationError as error:
+            raise InputError(problem_from(error).detail, "sweep") from None
+
+    def decide(self, scenario: Scenario) -> Decision:
+        return decide(self._study_of(scenario.model or Model()), self.plan(scenario)).decision
+
+    def _study_of(self, model: Model) -> Study:
+        evidence, effort = self._study.evidence, model.effort
+        if effort and effort.parameters and effort != self._effort:
+            # Another effort curve puts a copy of the data on another clock, which is too large to keep.
+            record = evidence.record if evidence.has_data else None
+            return Evidence(record, evidence.calendar, effort, "model.effort").study(model)
+        if (key := model.model_dump_json()) not in self._studies:
+            self._studies[key] = evidence.study(model)
+        return self._studies[key]
+
+    def plan(self, scenario: Scenario) -> Plan:
+        return Plan.of(self._study.evidence.record.end, scenario.operation, scenario.costs, scenario.target)
+
+    @staticmethod
+    def _section(body: dict[str, Any], path: str, create: bool = True) -> dict[str, Any]:
+        for name in path.split("."):
+            body = body.setdefault(name, {}) if create else body.get(name, {})
+        return body

@@ -1,0 +1,1 @@
+"""What every client shares: addresses, secrets, waiting and paging."""

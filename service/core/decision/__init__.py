@@ -1,0 +1,1 @@
+"""Field failures, cost and the best release time."""

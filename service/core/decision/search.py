@@ -1,0 +1,214 @@
+"""The best release time: least cost from now on, among the times that meet the goal.
+
+Cost can have several minima and the goal can hold in separate windows, so the search is global: a grid
+that traces every feature of the curve, then a zoom on each minimum and each edge of a window.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from service.core.decision.field import Field, Goal, Prices, Support
+from service.core.forecast.outlook import Outlook
+from service.core.numerics import Array, quiet
+
+# Offsets from now, in units of the problem's own time scale.
+ONE_CURVE = np.concatenate(
+    (np.geomspace(1e-9, 1e-3, 24), np.geomspace(1.2e-3, 1e2, 70), np.geomspace(2e2, 1e18, 40))
+)
+MANY_CURVES = np.concatenate(
+    (np.geomspace(1e-4, 8e-3, 8), np.geomspace(0.01, 10, 64), np.geomspace(13, 1e3, 12))
+)
+MOST_BRACKETS = 12
+NEVER = math.inf
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    """A time of NEVER means that cost keeps falling; None, that no time meets the goal."""
+
+    time: float | None
+    cost: float
+    """At `time`, or the cost that it falls towards; infinite where no time meets the goal."""
+    cost_time: float
+    goal_time: float | None
+    grid: Field
+
+    @property
+    def support(self) -> Support:
+        return self.grid.support
+
+
+@quiet
+def optimise(outlook: Outlook, support: Support, prices: Prices, goal: Goal | None) -> Optimum:
+    grid = Field(outlook, support, _grid(outlook, support))
+    times = grid.times
+    # Terms that do not change with time would only bury the others in rounding error.
+    varying = replace(
+        prices, fixed=0.0, service_pack=0.0, support_rate=prices.support_rate if support.life_cycle else 0.0
+    )
+
+    def cost(field: Field) -> Array:
+        return np.fmin(sum(field.cost_terms(varying).values(), np.zeros(1)), np.inf)
+
+    def allowed(field: Field) -> Array:
+        return np.ones(field.times.shape, dtype=bool) if goal is None else field.meets(goal)
+
+    costs, feasible = cost(grid), allowed(grid)
+    minima = _minima(grid, costs, cost)
+    edges = _edges(grid, feasible, allowed)
+    candidates = Field(outlook, support, np.unique(np.concatenate((times[:1], minima, edges))))
+    points = np.append(candidates.times, NEVER)
+    values, passes = np.append(cost(candidates), costs[-1]), np.append(allowed(candidates), feasible[-1])
+
+    free = _earliest_least(values, np.ones_like(passes))
+    best = free if passes[free] else _earliest_least(values, passes)
+    constant = prices.fixed + prices.service_pack * support.packs
+    constant += (prices.support_rate - varying.support_rate) * (support.warranty or 0.0)
+    if not passes.any():
+        return Optimum(None, math.inf, points[free].item(), None, grid)
+    goal_time = points[passes.argmax()].item()
+    return Optimum(points[best].item(), values[best].item() + constant, points[free].item(), goal_time, grid)
+
+
+def optimise_packs(
+    outlook: Outlook, support: Support, prices: Prices, goal: Goal | None, most: int
+) -> Optimum:
+    """The best number of service packs, up to `most`, together with the best time."""
+    tried: dict[int, Optimum] = {}
+
+    def rank(packs: int) -> tuple[float, int]:
+        if packs not in tried:
+            tried[packs] = optimise(outlook, replace(support, packs=packs), prices, goal)
+        return tried[packs].cost, packs
+
+    # No number of packs can cost less than its packs do on top of this.
+    floor = optimise(outlook, support, replace(prices, field_failure=0.0, patch=0.0), None).cost
+    ladder = sorted(
+        {*range(min(most, 10) + 1), *np.geomspace(min(most, 10), most, 7).round().astype(int).tolist()}
+    )
+    best = 0
+    for rung, packs in enumerate(ladder):
+        least = rank(best)[0]
+        # On one S-shaped curve, few packs can be lucky in where they fall. Otherwise cost has one dip.
+        past_the_dip = (
+            rung > ladder.index(best) + 3 and least < math.inf and (packs > 10 or not outlook.certain)
+        )
+        if past_the_dip or floor + prices.service_pack * packs >= least:
+            break
+        best = min(best, packs, key=rank)
+    step = best // 4
+    while step:
+        around = [packs for packs in (best - step, best + step) if 0 <= packs <= most]
+        better = min(best, *around, key=rank)
+        best, step = better, step // 2 if better == best else step
+    return tried[best]
+
+
+@quiet
+def best_times(optimum: Optimum, prices: Prices, goal: Goal | None) -> Array:
+    """The best time in each future, were that future known, to the spacing of the grid."""
+    grid = optimum.grid
+    outlook, times = grid.outlook, grid.times
+    known, by_curve = grid.charges(prices)
+    rows = sum(by_curve.values(), np.zeros((len(outlook.factors), times.size)))
+    costs = outlook.draws(rows) + sum(known.values())
+    if goal is not None:
+        costs[outlook.draws(grid.mission_failures) > goal.allowance] = np.inf
+    best = costs.argmin(axis=1)
+    never = (best == times.size - 1) | ~(costs[np.arange(best.size), best] < np.inf)
+    # Where the goal binds, the edge lies between this point and the one before.
+    at_edge = (best > 0) & (costs[np.arange(best.size), best - 1] == np.inf)
+    return np.where(never, NEVER, np.where(at_edge, (times[best] + times[best - 1]) / 2, times[best]))
+
+
+def _earliest_least(values: Array, among: Array) -> int:
+    least = np.where(among, values, np.inf).min()
+    return int(np.argmax(among & (values <= least * (1 + 1e-13))))
+
+
+def _grid(outlook: Outlook, support: Support) -> Array:
+    now, clock = outlook.now, outlook.clock
+    if not outlook.certain:
+        times = now * (1 + MANY_CURVES)
+    else:
+        landmarks = outlook.curve.landmarks
+        middle = float(np.median(landmarks)) if landmarks.size and outlook.curve.family.ceiling else 0.0
+        scale = max(now, middle) or support.warranty or support.life_cycle or 1.0
+        times = now + scale * ONE_CURVE
+        if clock.effort is not None:
+            times = np.concatenate((times, _effort_landmarks(outlook)))
+        times = np.unique(np.append(times, now))
+        # A steep curve shows in the field at each boundary between stretches, long before testing reaches it.
+        shifts = np.zeros(1)
+        if middle and landmarks[0] > 1e-3 * middle:
+            start = Field(outlook, support, times[:1])
+            boundaries = start.stretches()[:, 0]
+            patched = boundaries[:-1] + support.patch_rates * np.diff(boundaries)
+            shifts = np.unique(np.r_[boundaries, patched, start.stretches(support.mission_time)[-1]])
+        exposures = (landmarks - shifts[:, None]).ravel()
+        times = np.concatenate((times, np.interp(exposures, clock.exposure(times), times)))
+    if (end := support.life_cycle) is not None:
+        span = np.concatenate(
+            (np.linspace(0, 1, 400 if outlook.certain else 20), 1 - np.geomspace(1e-9, 0.01, 15))
+        )
+        times = np.concatenate((times[times < end], now + (end - now) * span))
+    times = np.unique(np.append(times[times > now], now))
+    # Near twins would leave a minimum no room in its bracket.
+    apart = np.append(True, np.diff(times) > 1e-6 * (times[1:] - now))
+    return np.asarray(times[apart | (times == times[-1])])
+
+
+def _effort_landmarks(outlook: Outlook) -> Array:
+    """Times spread over the stretch in which the effort is spent."""
+    wide = np.geomspace(1e-40, 1e40, 801)
+    spent = outlook.clock.elapsed(wide)
+    first, last = np.searchsorted(spent, spent[-1] * np.array([1e-9, 1 - 1e-15]))
+    first, last = max(first - 1, 0), min(last, wide.size - 1)
+    return np.concatenate((wide[first:last], np.linspace(0, wide[last], 300)))
+
+
+def _zoom(
+    grid: Field, low: Array, high: Array, narrow: Callable[[Field, Array], tuple[Array, Array]]
+) -> tuple[Array, Array]:
+    """Shrink all brackets at once. `narrow` picks each one's new ends from its trial points."""
+    rounds, points = (7, 49) if grid.outlook.certain else (3, 13)
+    rows, steps = np.arange(low.size), np.linspace(0, 1, points)
+    for _ in range(rounds if low.size else 0):
+        trial = low[:, None] + (high - low)[:, None] * steps
+        trial[:, -1] = high
+        left, right = narrow(replace(grid, times=trial.ravel()), trial)
+        low, high = trial[rows, np.maximum(left, 0)], trial[rows, np.minimum(right, points - 1)]
+    return low, high
+
+
+def _minima(grid: Field, costs: Array, cost: Callable[[Field], Array]) -> Array:
+    times, noise = grid.times, 1e-13 * np.abs(costs)
+    # Where cost has levelled off for good, its last digits still wobble.
+    settled = np.logical_and.accumulate((np.abs(costs - costs[-1]) <= 10 * noise)[::-1])[::-1]
+    dips = np.append(True, costs[1:] < costs[:-1]) & np.append(costs[1:] >= costs[:-1], False) & ~settled
+    # The grid begins so close to now that a rise there shows now itself to be the minimum.
+    dips &= (costs < costs[0] * (1 - 1e-13)) | (np.maximum.accumulate(costs) > costs * (1 + 1e-13))
+    found = np.flatnonzero(dips)
+    found = found[np.argsort(costs[found])[:MOST_BRACKETS]]
+
+    def narrow(field: Field, trial: Array) -> tuple[Array, Array]:
+        least = cost(field).reshape(trial.shape).argmin(axis=1)
+        return least - 1, least + 1
+
+    low, high = _zoom(grid, times[found - 1], times[found + 1], narrow)
+    return np.asarray((low + high) / 2)
+
+
+def _edges(grid: Field, feasible: Array, allowed: Callable[[Field], Array]) -> Array:
+    """The allowed time nearest to each change between allowed and not."""
+    changes = np.flatnonzero(feasible[1:] != feasible[:-1])
+    inside, outside = changes + feasible[changes + 1], changes + feasible[changes]
+
+    def narrow(field: Field, trial: Array) -> tuple[Array, Array]:
+        first = allowed(field).reshape(trial.shape).argmax(axis=1)
+        return first - 1, first
+
+    return _zoom(grid, grid.times[outside], grid.times[inside], narrow)[1]

@@ -1,0 +1,48 @@
+"""The distribution of the number of failures still to come."""
+
+import numpy as np
+from scipy import special
+
+from service.core.forecast.outlook import Outlook
+from service.core.numerics import Array, quiet
+from service.errors import InputError
+
+MOST_FAILURES = 1e12
+# The futures are pooled into slices that are even in normal score, and so finest in the tails.
+SLICES = special.ndtr(np.linspace(-3.3, 3.3, 61))
+
+
+@quiet
+def forecast_counts(outlook: Outlook, times: Array, level: float) -> tuple[Array, Array]:
+    """New failures by each time: the rows lower, median and upper; and the mean."""
+    rows = outlook.new_failures(times)
+    means, weights = _pooled(outlook.draws(rows))
+    if not means.max() < MOST_FAILURES:
+        raise InputError("By then the curve passes a trillion failures. Ask about earlier times.", "times")
+    wanted = np.array([[(1 - level) / 2], [0.5], [(1 + level) / 2]])
+    low = np.full((wanted.size, times.size), -1.0)
+    high = np.ceil(low + 1 + 2 * means.max(axis=0) + 100 * outlook.dispersion)
+    while (open_ := high - low > 1).any():
+        middle = np.floor((low + high) / 2)
+        column = np.nonzero(open_)[1]
+        reached = np.zeros_like(open_)
+        reached[open_] = (
+            weights @ _at_most(middle[open_], means[:, column], outlook.dispersion)
+            >= np.broadcast_to(wanted, low.shape)[open_]
+        )
+        low, high = np.where(open_ & ~reached, middle, low), np.where(reached, middle, high)
+    return high.astype(int), outlook.expected(rows)
+
+
+def _pooled(draws: Array) -> tuple[Array, Array]:
+    size = len(draws)
+    starts = np.unique(np.append(0, (SLICES * size).astype(int)))
+    sizes = np.diff(starts, append=size)
+    return np.add.reduceat(np.sort(draws, axis=0), starts) / sizes[:, None], sizes / size
+
+
+def _at_most(count: Array, mean: Array, dispersion: float) -> Array:
+    """Poisson, or negative binomial with a variance of `dispersion` times the mean."""
+    if dispersion < 1.001:
+        return np.asarray(special.pdtr(count, mean))
+    return np.asarray(special.betainc(np.maximum(mean / (dispersion - 1), 1e-300), count + 1, 1 / dispersion))

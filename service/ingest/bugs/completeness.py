@@ -1,0 +1,70 @@
+"""Signs that a list of issues is shorter, or its end quieter, than the truth."""
+
+from datetime import datetime, timedelta
+
+from schemas.base import Notice
+from service.ingest.bugs import words
+from service.ingest.bugs.issues import Issue
+from service.ingest.grid.headers import fold
+
+_CAPS = {
+    30: "GitHub's default",
+    500: "Redmine's default limit",
+    1_000: "the limit of Jira's export and of GitHub's search",
+    10_000: "the limit of Bugzilla's and Jira's searches",
+}
+_PAGES = {"github_json": (100,), "gitlab_json": (20, 100), "jira_json": (50, 100, 5_000)}
+_GITLAB_CUT = range(14_500_000, 16_500_000)
+_SHORTEST_SILENCE = timedelta(days=14)
+
+
+def row_cap(rows: int, size: int, tracker: str) -> Notice | None:
+    if rows in _CAPS or rows in _PAGES.get(tracker, ()):
+        sign = f"has exactly {rows:,} rows, {_CAPS.get(rows, 'the size of one page')}"
+    elif tracker == "gitlab_csv" and size in _GITLAB_CUT:
+        sign = "is about 15 MB, where GitLab cuts an export"
+    else:
+        return None
+    return Notice(code="row_cap", message=f"The file {sign}. Check that the tracker holds no more.")
+
+
+def open_only(issues: list[Issue], has_resolution: bool) -> Notice | None:
+    traits = {issue.traits for issue in issues if not issue.pull_request}
+    statuses = set(map(fold, {name for each in traits for name in each.status}))
+    resolutions = set(map(fold, {name for each in traits for name in each.resolution}))
+    unresolved = has_resolution and resolutions <= words.UNRESOLVED and not statuses & words.CLOSED
+    if unresolved or (statuses and statuses <= words.OPEN):
+        return Notice(
+            code="open_only",
+            message="Every issue in the file is open, so those already fixed are probably missing. "
+            "Export closed issues too.",
+        )
+    return None
+
+
+def quiet_tail(issues: list[Issue], start: datetime, as_of: datetime) -> Notice | None:
+    """A stale export, or one mistyped year, would pass for a long run without failures."""
+    latest = max((issue.created for issue in issues if issue.created < as_of), default=as_of)
+    silence = as_of - latest
+    if silence <= max(_SHORTEST_SILENCE, (as_of - start) / 3):
+        return None
+    return Notice(
+        code="quiet_tail",
+        message=f"The file has no row of any kind in the {silence.days:,} days before {as_of:%Y-%m-%d}, "
+        "which count as testing without a failure. Check that this date is right and that testing went on.",
+    )
+
+
+def guessed_encoding(issues: list[Issue], encoding: str | None) -> Notice | None:
+    """Only names matter: a misread title changes nothing."""
+    if encoding is None:
+        return None
+    names = {name for traits in {issue.traits for issue in issues} for group in traits for name in group}
+    doubtful = (name for name in names if not name.isascii() and fold(name) not in words.KNOWN)
+    if (name := min(doubtful, default=None)) is None:
+        return None
+    return Notice(
+        code="encoding_assumed",
+        message=f"The file is not UTF-8 and was read as {encoding}. "
+        f"If {name[:60]!r} is garbled, set encoding.",
+    )

@@ -1,0 +1,1 @@
+"""A grid, and what its headers and cells say."""

@@ -1,0 +1,109 @@
+"""Whether a table lists issues, one to a row, or numbers of failures."""
+
+from itertools import chain, islice
+
+from schemas.importing import ImportOptions
+from service.errors import InputError
+from service.ingest.grid.dates import is_date
+from service.ingest.grid.headers import DATE_ROLES, Columns, date_column, find_columns
+from service.ingest.grid.numerals import is_number
+from service.ingest.grid.table import Row, Table
+
+_ISSUE_ROLES = {"type", "label", "status", "resolution", "severity", "priority", "title"}
+_COUNTS = {"counts", "cumulative_counts"}
+_TIMES = {"failure_times", "gaps"}
+_PEEK = 5
+
+
+def classify(table: Table, options: ImportOptions) -> tuple[Columns, bool]:
+    """The table's columns, and whether it lists issues."""
+    head = list(islice(table.rows, _PEEK))
+    table.rows = chain(head, table.rows)
+    columns = find_columns(table.header, options.created_column)
+    if options.created_column:
+        if "created" not in columns:
+            raise InputError(f"There is no such column. The file has: {_listed(table)}.", "created_column")
+        return columns, not options.values
+    if not table.header:
+        dated = _holds_dates(head, 0)
+        if dated and all(len(row.filled()) == 1 for row in head):
+            return {"created": [0]}, True
+        if dated and options.values:
+            return {"date": [0]}, False
+        if any(is_date(cell) for row in head for cell in row.cells[:50]):
+            raise InputError("The file has no header. Add one that calls the date of each bug Created.")
+        return {}, False
+    if date_column(columns) is None and not _COUNTS & columns.keys():
+        for role in ("failure_times", "time", "period"):
+            if role in columns and _holds_dates(head, columns[role][0]):
+                columns["date"] = columns.pop(role)
+                break
+    for role in DATE_ROLES:
+        # `Found` may as well head a column of counts, and `Timestamp` one of seconds since testing began.
+        if role in columns and head and all(_is_small_number(row.cell(columns[role][0])) for row in head):
+            positions = columns.pop(role)
+            if role != "date" and columns.keys() & {"date", "period", "time", "interval_ends"}:
+                columns.setdefault("counts", positions)
+    described = bool(_ISSUE_ROLES & columns.keys())
+    if date_column(columns) is None:
+        dated = any(is_date(cell) for row in head for cell in row.cells[:200])
+        others = [position for position in range(200) if position not in columns.get("id", ())]
+        numeric = any(is_number(row.cell(position)) for row in head for position in others)
+        if (_COUNTS | _TIMES) & columns.keys() or (numeric and options.values):
+            return columns, False
+        if (
+            dated
+            or not numeric
+            or (described and "time" not in columns)
+            or table.format not in (None, "dated_table")
+        ):
+            raise InputError(
+                "No column says when each bug was created, and a date of update will not do. Add Created (in "
+                f"Bugzilla, Opened) to the export, or set created_column. The file has: {_listed(table)}."
+            )
+        return columns, False
+    if "created" in columns and (described or "id" in columns) and not options.values:
+        return columns, True
+    if (
+        options.values
+        or _TIMES & columns.keys()
+        or (_COUNTS & columns.keys() and (_is_tally(head, columns) or not described))
+    ):
+        return columns, False
+    if not described and "id" not in columns:
+        _check_no_tally(table, head, columns)
+    return columns, True
+
+
+def _holds_dates(head: list[Row], position: int) -> bool:
+    return any(is_date(row.cell(position)) for row in head)
+
+
+def _is_small_number(cell: str) -> bool:
+    return is_number(cell) and len(cell.partition(".")[0]) < 5
+
+
+def _is_tally(head: list[Row], columns: Columns) -> bool:
+    return any(is_number(row.cell(columns[role][0])) for role in _COUNTS & columns.keys() for row in head)
+
+
+def _check_no_tally(table: Table, head: list[Row], columns: Columns) -> None:
+    """Daily counts under an unknown header would otherwise be read as one bug a day."""
+    dates = [position for role in DATE_ROLES for position in columns.get(role, ())]
+    for position, name in enumerate(table.header[:50]):
+        if (
+            name.strip()
+            and position not in dates
+            and head
+            and all(is_number(row.cell(position)) for row in head)
+        ):
+            raise InputError(
+                f"The column {name[:40]} may count the bugs on each date. If so, set values to counts or "
+                f"cumulative_counts; if each row is one bug, set created_column to "
+                f"{table.header[dates[0]][:40]}."
+            )
+
+
+def _listed(table: Table) -> str:
+    names = list(dict.fromkeys(name.strip()[:40] for name in table.header if name.strip()))
+    return ", ".join(names[:30]) + (" and more" if len(names) > 30 else "") or "no header"

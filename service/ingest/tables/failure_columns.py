@@ -1,0 +1,176 @@
+"""The columns of a table of numbers, and what each one holds."""
+
+import math
+from itertools import accumulate, pairwise
+
+from schemas.base import Notice
+from schemas.importing import ImportOptions
+from service.errors import InputError
+from service.ingest.bounds import MAX_CELLS, check_limit
+from service.ingest.grid.headers import DATE_ROLES, Columns, find_columns, fold
+from service.ingest.grid.numerals import is_number, read_numbers
+from service.ingest.grid.table import Table, data_rows
+
+KINDS = ("failure_times", "gaps", "counts", "cumulative_counts")
+CLOCKS = ("interval_ends", "time", "period", *DATE_ROLES)
+_SET_VALUES = "Set values to failure_times, gaps, counts or cumulative_counts."
+
+
+class Sheet:
+    """A table of numbers held whole, and read by column."""
+
+    def __init__(self, table: Table, columns: Columns, options: ImportOptions) -> None:
+        self.table, self.options = table, options
+        key = next((columns[role][0] for role in (*KINDS, *CLOCKS) if role in columns), 0)
+        header = find_columns(table.header)
+        self.rows = []
+        cells = 0
+        known = table.header
+        for row in data_rows(table, key):
+            if table.header is not known and find_columns(known := table.header) != header:
+                raise InputError(
+                    "A second table starts above this row. Send one at a time.", f"row {row.number}"
+                )
+            check_limit(cells := cells + len(row.cells), MAX_CELLS, "cells")
+            self.rows.append(row)
+        if not self.rows:
+            raise InputError("The file has a header but no rows. Add the failures below it.")
+        if not table.header and len(self.rows) == 1 and len(self.rows[0].filled()) > 2:
+            line = self.rows[0]
+            self.rows = [line._replace(cells=[cell]) for cell in line.cells if cell.strip()]
+        self._numbers: dict[int, list[float]] = {}
+
+    def texts(self, position: int) -> list[str]:
+        return [row.cell(position) for row in self.rows]
+
+    def place(self, index: int, position: int) -> str:
+        return self.table.place(self.rows[index].number, position)
+
+    def numbers(self, position: int) -> list[float]:
+        if position not in self._numbers:
+            self._numbers[position] = read_numbers(
+                self.texts(position),
+                self.options.decimal_mark,
+                self.table.separator,
+                lambda index: self.place(index, position),
+            )
+        return self._numbers[position]
+
+    def whole_numbers(self, position: int) -> list[int]:
+        numbers = self.numbers(position)
+        for index, number in enumerate(numbers):
+            if not number.is_integer():
+                raise InputError(f"A count is a whole number, not {number:g}.", self.place(index, position))
+        return list(map(int, numbers))
+
+    def reverse(self) -> None:
+        self.rows.reverse()
+        self._numbers.clear()
+
+    def is_index(self, position: int) -> bool:
+        return all(number == index for index, number in enumerate(self.numbers(position), start=1))
+
+
+def rises(numbers: list[float]) -> bool:
+    return all(before <= after for before, after in pairwise(numbers))
+
+
+def assign_roles(sheet: Sheet, columns: Columns) -> dict[str, int]:
+    """The position of each role, among them at least one of KINDS."""
+    for role in KINDS:
+        if len(columns.get(role, ())) > 1:
+            names = " and ".join(sheet.table.header[position][:40] for position in columns[role][:3])
+            raise InputError(f"The columns {names} could each hold the {role}. Keep only one.")
+    roles = {role: positions[0] for role, positions in columns.items()}
+    wanted = sheet.options.values
+    named = [kind for kind in KINDS if kind in roles]
+    if "indicator" in roles and "time" in roles and not wanted:
+        return roles | {"gaps": roles["time"]}
+    if wanted in named:
+        return {role: position for role, position in roles.items() if role == wanted or role not in KINDS}
+    if wanted:
+        others = {role: position for role, position in roles.items() if role not in KINDS}
+        if "time" in roles and wanted in ("failure_times", "gaps"):
+            if "counts" in roles and not sheet.is_index(roles["counts"]):
+                raise InputError("The table counts failures in intervals. Leave values out.", "values")
+            return others | {wanted: roles["time"]}
+        if len(named) == 1:
+            return others | {wanted: roles[named[0]]}
+        return others | _unnamed(sheet, others, wanted)
+    if named == ["counts"]:
+        _check_not_cumulative(sheet, roles["counts"])
+    if named:
+        return roles
+    if "time" in roles:
+        if not rises(sheet.numbers(roles["time"])):
+            raise InputError(f"The times do not rise, so they may be gaps. {_SET_VALUES}", "values")
+        if len(_numeric_columns(sheet, roles)) == 0 or "failure_number" in roles:
+            return roles | {"failure_times": roles["time"]}
+    return _guess(sheet, roles)
+
+
+def _check_not_cumulative(sheet: Sheet, position: int) -> None:
+    counts = sheet.numbers(position)
+    vague = not fold(sheet.table.header[position]).startswith(("fc", "count", "new"))
+    if vague and len(counts) >= 5 and rises(counts) and len(set(counts)) > 3:
+        raise InputError(
+            f"The column {sheet.table.header[position][:40]} never falls, so it may be a running total or "
+            f"number the failures. {_SET_VALUES}",
+            "values",
+        )
+
+
+def _numeric_columns(sheet: Sheet, roles: dict[str, int]) -> list[int]:
+    """Columns of numbers that no header explains, without one that numbers the rows."""
+    width = max(len(row.cells) for row in sheet.rows)
+    check_limit(width, 50, "columns in a table of numbers with no known header")
+    free = [
+        position
+        for position in range(width)
+        if position not in roles.values() and any(is_number(row.cell(position)) for row in sheet.rows[:1000])
+    ]
+    check_limit(len(free) * len(sheet.rows), MAX_CELLS // 3, "numbers with no known header")
+    return free[1:] if free and len(free) + len(roles) > 1 and sheet.is_index(free[0]) else free
+
+
+def _unnamed(sheet: Sheet, roles: dict[str, int], wanted: str) -> dict[str, int]:
+    free = _numeric_columns(sheet, roles)
+    if len(free) == 1:
+        return {wanted: free[0]}
+    counted = wanted.endswith("counts")
+    if len(free) in (2, 3) and (pair := _each_and_total(sheet, *free[-2:])):
+        clock = {"time": free[0]} if counted and len(free) == 3 else {}
+        return clock | {wanted: pair[wanted in ("failure_times", "cumulative_counts")]}
+    if len(free) == 2 and counted:
+        return {"time": free[0], wanted: free[1]}
+    raise InputError(
+        f"{len(free)} columns could hold the {wanted}. Add a header such as FT, IF, or T and FC; "
+        "or, if commas are decimal marks here, set decimal_mark to comma."
+    )
+
+
+def _each_and_total(sheet: Sheet, first: int, second: int) -> tuple[int, int] | None:
+    for each, total in ((first, second), (second, first)):
+        sums = zip(accumulate(sheet.numbers(each)), sheet.numbers(total), strict=True)
+        if all(math.isclose(added, given, rel_tol=1e-6) for added, given in sums):
+            return each, total
+    return None
+
+
+def _guess(sheet: Sheet, roles: dict[str, int]) -> dict[str, int]:
+    """A rising column is failure times, unless it shows a sign of being a running total."""
+    free = _numeric_columns(sheet, roles)
+    if len(free) == 1 and not any(role in roles for role in CLOCKS):
+        numbers = sheet.numbers(free[0])
+        whole = all(number.is_integer() for number in numbers)
+        # A total stands beside numbered periods, stays level in a quiet one, or has a name of its own.
+        may_be_total = whole and (free[0] > 0 or numbers[-2:] == numbers[-1:] * 2 or bool(sheet.table.header))
+        if len(numbers) >= 5 and rises(numbers) and not may_be_total:
+            message = "No header says what the numbers are. They rise, so they were read as failure times."
+            if whole:
+                message += " If they are running totals, set values to cumulative_counts."
+            sheet.table.warnings.append(Notice(code="values_assumed", message=message))
+            return {"failure_times": free[0]}
+    raise InputError(
+        f"No header says what the numbers are. {_SET_VALUES} Or add a header: FT, IF, FC or CFC.", "values"
+    )

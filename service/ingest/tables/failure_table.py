@@ -1,0 +1,196 @@
+"""A table of failure times, gaps, counts or cumulative counts as the fields of `Data`."""
+
+import math
+import re
+from collections import Counter
+from datetime import datetime, timedelta
+from itertools import accumulate, pairwise
+from typing import Any
+
+from schemas.base import Notice
+from schemas.limits import MAX_FAILURES, MAX_INTERVALS
+from service.errors import InputError
+from service.ingest.bounds import check_limit
+from service.ingest.grid.dates import is_date, read_dates
+from service.ingest.grid.headers import DATE_ROLES
+from service.ingest.grid.numerals import is_number, read_numbers
+from service.ingest.tables.failure_columns import CLOCKS, Sheet
+
+Fields = dict[str, Any]
+_DAY = timedelta(days=1)
+
+
+def read_failures(sheet: Sheet, roles: dict[str, int]) -> tuple[Fields, int]:
+    """The fields, and how many rows lay outside start and as_of."""
+    for option in ("type", "label", "severity", "version", "milestone"):
+        if getattr(sheet.options, option):
+            raise InputError(
+                "The file is a table of numbers, with no issues to filter. Leave this out.", option
+            )
+    if "failure_times" in roles or "gaps" in roles:
+        return _undated(sheet, _times(sheet, roles)), 0
+    check_limit(len(sheet.rows), MAX_INTERVALS, "intervals")
+    for role in CLOCKS:
+        if role in roles and (role in DATE_ROLES or is_date(sheet.rows[0].cell(roles[role]))):
+            return _dated_counts(sheet, roles, roles[role])
+    clock = next((role for role in CLOCKS if role in roles), None)
+    ends = _interval_ends(sheet, roles[clock], numbered=clock == "period") if clock else None
+    if not ends and sheet.rows[-1].number - sheet.rows[0].number >= len(sheet.rows):
+        message = "Blank rows between the counts were passed over. Write 0 for an interval without failures."
+        sheet.table.warnings.append(Notice(code="values_assumed", message=message))
+    fields = _counts(sheet, roles)
+    if ends and ends[0] == 0:
+        if fields["counts"][0] or len(ends) == 1:
+            raise InputError(
+                "An interval cannot end at 0. Give the time at which each one ends.",
+                sheet.place(0, roles[clock or ""]),
+            )
+        # A row of zeros only marks the origin.
+        fields, ends = {name: column[1:] for name, column in fields.items()}, ends[1:]
+    return _undated(sheet, fields | {"interval_ends": ends}), 0
+
+
+def _undated(sheet: Sheet, fields: Fields) -> Fields:
+    if sheet.options.as_of:
+        raise InputError("The file is a table of numbers with no dates. Leave this out.", "as_of")
+    return fields | {"start": sheet.options.start}
+
+
+def _times(sheet: Sheet, roles: dict[str, int]) -> Fields:
+    kind = "failure_times" if "failure_times" in roles else "gaps"
+    numbers = sheet.numbers(roles[kind])
+    if kind == "failure_times" and "gaps" in roles:
+        _check_agreement(sheet, roles["gaps"], roles[kind], tolerance=0.01)
+    end = None
+    if "observed_until" in roles and any(sheet.texts(roles["observed_until"])):
+        end = _observed_until(sheet, roles["observed_until"])
+    if "counts" in roles and not sheet.is_index(roles["counts"]):
+        for index, count in enumerate(sheet.numbers(roles["counts"])):
+            if count != (0 if "indicator" in roles else 1):
+                raise InputError(
+                    "The table mixes failure times with counts. Keep one kind.",
+                    sheet.place(index, roles["counts"]),
+                )
+    if "indicator" in roles:
+        flags = sheet.numbers(roles["indicator"])
+        for index, flag in enumerate(flags):
+            if flag != 1 and (flag != 0 or index < len(flags) - 1):
+                raise InputError(
+                    "Give 1 for a failure. Only the last row may have 0, for a quiet tail.",
+                    sheet.place(index, roles["indicator"]),
+                )
+        if flags[-1] == 0:
+            end, numbers = math.fsum(numbers) if kind == "gaps" else numbers[-1], numbers[:-1]
+    check_limit(len(numbers), MAX_FAILURES, "failures")
+    return {kind: numbers, "observed_until": end}
+
+
+def _observed_until(sheet: Sheet, position: int) -> float:
+    rows = [row for row in sheet.rows if row.cell(position)]
+    ends = read_numbers(
+        [row.cell(position) for row in rows],
+        sheet.options.decimal_mark,
+        sheet.table.separator,
+        lambda index: sheet.table.place(rows[index].number, position),
+    )
+    if len(set(ends)) > 1:
+        raise InputError("The rows give different ends. Give one.", f"column {sheet.table.header[position]}")
+    return ends[0]
+
+
+def _check_agreement(sheet: Sheet, each: int, total: int, tolerance: float) -> None:
+    pairs = sorted(
+        zip(sheet.numbers(total), sheet.numbers(each), range(len(sheet.rows)), strict=True), key=_order
+    )
+    for (given, _, index), added in zip(pairs, accumulate(step for _, step, _ in pairs), strict=True):
+        if abs(given - added) > tolerance * pairs[-1][0]:
+            raise InputError(
+                f"This is {given:.15g}, but the column {sheet.table.header[each][:40]} adds up to "
+                f"{added:.15g} here. Correct one, or set values to the one to use.",
+                sheet.place(index, total),
+            )
+
+
+def _order(row: tuple[float, float, int]) -> tuple[float, float]:
+    """Among equal totals, the step that reached the total comes before the zeros."""
+    return row[0], -row[1]
+
+
+def _counts(sheet: Sheet, roles: dict[str, int]) -> Fields:
+    if "cumulative_counts" in roles:
+        position = roles["cumulative_counts"]
+        counts = [after - before for before, after in pairwise([0, *sheet.whole_numbers(position)])]
+        for index, count in enumerate(counts):
+            if count < 0:
+                raise InputError(
+                    "A running total cannot fall. Correct it, or put the rows in time order.",
+                    sheet.place(index, position),
+                )
+        if "counts" in roles:
+            _check_agreement(sheet, roles["counts"], position, tolerance=0)
+    else:
+        counts = sheet.whole_numbers(roles["counts"])
+    check_limit(sum(counts), MAX_FAILURES, "failures")
+    return {"counts": counts} | ({"effort": sheet.numbers(roles["effort"])} if "effort" in roles else {})
+
+
+def _interval_ends(sheet: Sheet, position: int, numbered: bool) -> list[float] | None:
+    texts = sheet.texts(position)
+    if numbered and not any(map(is_number, texts)):
+        labels = [re.fullmatch(r"\D{1,20}([0-9]{1,6})", text) for text in texts]
+        if not all(labels):
+            message = "The periods are not numbered, so they were taken as equal and in time order."
+            sheet.table.warnings.append(Notice(code="values_assumed", message=message))
+            return None
+        ends = [float(label[1]) for label in labels if label]
+    else:
+        ends = sheet.numbers(position)
+    if len(ends) > 1 and len(set(ends)) == 1 and ends[0] > 0 and not numbered:
+        # The same value in every row is each interval's length.
+        return [ends[0] * count for count in range(1, len(ends) + 1)]
+    if len(ends) > 1 and all(before > after for before, after in pairwise(ends)):
+        sheet.reverse()
+        ends = ends[::-1]
+    _check_rising(sheet, position, ends)
+    if numbered and len(ends) > 1 and ends[0] != (step := min(b - a for a, b in pairwise(ends))):
+        # Weeks 14, 15 and 16 are three weeks of testing, not sixteen.
+        message = f"The periods start at {ends[0]:g}, so time is measured from the beginning of that period."
+        sheet.table.warnings.append(Notice(code="values_assumed", message=message))
+        return [end - ends[0] + step for end in ends]
+    return ends
+
+
+def _check_rising(sheet: Sheet, position: int, ends: list[float]) -> None:
+    for index, (before, after) in enumerate(pairwise(ends), start=1):
+        if after <= before:
+            raise InputError(
+                "This is not later than the row before. Give one row for each interval, in order.",
+                sheet.place(index, position),
+            )
+
+
+def _dated_counts(sheet: Sheet, roles: dict[str, int], position: int) -> tuple[Fields, int]:
+    """Each date opens its period, which runs to the next date; under `Week ending` it is the last day."""
+    options = sheet.options
+    dates = read_dates(sheet.texts(position), options.date_order, lambda index: sheet.place(index, position))
+    if dates[0] > dates[-1]:
+        sheet.reverse()
+        dates.reverse()
+    _check_rising(sheet, position, [date.timestamp() for date in dates])
+    steps = Counter(after - before for before, after in pairwise(dates))
+    step = min(steps, key=lambda each: (-steps[each], each), default=_DAY)
+    edges: list[datetime] = [*dates, dates[-1] + step]
+    if roles.get("interval_ends") == position:
+        edges = [date + _DAY for date in (dates[0] - step, *dates)]
+    start = options.start or edges[0]
+    last = options.as_of + timedelta(seconds=1) if options.as_of and options.as_of.year < 9999 else edges[-1]
+    kept = [index for index in range(len(dates)) if start <= edges[index] and edges[index + 1] <= last]
+    if not kept:
+        raise InputError(
+            f"No whole period lies between start and as_of. The table runs from {edges[0]:%Y-%m-%d} "
+            f"to {edges[-1]:%Y-%m-%d}."
+        )
+    fields = {name: column[kept[0] : kept[-1] + 1] for name, column in _counts(sheet, roles).items()}
+    origin = edges[kept[0]]
+    ends = [(edges[index + 1] - origin) / _DAY for index in kept]
+    return fields | {"interval_ends": ends, "start": origin}, len(dates) - len(kept)

@@ -1,1 +1,0 @@
-"""Tracker clients for `shipwhen pull`. Each returns every issue or raises; the server never imports them."""

@@ -1,10 +1,21 @@
 """What all requests and replies share: base classes, number types and warnings."""
 
 import difflib
-from datetime import UTC, datetime
+from contextlib import suppress
+from datetime import UTC, date, datetime, timedelta
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
 from pydantic_core import PydanticCustomError
 
 LARGEST = 1e30
@@ -66,6 +77,33 @@ def _moment(value: Any) -> datetime:
         raise refuse("", "Give an ISO 8601 date or time, such as 2026-03-02T10:00:00Z.") from None
 
 
+def period_ends(period: str) -> tuple[datetime, datetime]:
+    """Of `first/last`. A bare date at the end includes that whole day."""
+    first, _, last = (part.strip() for part in period.partition("/"))
+    start, end = _moment(first), _moment(last or first)
+    with suppress(ValueError, OverflowError):
+        date.fromisoformat(last or first)
+        end += timedelta(days=1)
+    return start, end
+
+
+def _period(value: str) -> str:
+    try:
+        start, end = period_ends(value)
+    except PydanticCustomError:
+        raise refuse("", "Give a day, or the first and last days, such as 2025-12-22/2026-01-02.") from None
+    if end <= start:
+        raise refuse("", "This ends before it begins. Give the earlier date first.")
+    return value
+
+
+def _time_or_date(value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
+    try:
+        return handler(value)
+    except ValidationError:
+        raise refuse("", "Give a time from 0, or an ISO 8601 date such as 2026-03-02.") from None
+
+
 # Numbers may arrive as strings: Argo Rollouts templates send them so.
 NUMERIC = BeforeValidator(_not_boolean)
 Number = Annotated[float, Field(ge=-LARGEST, le=LARGEST), NUMERIC]
@@ -75,3 +113,5 @@ Share = Annotated[float, Field(ge=0, le=1), NUMERIC]
 Probability = Annotated[float, Field(gt=0, lt=1), NUMERIC]
 Count = Annotated[int, Field(ge=0, le=10**15), NUMERIC]
 Moment = Annotated[datetime, BeforeValidator(_moment)]
+Period = Annotated[str, Field(max_length=100), AfterValidator(_period)]
+When = Annotated[NonNegative | Moment, Field(union_mode="left_to_right"), WrapValidator(_time_or_date)]

@@ -5,10 +5,10 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from schemas.base import FIRST_ERROR, NonNegative, Positive, Probability, Reply, refuse
+from schemas.base import FIRST_ERROR, NonNegative, Positive, Probability, Reply, When, refuse
 from schemas.limits import MAX_TIMES
 from schemas.release import Answer, CostTerms
-from schemas.scenario import Costs, Operation, Scenario, Subject, Target
+from schemas.scenario import Costs, Horizon, Operation, Releases, Scenario, Subject, Target
 
 Times = Annotated[list[NonNegative], Field(min_length=1, max_length=MAX_TIMES), FIRST_ERROR]
 TIMES = "Measured from the start of testing. Default: an even grid from now."
@@ -24,6 +24,11 @@ class ReliabilityRequest(Subject):
     target: Target | None = None
     mission_time: Positive | None = Field(None, description="For use without a target.")
     times: Times | None = Field(None, description=TIMES)
+    releases: Releases = {}
+    horizon: Horizon = None
+    release_time: When | None = Field(
+        None, description="For `after_release`. Default: when the target is met, or else now."
+    )
 
     @model_validator(mode="after")
     def _one_mission(self) -> Self:
@@ -47,11 +52,22 @@ class ReliabilityRow(Row):
     expected_field_failures: float | None = Field(description="Within the mission time. Null if unbounded.")
 
 
+class FieldRateRow(Row):
+    """The failure rate in the field. Two rows share the time of a service pack: before it, and after."""
+
+    since_release: float
+    packs_shipped: int
+    rate: float | None = Field(description="Failures per unit of time. Null if unbounded.")
+    lower: float | None = Field(description="Under `auto`: the low end of a 90% interval.")
+    upper: float | None
+
+
 class ReliabilityReply(Answer):
     reason: str | None = Field(description="When the target is met, or why it never is.")
     reliability_time: float | None
     reliability_date: datetime | None
     curve: list[ReliabilityRow]
+    after_release: list[FieldRateRow] = []
 
 
 class CostRequest(Scenario):

@@ -6,11 +6,12 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from schemas.base import FIRST_ERROR, Count, Moment, NonNegative, Positive, Request, refuse
-from schemas.limits import MAX_FAILURES, MAX_INTERVALS
+from schemas.base import FIRST_ERROR, Count, Moment, NonNegative, Period, Positive, Request, refuse
+from schemas.limits import MAX_FAILURES, MAX_IDLE_PERIODS, MAX_INTERVALS
 
 Failures = Annotated[list[NonNegative], Field(max_length=MAX_FAILURES), FIRST_ERROR]
 PER_INTERVAL = Field(min_length=1, max_length=MAX_INTERVALS)
+Name = Annotated[str, Field(max_length=255)]
 FORMS = ("failure_times", "gaps", "counts", "timestamps")
 BELONGS_TO = {
     "observed_until": ("failure_times", "gaps"),
@@ -18,6 +19,24 @@ BELONGS_TO = {
     "effort": ("counts",),
     "as_of": ("timestamps",),
 }
+
+
+class Tracker(Request):
+    """The bugs of every version, from which the field is learnt."""
+
+    timestamps: Annotated[list[Moment], Field(max_length=MAX_FAILURES), FIRST_ERROR] = Field(
+        description="When each was found, those of this version among them."
+    )
+    versions: dict[Name, Annotated[list[Annotated[int, Field(ge=0)]], FIRST_ERROR]] = Field(
+        {}, description="For each version, the positions in `timestamps` of the bugs found in it, from 0."
+    )
+
+    @model_validator(mode="after")
+    def _positions_exist(self) -> Self:
+        for name, positions in self.versions.items():
+            if max(positions, default=-1) >= len(self.timestamps):
+                raise refuse(f"versions.{name}", f"Give positions below {len(self.timestamps)}.")
+        return self
 
 
 class Data(Request):
@@ -44,6 +63,16 @@ class Data(Request):
         None, description="When testing began; time is then in days. Default: the first timestamp."
     )
     as_of: Moment | None = Field(None, description="End of the data. Default: the last timestamp.")
+    idle: Annotated[list[Period], Field(max_length=MAX_IDLE_PERIODS), FIRST_ERROR] | None = Field(
+        None, description="Days with no testing, past or planned, each as `2025-12-22/2026-01-02`."
+    )
+    version: Annotated[list[Name], Field(min_length=1, max_length=50)] | None = Field(
+        None, description="Says that these are the bugs of one version, whose field differs from its testing."
+    )
+    tracker: Tracker | None = Field(None, description="Goes with `version`. /import fills in both.")
+    other_bugs: Count | None = Field(
+        None, description="Bugs of the same stretch that a filter left out: a sign that testing went on."
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -53,6 +82,13 @@ class Data(Request):
         for field, owners in BELONGS_TO.items():
             if getattr(self, field) is not None and forms[0] not in owners:
                 raise refuse(field, f"This goes with {' or '.join(owners)}, not {forms[0]}. Remove it.")
+        for field in ("idle", "version"):
+            if getattr(self, field) and self.start is None and self.timestamps is None:
+                raise refuse(field, "This needs dated data. Give start, or timestamps.")
+        if self.idle and self.effort is not None:
+            raise refuse("idle", "Recorded effort already shows the breaks. Give effort or idle, not both.")
+        if self.tracker is not None and self.version is None:
+            raise refuse("tracker", "This goes with version. Say which version these bugs belong to.")
         if self.counts is not None:
             self._check_counts(self.counts)
         elif self.timestamps is not None:

@@ -10,7 +10,7 @@ from schemas.data import Data
 from schemas.fit import FitReply
 from schemas.limits import MAX_BATCH_ITEMS, MAX_SWEEP_POINTS
 from schemas.problem import Problem
-from schemas.release import Answer, Decision, ReleaseReply, ReleaseRequest
+from schemas.release import Answer, Decision, Question, ReleaseReply
 from schemas.scenario import Name
 
 
@@ -19,7 +19,7 @@ class Axis(Request):
     values: Annotated[list[Number], Field(min_length=1, max_length=MAX_SWEEP_POINTS), FIRST_ERROR]
 
 
-class SensitivityRequest(ReleaseRequest):
+class SensitivityRequest(Question):
     sweep: Annotated[list[Axis], Field(max_length=2)] = Field(
         [], description="One input, or two for every pair of their values."
     )
@@ -58,7 +58,7 @@ class SensitivityReply(Answer):
     frontier: list[FrontierRow]
 
 
-class HistoryRequest(ReleaseRequest):
+class HistoryRequest(Question):
     data: Data
     step: Positive | None = Field(
         None, description="Time between rows. Default: a week for dated data, else a twentieth of the data."

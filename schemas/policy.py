@@ -4,9 +4,9 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from schemas.base import Request, refuse
+from schemas.base import Request, When, refuse
 from schemas.importing import ImportOptions
-from schemas.scenario import Costs, Model, Operation, Target
+from schemas.scenario import Costs, Horizon, Model, Operation, Releases, Target
 
 VERSION = 1
 
@@ -22,6 +22,9 @@ class Policy(Request):
     operation: Operation | None = None
     costs: Costs | None = None
     model: Model | None = None
+    releases: Releases = {}
+    horizon: Horizon = None
+    deadline: When | None = Field(None, description="The planned release day.")
     import_options: ImportOptions = Field(default_factory=ImportOptions, alias="import")
 
     @model_validator(mode="before")

@@ -5,7 +5,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from schemas.base import Notice, Reply, refuse
+from schemas.base import Notice, Reply, When, refuse
 from schemas.scenario import Scenario
 
 Verdict = Literal["release", "keep_testing", "inconclusive"]
@@ -13,7 +13,7 @@ Binding = Literal["cost", "reliability"]
 Status = Literal["converged", "no_finite_estimate", "not_applicable"]
 
 
-class ReleaseRequest(Scenario):
+class Question(Scenario):
     """Needs data or a model with parameters, and costs or a target."""
 
     @model_validator(mode="after")
@@ -23,6 +23,12 @@ class ReleaseRequest(Scenario):
                 "target", "Give a target, costs, or both: without them no time is better than another."
             )
         return self
+
+
+class ReleaseRequest(Question):
+    """Needs data or a model with parameters, and costs or a target."""
+
+    deadline: When | None = Field(None, description="The planned release, as a date or a time.")
 
 
 class EffortUsed(Reply):
@@ -98,9 +104,62 @@ class Decision(Reply):
     )
 
 
+class NewBugs(Reply):
+    """New bugs in the mission time after a release."""
+
+    period: float = Field(description="The mission time.")
+    level: float = Field(description="The chance that the count falls from `lower` to `upper`.")
+    lower: int
+    median: int
+    upper: int
+    passing_limit: int | None = Field(description="The least `max_failures` that would pass. Needs a target.")
+
+
+class Environment(Reply):
+    """How the field compares with testing. Below 1, users find bugs faster."""
+
+    basis: Literal["given", "like_testing", "public_releases", "own_releases"]
+    coefficient: float = Field(description="The median, where it is uncertain.")
+    lower: float | None = Field(description="Of a 90% interval. Null where it is taken as known.")
+    upper: float | None
+    releases_used: int
+    description: str
+
+
+class PastRelease(Reply):
+    """What `auto` would have forecast on the day, beside what came."""
+
+    name: str
+    date: datetime
+    bugs_before: int
+    lower: int
+    median: int
+    upper: int
+    passing_limit: int | None
+    actual: int = Field(description="Found in the mission time; so far, if `covered` is null.")
+    covered: bool | None = Field(description="Null until the mission time is over.")
+
+
+class Deadline(Reply):
+    """What follows from releasing on the planned day, if testing goes on until then."""
+
+    time: float
+    date: datetime | None
+    probability: float | None = Field(description="That the target holds then. 0 or 1 for a named model.")
+    meets_target: bool | None
+    new_bugs: NewBugs | None
+    expected_cost: float | None
+    extra_cost: float | None = Field(description="Over the cost at the best release time.")
+    reason: str
+
+
 class ReleaseReply(Answer, Decision):
     release_time_interval: TimeInterval | None = Field(
         description="Under `auto`: where the best time would fall if the true curve were known."
     )
     cost_terms: CostTerms | None = Field(description="`expected_cost`, term by term.")
     conditions: list[Condition]
+    if_released_now: NewBugs | None = Field(None, description="Null when nothing can be forecast.")
+    environment: Environment | None = None
+    deadline: Deadline | None = None
+    track_record: list[PastRelease] = Field([], description="A row for each of `releases`, oldest first.")

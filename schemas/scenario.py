@@ -10,11 +10,30 @@ from pydantic import (
     model_validator,
 )
 
-from schemas.base import NUMERIC, Count, NonNegative, Number, Positive, Probability, Request, Share, refuse
+from schemas.base import (
+    NUMERIC,
+    Count,
+    Moment,
+    NonNegative,
+    Number,
+    Positive,
+    Probability,
+    Request,
+    Share,
+    refuse,
+)
 from schemas.data import Data
-from schemas.limits import MAX_SERVICE_PACKS
+from schemas.limits import MAX_RELEASES, MAX_SERVICE_PACKS
 
 Name = Annotated[str, Field(max_length=100)]
+Releases = Annotated[
+    dict[Annotated[str, Field(min_length=1, max_length=255)], Moment],
+    Field(max_length=MAX_RELEASES, description="Past releases: the date of each, by name."),
+]
+Horizon = Annotated[
+    Positive | None,
+    Field(description="Name no time further ahead than this. Default: 365 days for `auto` on dated data."),
+]
 
 
 class Debugging(Request):
@@ -132,3 +151,5 @@ class Scenario(Subject):
     operation: Operation | None = None
     costs: Costs | None = None
     target: Target | None = None
+    releases: Releases = {}
+    horizon: Horizon = None

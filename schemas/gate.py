@@ -1,18 +1,62 @@
 """POST /gate and `shipwhen gate`."""
 
+from datetime import datetime
+from typing import Literal
+
 from pydantic import Field
 
+from schemas.backlog import Backlog
+from schemas.base import Reply
 from schemas.importing import Format, SkipReason
-from schemas.release import ReleaseReply
+from schemas.release import NewBugs, ReleaseReply
+
+
+class SeverityCount(Reply):
+    severity: str | None = Field(description="As the export spells it. Null for bugs that have none.")
+    count: int
+    serious: bool
+
+
+class OpenBugs(Backlog):
+    """The counted bugs that are open at `as_of`."""
+
+    serious: int | None = Field(description="Of `count`. Null when the export's severities do not tell.")
+    by_severity: list[SeverityCount] = Field(description="The most serious first. Adds up to `count`.")
+
+
+class RuleResult(Reply):
+    """One of the policy's `rules`. It is also the entry of `conditions` named `rule:` and its name."""
+
+    name: str
+    description: str = Field(description="What the rule asks, in words.")
+    status: Literal["passed", "failed", "unknown"]
+    reason: str = Field(description="How it stands; for `unknown`, why, and the mend.")
+    max_open: int | None
+    max_new: int | None
+    counted: int | None = Field(None, description="Counted bugs that match the rule's filters.")
+    open: int | None = Field(None, description="Those of them that are open. Null when that cannot be told.")
+    unknown: int | None = Field(None, description="Those of them that may be open or closed.")
+    new_bugs: NewBugs | None = Field(None, description="With `max_new`: to expect if released now.")
+    time: float | None = Field(
+        None, description="By when it is met, with the target's confidence. Null if no time can be given."
+    )
+    date: datetime | None = None
+    deadline_probability: float | None = Field(None, description="That it holds on the day of the deadline.")
 
 
 class GateReply(ReleaseReply):
-    """The release reply, and an account of every row of the export.
+    """The release reply for the target and all rules together, and an account of every row of the export.
 
-    Under `require_complete_export`, a list that looks shortened adds the condition `complete_export`.
+    Further conditions: `rule:<name>` for each rule, `export_age` under `max_export_age`, `steady_habits`
+    when the way bugs are filed has changed, and `complete_export` when `require_complete_export` is not met.
     """
 
     format: Format = Field(description="What the export was recognised as.")
     rows: int = Field(description="Always `counted` plus the sum of `skipped`.")
     counted: int = Field(description="Bugs counted; for a table of numbers, rows used.")
     skipped: dict[SkipReason, int] = Field(description="Rows left out, by reason.")
+    open_bugs: OpenBugs | None = Field(None, description="Null for a table of numbers.")
+    rules: list[RuleResult] = Field([], description="In the policy's order.")
+    binding_rule: str | None = Field(
+        None, description="The rule that holds the release back longest. Null if the target or cost does."
+    )

@@ -1,14 +1,41 @@
 """The policy file: a team's standing answer to "what is good enough to release?"."""
 
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, StringConstraints, field_validator, model_validator
 
-from schemas.base import Request, When, refuse
-from schemas.importing import ImportOptions
+from schemas.base import Count, Positive, Request, When, refuse
+from schemas.importing import ImportOptions, Names
 from schemas.scenario import Costs, Horizon, Model, Operation, Releases, Target
 
 VERSION = 1
+MAX_RULES = 20
+
+
+class Rule(Request):
+    """Limits on the counted bugs that match one value of every filter given. Letter case does not matter."""
+
+    name: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=80)]
+    severity: Names = Field([], description="Severities or priorities.")
+    label: Names = []
+    component: Names = []
+    max_open: Count | None = Field(None, description="The most that may be open at release.")
+    max_new: Count | None = Field(
+        None,
+        description="The most that may be found in the mission time after release, with the target's "
+        "reliability and confidence. Without a target: 30 days, 0.8 and 0.9.",
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not self.name.isprintable():
+            raise refuse("name", "Give a name on one line, with no control characters.")
+        if self.max_open is None and self.max_new is None:
+            raise refuse("", "This rule sets no limit. Give max_open, max_new, or both.")
+        for option in ("severity", "label", "component"):
+            if option in self.model_fields_set and not getattr(self, option):
+                raise refuse(option, "This list is empty. Give a value, or leave it out to match every bug.")
+        return self
 
 
 class Policy(Request):
@@ -18,7 +45,11 @@ class Policy(Request):
     require_complete_export: bool = Field(
         False, description="Say `inconclusive` in place of `release` when the export looks shortened."
     )
+    max_export_age: Positive | None = Field(
+        None, description="Say `inconclusive` when the data ends more than this many days ago."
+    )
     target: Target | None = None
+    rules: list[Rule] = Field([], max_length=MAX_RULES, description="Each must hold, as must the target.")
     operation: Operation | None = None
     costs: Costs | None = None
     model: Model | None = None
@@ -47,8 +78,19 @@ class Policy(Request):
                 )
         return given
 
+    @field_validator("rules", mode="before")
+    @classmethod
+    def _list_of_rules(cls, given: Any) -> Any:
+        if isinstance(given, dict):
+            raise refuse("", "Head each rule with [[rules]], in double brackets, and give it a name.")
+        return given
+
     @model_validator(mode="after")
-    def _has_a_goal(self) -> Self:
-        if self.target is None and self.costs is None:
-            raise refuse("target", "Give a [target] table, a [costs] table, or both.")
+    def _check(self) -> Self:
+        if self.target is None and self.costs is None and not self.rules:
+            raise refuse("target", "Give a [target] table, a [costs] table, or both; or [[rules]].")
+        names = [rule.name.casefold() for rule in self.rules]
+        for index, name in enumerate(names):
+            if name in names[:index]:
+                raise refuse(f"rules[{index}].name", "Another rule has this name. Give each its own.")
         return self

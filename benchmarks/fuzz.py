@@ -19,10 +19,12 @@ from schemathesis.specs.openapi import checks
 from benchmarks.extremes import Extremes
 from benchmarks.server import running
 from benchmarks.table import print_table
-from service.api.jobs import JSON_ROUTES, POST_ROUTES
 from service.api.limits import Capacity
-from service.api.openapi import specification
+from service.api.openapi import PUBLIC, specification
+from service.api.routing.route import JsonRoute
 
+POST_ROUTES = [route.name for route in PUBLIC if route.method == "POST"]
+JSON_ROUTES = [route.name for route in PUBLIC if isinstance(route, JsonRoute)]
 SCHEMA = schemathesis.openapi.from_dict(specification())
 # Left out: that every request the schema allows is accepted, since rules between fields refuse many;
 # and that every other one is refused, since numbers may come as strings.
@@ -74,7 +76,7 @@ def with_extremes(url: str, count: int, seed: int) -> list[Trial]:
         ThreadPoolExecutor(2) as both,
     ):
         extremes = Extremes(seed, client.get("/models").json())
-        routes = (list(JSON_ROUTES) * count)[:count]
+        routes = (JSON_ROUTES * count)[:count]
         requests = [extremes.request(route) for route in routes]
 
         def send(route: str, request: dict[str, Any]) -> Trial:

@@ -7,8 +7,8 @@ from fastapi.testclient import TestClient
 
 from benchmarks.server import serving
 from service.api.app import create_app
-from service.api.jobs import perform
 from service.api.settings import Settings
+from service.api.workers.jobs import perform
 
 
 class OnThread:

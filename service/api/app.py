@@ -8,16 +8,16 @@ from fastapi import Depends, FastAPI
 from starlette.exceptions import HTTPException
 from starlette.middleware.cors import CORSMiddleware
 
-from service.api.auth import RequireKey
-from service.api.docs import router as docs
-from service.api.errors import CatchCrashes, refused
-from service.api.intake import Intake
+from service.api.front.auth import RequireKey
+from service.api.front.docs import router as docs
+from service.api.front.endpoints import keyed_routes, open_routes
+from service.api.front.errors import CatchCrashes, refused
+from service.api.front.intake import Intake
 from service.api.limits import Capacity
-from service.api.metrics import Metrics
-from service.api.observe import Observe
-from service.api.pool import Computer, Pool
-from service.api.routes import keyed_routes, open_routes
+from service.api.monitoring.metrics import Metrics
+from service.api.monitoring.observe import Observe
 from service.api.settings import Settings
+from service.api.workers.pool import Computer, Pool
 from service.web.routes import router as dashboard
 
 

@@ -1,10 +1,10 @@
-"""The requests shown in the OpenAPI document. The bug counts are made up, and tests send every one."""
+"""The parts of the routes' example requests. The bug counts are made up."""
 
 from datetime import date, timedelta
-from typing import Any
 
 DAILY_BUGS = [14, 11, 12, 8, 9, 6, 5, 5, 3, 4, 2, 2, 1, 2, 0, 1, 0, 0, 1, 0]
 DATA = {"counts": DAILY_BUGS}
+GAPS = {"gaps": [3, 5, 4, 9, 7, 12, 18, 16, 31, 44], "observed_until": 200}
 KNOWN_CURVE = {"name": "goel_okumoto", "parameters": {"a": 34, "b": 0.00579}}
 COSTS = {"testing_rate": 500, "fix_in_test": 100, "fix_in_field": 2000}
 TARGET = {"reliability": 0.8, "mission_time": 7, "max_failures": 5}
@@ -19,35 +19,5 @@ EXPORT = "Issue key,Issue Type,Created\n" + "".join(
     for day, bugs in enumerate(DAILY_BUGS)
     for number in range(bugs)
 )
+FAILURE_TABLE = "day,failures\n1,14\n2,11\n3,12\n4,8\n5,5\n"
 POLICY = "version = 1\n\n[target]\nreliability = 0.8\nmission_time = 7\nmax_failures = 25\n"
-
-EXAMPLES: dict[str, dict[str, Any]] = {
-    "release": {
-        "from_daily_counts": QUESTION,
-        "known_curve_with_service_packs": WITH_PACKS,
-    },
-    "fit": {
-        "every_model": {"data": DATA},
-        "one_model_from_gaps": {
-            "data": {"gaps": [3, 5, 4, 9, 7, 12, 18, 16, 31, 44], "observed_until": 200},
-            "models": ["goel_okumoto"],
-        },
-    },
-    "reliability": {"at_chosen_times": {"data": DATA, "target": TARGET, "times": [20, 25, 30, 40]}},
-    "cost": {"known_curve": {**WITH_PACKS, "times": [0, 200, 400, 600]}},
-    "forecast": {"next_two_weeks": {"data": DATA, "times": [27, 34]}},
-    "sensitivity": {
-        "price_of_testing": {**WITH_PACKS, "sweep": [{"input": "costs.testing_rate", "values": [2, 5, 10]}]}
-    },
-    "history": {"every_five_days": {"data": DATA, "target": TARGET, "step": 5}},
-    "batch": {
-        "two_products": {
-            "items": [
-                {"id": "app", "request": {"data": DATA, "target": TARGET}},
-                {"id": "firmware", "route": "cost", "request": {**WITH_PACKS, "times": [400]}},
-            ]
-        }
-    },
-    "import": {"jira_csv": EXPORT, "failure_table": "day,failures\n1,14\n2,11\n3,12\n4,8\n5,5\n"},
-    "gate": {"jira_csv": {"export": EXPORT, "policy": POLICY}},
-}

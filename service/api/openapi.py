@@ -2,7 +2,7 @@
 
     python -m service.api.openapi > openapi/openapi.json
 
-It is built from the schemas themselves: the routes take raw bytes, so FastAPI cannot infer it.
+It is built from the declarations in `routes.py`: the endpoints take raw bytes, so FastAPI cannot infer it.
 """
 
 import json
@@ -14,36 +14,19 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaMode, models_json_schema
 
-from schemas.fit import ModelsReply
-from schemas.gate import GateReply
-from schemas.importing import ImportOptions, ImportReply
 from schemas.problem import Problem
-from service.api.errors import PROBLEM_JSON
-from service.api.examples import EXAMPLES
-from service.api.jobs import JSON_ROUTES, NOT_RELEASED
+from service.api.front.errors import PROBLEM_JSON
+from service.api.routes import routes
+from service.api.routing.route import NOT_RELEASED, FileRoute, GateRoute, JsonRoute, Route
 
 Json = dict[str, Any]
 
+PUBLIC = [route for route in routes if route.public]
 VERSION = version("shipwhen")
 DESCRIPTION = """Can we release, and if not, when? Answered from the bugs found so far.
 
 The service keeps nothing between requests. Unknown request fields are refused, and replies may gain \
 fields. A key is needed only where the server sets `SHIPWHEN_API_KEYS`."""
-SUMMARIES = {
-    "release": "Say whether to release now, and if not, when",
-    "fit": "Fit and rank the models, and test the trend",
-    "reliability": "Reliability for each release time",
-    "cost": "Cost for each release time, term by term",
-    "forecast": "Failures to come if testing goes on",
-    "sensitivity": "How the release time moves with each input",
-    "history": "The decision as it stood at earlier times",
-    "batch": "Many questions in one call, each failing alone",
-    "import": "Turn a tracker export or a failure table into `data`",
-    "gate": "Pass or fail a pipeline, from an export and a policy",
-    "models": "List the models and effort curves",
-    "health": "Say that the service is up",
-    "metrics": "Prometheus metrics",
-}
 PROBLEMS = {
     401: "The API key is missing or wrong.",
     408: "The upload stalled.",
@@ -88,10 +71,7 @@ def specification() -> Json:
         "openapi": "3.1.0",
         "info": {"title": "shipwhen", "version": VERSION, "description": DESCRIPTION},
         "security": [{}, {"bearer": []}, {"apiKey": []}],
-        "paths": {
-            f"/{route}": {method: {"operationId": route, "summary": SUMMARIES[route], **operation}}
-            for route, (method, operation) in _operations().items()
-        },
+        "paths": {route.path: {route.method.lower(): _operation(route)} for route in PUBLIC} | _monitoring(),
         "components": {
             "schemas": _schemas(),
             "responses": {f"Problem{status}": _problem(status) for status in PROBLEMS},
@@ -103,41 +83,47 @@ def specification() -> Json:
     }
 
 
-def _operations() -> dict[str, tuple[str, Json]]:
-    posts = {
-        route: _post(route, "application/json", _ref(request), {200: _reply("The answer.", _ref(reply))})
-        for route, (request, reply) in JSON_ROUTES.items()
-    }
-    posts["import"] = {
-        "description": "The body is the file itself. Its format is told from its content, not Content-Type.",
-        "parameters": _import_options(),
-        **_post("import", "text/plain", TEXT, {200: _reply("The data.", _ref(ImportReply))}),
-    }
-    posts["import"]["requestBody"]["content"]["application/octet-stream"] = {"schema": FILE}
-    verdicts = {
-        200: _reply("The verdict is `release`.", _ref(GateReply)),
-        NOT_RELEASED: _reply("The verdict is `keep_testing` or `inconclusive`.", _ref(GateReply)),
-    }
-    posts["gate"] = _post("gate", "multipart/form-data", GATE_FORM, verdicts)
-    gets: dict[str, Json] = {
-        "models": _responses({200: _reply("The catalogue.", _ref(ModelsReply))}, 401, 422, 500, 503),
-        "health": {"security": [], **_responses({200: _reply("It is up.", HEALTH)})},
-        "metrics": _responses({200: _reply("The metrics.", TEXT, "text/plain")}, 401),
-    }
+def _operation(route: Route) -> Json:
+    named = {"operationId": route.name, "summary": route.summary}
+    replies = {200: _reply("The answer.", _ref(route.reply))}
+    match route:
+        case JsonRoute():
+            request = _body(route, {"application/json": _ref(route.request)})
+        case FileRoute():
+            request = {
+                "description": "The body is the file itself. Its format is told from its content, "
+                "not Content-Type.",
+                "parameters": _query(route.request),
+                **_body(route, {"text/plain": TEXT, "application/octet-stream": FILE}),
+            }
+        case GateRoute():
+            request = _body(route, {"multipart/form-data": GATE_FORM})
+            replies = {
+                200: _reply("The verdict is `release`.", _ref(route.reply)),
+                NOT_RELEASED: _reply("The verdict is `keep_testing` or `inconclusive`.", _ref(route.reply)),
+            }
+        case _:
+            return named | _responses(replies, 401, 422, 500, 503)
+    return named | request | _responses(replies, *PROBLEMS)
+
+
+def _monitoring() -> Json:
+    """The two routes that need no worker."""
+    health = {"operationId": "health", "summary": "Say that the service is up", "security": []}
+    metrics = {"operationId": "metrics", "summary": "Prometheus metrics"}
     return {
-        **{route: ("post", operation) for route, operation in posts.items()},
-        **{route: ("get", operation) for route, operation in gets.items()},
+        "/health": {"get": health | _responses({200: _reply("It is up.", HEALTH)})},
+        "/metrics": {"get": metrics | _responses({200: _reply("The metrics.", TEXT, "text/plain")}, 401)},
     }
 
 
-def _post(route: str, media_type: str, schema: Json, replies: dict[int, Json]) -> Json:
-    examples = {
-        name: {"summary": name.replace("_", " "), "value": value} for name, value in EXAMPLES[route].items()
+def _body(route: Route, schemas: dict[str, Json]) -> Json:
+    """The route's examples are of the first media type."""
+    content = {media_type: {"schema": schema} for media_type, schema in schemas.items()}
+    content[next(iter(content))]["examples"] = {
+        name: {"summary": name.replace("_", " "), "value": value} for name, value in route.examples.items()
     }
-    return {
-        "requestBody": {"required": True, "content": {media_type: {"schema": schema, "examples": examples}}},
-        **_responses(replies, *PROBLEMS),
-    }
+    return {"requestBody": {"required": True, "content": content}}
 
 
 def _responses(replies: dict[int, Json], *refusals: int) -> Json:
@@ -161,15 +147,15 @@ def _ref(model: type[BaseModel]) -> Json:
 
 
 def _schemas() -> Json:
-    requests, replies = zip(*JSON_ROUTES.values(), strict=True)
-    models: list[tuple[type[BaseModel], JsonSchemaMode]] = [(model, "validation") for model in requests]
-    models += [(model, "serialization") for model in (*replies, ImportReply, GateReply, ModelsReply, Problem)]
+    models: list[tuple[type[BaseModel], JsonSchemaMode]] = [(Problem, "serialization")]
+    models += [(route.request, "validation") for route in PUBLIC if isinstance(route, JsonRoute)]
+    models += [(route.reply, "serialization") for route in PUBLIC]
     return dict(models_json_schema(models, ref_template=SCHEMAS, schema_generator=_Untitled)[1]["$defs"])
 
 
-def _import_options() -> list[Json]:
+def _query(options: type[BaseModel]) -> list[Json]:
     parameters = []
-    for name, schema in ImportOptions.model_json_schema(schema_generator=_Untitled)["properties"].items():
+    for name, schema in options.model_json_schema(schema_generator=_Untitled)["properties"].items():
         described = {"name": name, "in": "query", "description": schema.pop("description", "")}
         # A query has no null: an option is given or left out.
         parameters.append({**described, "schema": schema.get("anyOf", [schema])[0]})

@@ -1,45 +1,154 @@
-"""The routes. Those that compute pass their bytes to a worker, which validates them."""
+"""Every route that computes. The endpoints, the OpenAPI document and /batch all follow from these.
 
-from collections.abc import Awaitable, Callable
+The functions run in a worker. Each imports its answer there, so that the process that serves HTTP, which
+reads only the declarations, never loads numpy or scipy.
+"""
 
-from fastapi import APIRouter, Request, Response
-from fastapi.responses import JSONResponse
-from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
+from schemas.curves import (
+    CostReply,
+    CostRequest,
+    ForecastReply,
+    ForecastRequest,
+    ReliabilityReply,
+    ReliabilityRequest,
+)
+from schemas.explore import (
+    BatchReply,
+    BatchRequest,
+    HistoryReply,
+    HistoryRequest,
+    SensitivityReply,
+    SensitivityRequest,
+)
+from schemas.fit import FitReply, FitRequest, ModelsReply
+from schemas.gate import GateReply
+from schemas.importing import LIST_OPTIONS, ImportOptions, ImportReply
+from schemas.release import ReleaseReply, ReleaseRequest
+from service.api.examples import DATA, EXPORT, FAILURE_TABLE, GAPS, POLICY, QUESTION, TARGET, WITH_PACKS
+from service.api.routing.router import Router
 
-from service.api.errors import PROBLEM_JSON
-from service.api.intake import Intake
-from service.api.jobs import NOT_RELEASED, POST_ROUTES
-from service.api.metrics import Metrics
-from service.api.openapi import VERSION
+routes = Router()
 
 
-def open_routes() -> APIRouter:
-    router = APIRouter()
+@routes.json(
+    "/release",
+    "Say whether to release now, and if not, when",
+    {"from_daily_counts": QUESTION, "known_curve_with_service_packs": WITH_PACKS},
+)
+def post_release(request: ReleaseRequest) -> ReleaseReply:
+    from service.answers.release import release
 
-    @router.api_route("/health", methods=["GET", "HEAD"])
-    async def health() -> Response:
-        return JSONResponse({"status": "ok", "version": VERSION})
-
-    return router
+    return release(request)
 
 
-def keyed_routes(intake: Intake, metrics: Metrics) -> APIRouter:
-    router = APIRouter()
+@routes.json(
+    "/fit",
+    "Fit and rank the models, and test the trend",
+    {"every_model": {"data": DATA}, "one_model_from_gaps": {"data": GAPS, "models": ["goel_okumoto"]}},
+)
+def post_fit(request: FitRequest) -> FitReply:
+    from service.answers.fit import fit
 
-    def delegate(route: str) -> Callable[[Request], Awaitable[Response]]:
-        async def endpoint(request: Request) -> Response:
-            status, body = await intake.answer(route, request)
-            kind = "application/json" if status in (200, NOT_RELEASED) else PROBLEM_JSON
-            return Response(body, status, media_type=kind)
+    return fit(request)
 
-        return endpoint
 
-    for route in POST_ROUTES:
-        router.add_api_route(f"/{route}", delegate(route), methods=["POST"], name=route)
-    router.add_api_route("/models", delegate("models"), name="models")
+@routes.json(
+    "/reliability",
+    "Reliability for each release time",
+    {"at_chosen_times": {"data": DATA, "target": TARGET, "times": [20, 25, 30, 40]}},
+)
+def post_reliability(request: ReliabilityRequest) -> ReliabilityReply:
+    from service.answers.reliability import reliability
 
-    @router.get("/metrics")
-    async def scrape() -> Response:
-        return Response(generate_latest(metrics.registry), media_type=CONTENT_TYPE_PLAIN_0_0_4)
+    return reliability(request)
 
-    return router
+
+@routes.json(
+    "/cost",
+    "Cost for each release time, term by term",
+    {"known_curve": {**WITH_PACKS, "times": [0, 200, 400, 600]}},
+)
+def post_cost(request: CostRequest) -> CostReply:
+    from service.answers.cost import cost
+
+    return cost(request)
+
+
+@routes.json(
+    "/forecast", "Failures to come if testing goes on", {"next_two_weeks": {"data": DATA, "times": [27, 34]}}
+)
+def post_forecast(request: ForecastRequest) -> ForecastReply:
+    from service.answers.forecast import forecast
+
+    return forecast(request)
+
+
+@routes.json(
+    "/sensitivity",
+    "How the release time moves with each input",
+    {"price_of_testing": {**WITH_PACKS, "sweep": [{"input": "costs.testing_rate", "values": [2, 5, 10]}]}},
+)
+def post_sensitivity(request: SensitivityRequest) -> SensitivityReply:
+    from service.answers.sensitivity import sensitivity
+
+    return sensitivity(request)
+
+
+@routes.json(
+    "/history",
+    "The decision as it stood at earlier times",
+    {"every_five_days": {"data": DATA, "target": TARGET, "step": 5}},
+)
+def post_history(request: HistoryRequest) -> HistoryReply:
+    from service.answers.history import history
+
+    return history(request)
+
+
+@routes.json(
+    "/batch",
+    "Many questions in one call, each failing alone",
+    {
+        "two_products": {
+            "items": [
+                {"id": "app", "request": {"data": DATA, "target": TARGET}},
+                {"id": "firmware", "route": "cost", "request": {**WITH_PACKS, "times": [400]}},
+            ]
+        }
+    },
+)
+def post_batch(request: BatchRequest) -> BatchReply:
+    from service.answers.batch import batch
+
+    return batch(request)
+
+
+@routes.file(
+    "/import",
+    "Turn a tracker export or a failure table into `data`",
+    {"jira_csv": EXPORT, "failure_table": FAILURE_TABLE},
+    repeatable=LIST_OPTIONS,
+)
+def post_import(content: bytes, options: ImportOptions) -> ImportReply:
+    from service.answers.importing import import_export
+
+    return import_export(content, options)
+
+
+@routes.gate(
+    "/gate",
+    "Pass or fail a pipeline, from an export and a policy",
+    {"jira_csv": {"export": EXPORT, "policy": POLICY}},
+)
+def post_gate(export: bytes, policy: bytes) -> GateReply:
+    from service.answers.gate import gate
+    from service.answers.steps.policy import read_policy
+
+    return gate(export, read_policy(policy))
+
+
+@routes.get("/models", "List the models and effort curves")
+def get_models() -> ModelsReply:
+    from service.answers.catalogue import catalogue
+
+    return catalogue()

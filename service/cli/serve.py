@@ -10,11 +10,11 @@ import socket
 import uvicorn
 
 from service.api.app import create_app
-from service.api.cores import usable_cores
 from service.api.limits import MAX_DEFAULT_WORKERS, Capacity
-from service.api.logs import configure_logging, log
-from service.api.memory import map_large_blocks
+from service.api.monitoring.logs import configure_logging, log
 from service.api.settings import Settings
+from service.api.workers.cores import usable_cores
+from service.api.workers.memory import map_large_blocks
 from service.errors import InputError, ShipwhenError
 
 # Longer than a proxy's usual 60 seconds, so that the proxy closes first and never reuses a dying connection.

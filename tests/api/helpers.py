@@ -7,7 +7,7 @@ from concurrent.futures import Future
 from pathlib import Path
 
 from service.api.examples import KNOWN_CURVE
-from service.api.jobs import Outcome
+from service.api.workers.jobs import Outcome
 
 QUICK = {"model": KNOWN_CURVE, "target": {"reliability": 0.7, "mission_time": 30}}
 # Goel-Okumoto with nothing fixed in the field: ln(a b x / ln(1 / R)) / b.

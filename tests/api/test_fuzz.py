@@ -2,8 +2,7 @@
 
 import pytest
 
-from benchmarks.fuzz import from_schema, with_extremes
-from service.api.jobs import POST_ROUTES
+from benchmarks.fuzz import POST_ROUTES, from_schema, with_extremes
 
 
 def faults(trials):

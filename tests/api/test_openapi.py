@@ -6,8 +6,7 @@ from pathlib import Path
 import pytest
 import schemathesis
 
-from service.api.jobs import POST_ROUTES
-from service.api.openapi import document, specification
+from service.api.openapi import PUBLIC, document, specification
 from tests.api.contract import breaking_changes
 
 FOLDER = Path(__file__).parents[2] / "openapi"
@@ -49,7 +48,9 @@ def test_it_is_valid_openapi():
 
 
 def test_every_route_has_an_example():
-    assert {example.values[0] for example in EXAMPLES} == {f"/{route}" for route in POST_ROUTES}
+    assert {example.values[0] for example in EXAMPLES} == {
+        route.path for route in PUBLIC if route.method == "POST"
+    }
 
 
 @pytest.mark.parametrize(("path", "kind", "value"), EXAMPLES)

@@ -5,11 +5,11 @@ from contextlib import contextmanager
 import psutil
 import pytest
 
-from service.api.jobs import Job
-from service.api.logs import WorkerError, describe
-from service.api.metrics import Metrics
-from service.api.pool import Pool
-from service.api.worker import DeadlineError, Program, WorkerLostError
+from service.api.monitoring.logs import WorkerError, describe
+from service.api.monitoring.metrics import Metrics
+from service.api.workers.jobs import Job
+from service.api.workers.pool import Pool
+from service.api.workers.worker import DeadlineError, Program, WorkerLostError
 from service.errors import ShipwhenError
 from tests.api.helpers import do_nothing, eventually, fail_to_start, obey
 

@@ -8,11 +8,12 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 
 from schemas.limits import MAX_BODY_BYTES
-from service.api.budget import Budget
-from service.api.jobs import Job, Outcome
+from service.api.front.budget import Budget
 from service.api.limits import RETRY_AFTER_SECONDS, Capacity
-from service.api.pool import Computer
-from service.api.worker import DeadlineError
+from service.api.routing.route import Route
+from service.api.workers.jobs import Job, Outcome
+from service.api.workers.pool import Computer
+from service.api.workers.worker import DeadlineError
 
 CHECK_SECONDS = 0.25
 
@@ -25,7 +26,7 @@ class Intake:
         self._large_bodies = asyncio.Semaphore(capacity.large_bodies)
         self._computing = Budget(capacity.computing_bytes)
 
-    async def answer(self, route: str, request: Request) -> Outcome:
+    async def answer(self, route: Route, request: Request) -> Outcome:
         if int(request.headers.get("content-length", 0)) > MAX_BODY_BYTES:
             raise _too_large()
         if request.headers.get("content-encoding", "identity").lower() != "identity":

@@ -8,8 +8,8 @@ import time
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from service.api.logs import log
-from service.api.metrics import Metrics
+from service.api.monitoring.logs import log
+from service.api.monitoring.metrics import Metrics
 
 REQUEST_ID = re.compile(r"[\w.:=/+-]{1,128}", re.ASCII)
 POLLED = ("/health", "/metrics")

@@ -9,10 +9,10 @@ from concurrent.futures import Future
 from queue import Empty, SimpleQueue
 from typing import Protocol
 
-from service.api.jobs import Job, Outcome
-from service.api.logs import WorkerError, log
-from service.api.metrics import Metrics
-from service.api.worker import DeadlineError, Program, Worker, WorkerLostError
+from service.api.monitoring.logs import WorkerError, log
+from service.api.monitoring.metrics import Metrics
+from service.api.workers.jobs import Job, Outcome
+from service.api.workers.worker import DeadlineError, Program, Worker, WorkerLostError
 from service.errors import ShipwhenError
 
 WATCH_SECONDS = 0.5

@@ -6,10 +6,10 @@ import httpx
 import pytest
 
 from service.api.app import create_app
-from service.api.jobs import Outcome
 from service.api.limits import Capacity
 from service.api.settings import Settings
-from service.api.worker import DeadlineError
+from service.api.workers.jobs import Outcome
+from service.api.workers.worker import DeadlineError
 from tests.api.helpers import Held, problem
 
 pytestmark = pytest.mark.anyio

@@ -8,7 +8,7 @@ from schemas.limits import MAX_BODY_BYTES, MAX_NESTING
 from schemas.release import TimeInterval
 from service.api.examples import EXPORT, POLICY
 from service.api.limits import MAX_JSON_VALUES
-from service.api.parsing import parse_json
+from service.api.routing.parsing import parse_json
 from service.errors import LimitError
 from tests.api.helpers import QUICK, QUICK_TIME, problem
 

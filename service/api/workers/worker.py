@@ -11,10 +11,10 @@ from contextlib import suppress
 from multiprocessing.connection import Connection
 from typing import NamedTuple
 
-from service.api import jobs
-from service.api.jobs import Job, Outcome
-from service.api.logs import WorkerError, configure_logging, describe
-from service.api.memory import release_memory
+from service.api.monitoring.logs import WorkerError, configure_logging, describe
+from service.api.workers import jobs
+from service.api.workers.jobs import Job, Outcome
+from service.api.workers.memory import release_memory
 
 START_SECONDS = 120
 # A job past either of these may have taken much memory.

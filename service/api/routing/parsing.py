@@ -70,7 +70,7 @@ def parse_query(query: bytes, lists: Collection[str]) -> dict[str, Any]:
     return options
 
 
-def parse_gate_form(body: bytes, content_type: str) -> tuple[bytes, bytes]:
+def parse_form(body: bytes, content_type: str) -> tuple[bytes, bytes]:
     """The export and the policy, each sent as a file or as a plain field."""
     kind, options = parse_options_header(content_type)
     if kind.lower() != b"multipart/form-data" or not options.get(b"boundary"):

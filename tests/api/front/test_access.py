@@ -6,10 +6,10 @@ import pytest
 from fastapi.testclient import TestClient
 
 from service.api.app import create_app
-from service.api.cores import usable_cores
-from service.api.jobs import POST_ROUTES
-from service.api.logs import JsonLines
+from service.api.monitoring.logs import JsonLines
+from service.api.routes import routes
 from service.api.settings import Settings
+from service.api.workers.cores import usable_cores
 from service.errors import InputError
 from tests.api.helpers import Held, problem
 
@@ -26,9 +26,11 @@ def locked():
     return TestClient(create_app(Settings(("old", "new"), (ORIGIN,)), computer=Broken()))
 
 
-@pytest.mark.parametrize("route", [*POST_ROUTES, "models", "metrics"])
-def test_a_key_is_required(locked, route):
-    response = locked.request("POST" if route in POST_ROUTES else "GET", f"/{route}")
+@pytest.mark.parametrize(
+    ("method", "path"), [*((route.method, route.path) for route in routes), ("GET", "/metrics")]
+)
+def test_a_key_is_required(locked, method, path):
+    response = locked.request(method, path)
     problem(response, 401)
     assert response.headers["www-authenticate"] == "Bearer"
 

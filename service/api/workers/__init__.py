@@ -1,0 +1,1 @@
+"""The processes that parse, validate and compute, and the pool that keeps them."""

@@ -17,7 +17,7 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaMode, models_json
 from schemas.problem import Problem
 from service.api.front.errors import PROBLEM_JSON
 from service.api.routes import routes
-from service.api.routing.route import NOT_RELEASED, FileRoute, GateRoute, JsonRoute, Route
+from service.api.routing.route import NOT_RELEASED, FileRoute, GateRoute, GetRoute, JsonRoute, Route
 
 Json = dict[str, Any]
 
@@ -102,8 +102,10 @@ def _operation(route: Route) -> Json:
                 200: _reply("The verdict is `release`.", _ref(route.reply)),
                 NOT_RELEASED: _reply("The verdict is `keep_testing` or `inconclusive`.", _ref(route.reply)),
             }
-        case _:
+        case GetRoute():
             return named | _responses(replies, 401, 422, 500, 503)
+        case _:
+            raise NotImplementedError(f"{route.path} is of a kind that only the dashboard has used.")
     return named | request | _responses(replies, *PROBLEMS)
 
 

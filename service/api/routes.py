@@ -24,6 +24,7 @@ from schemas.fit import FitReply, FitRequest, ModelsReply
 from schemas.gate import GateReply
 from schemas.importing import LIST_OPTIONS, ImportOptions, ImportReply
 from schemas.release import ReleaseReply, ReleaseRequest
+from schemas.view import OpenedPolicy, View, ViewOptions
 from service.api.examples import DATA, EXPORT, FAILURE_TABLE, GAPS, POLICY, QUESTION, TARGET, WITH_PACKS
 from service.api.routing.router import Router
 
@@ -152,3 +153,18 @@ def get_models() -> ModelsReply:
     from service.answers.catalogue import catalogue
 
     return catalogue()
+
+
+@routes.form("/page/view", "All that the dashboard draws")
+def post_view(export: bytes, policy: bytes, options: ViewOptions) -> View:
+    from service.answers.steps.policy import read_policy
+    from service.answers.view import view
+
+    return view(export, read_policy(policy), options)
+
+
+@routes.raw("/page/policy", "A policy file's settings, for the dashboard's form")
+def post_policy(content: bytes) -> OpenedPolicy:
+    from service.answers.view import open_policy
+
+    return open_policy(content)

@@ -34,12 +34,15 @@ class Route(ABC):
     examples: Mapping[str, object] = field(default_factory=dict)
     _: KW_ONLY
     answer: Callable[..., Reply]
-    # The dashboard's own routes are no promise to anyone, and stay out of the OpenAPI document.
-    public: bool = True
 
     @property
     def name(self) -> str:
         return self.path.removeprefix("/")
+
+    @property
+    def public(self) -> bool:
+        """The dashboard's own routes are no promise to anyone, and stay out of the OpenAPI document."""
+        return not self.path.startswith("/page/")
 
     @property
     def reply(self) -> type[Reply]:
@@ -91,8 +94,30 @@ class FileRoute(Route):
 
 
 @dataclass(frozen=True, kw_only=True)
+class RawRoute(Route):
+    """The body is a file, and there are no options."""
+
+    answer: Callable[[bytes], Reply]
+
+    def respond(self, sent: Sent) -> Reply:
+        _refuse_query(sent)
+        return self.answer(sent.body)
+
+
+@dataclass(frozen=True, kw_only=True)
+class FormRoute(Route):
+    """The body is a form with an export and a policy, and the query holds the options."""
+
+    answer: Callable[[bytes, bytes, Any], Reply]
+
+    def respond(self, sent: Sent) -> Reply:
+        options = self.request.model_validate(parse_query(sent.query, ()))
+        return self.answer(*parse_form(sent.body, sent.content_type), options)
+
+
+@dataclass(frozen=True, kw_only=True)
 class GateRoute(Route):
-    """The body is a form with an export and a policy, and the status tells the verdict."""
+    """The same form with no options. The status tells the verdict."""
 
     answer: Callable[[bytes, bytes], GateReply]
 

@@ -5,13 +5,15 @@ from typing import Any, TypeVar
 
 from schemas.base import Reply
 from schemas.gate import GateReply
-from service.api.routing.route import FileRoute, GateRoute, GetRoute, JsonRoute, Route
+from service.api.routing.route import FileRoute, FormRoute, GateRoute, GetRoute, JsonRoute, RawRoute, Route
 
 Examples = Mapping[str, object]
 Answer = TypeVar("Answer")
 Get = TypeVar("Get", bound=Callable[[], Reply])
 Json = TypeVar("Json", bound=Callable[[Any], Reply])
 File = TypeVar("File", bound=Callable[[bytes, Any], Reply])
+Raw = TypeVar("Raw", bound=Callable[[bytes], Reply])
+Form = TypeVar("Form", bound=Callable[[bytes, bytes, Any], Reply])
 Gate = TypeVar("Gate", bound=Callable[[bytes, bytes], GateReply])
 
 
@@ -34,6 +36,12 @@ class Router:
         return lambda answer: self._add(
             FileRoute(path, summary, examples, answer=answer, repeatable=repeatable), answer
         )
+
+    def raw(self, path: str, summary: str) -> Callable[[Raw], Raw]:
+        return lambda answer: self._add(RawRoute(path, summary, answer=answer), answer)
+
+    def form(self, path: str, summary: str) -> Callable[[Form], Form]:
+        return lambda answer: self._add(FormRoute(path, summary, answer=answer), answer)
 
     def gate(self, path: str, summary: str, examples: Examples) -> Callable[[Gate], Gate]:
         return lambda answer: self._add(GateRoute(path, summary, examples, answer=answer), answer)

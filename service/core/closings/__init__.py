@@ -1,0 +1,1 @@
+"""How fast bugs are closed, and how many will be open."""

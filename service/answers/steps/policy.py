@@ -10,10 +10,13 @@ from schemas.limits import MAX_NESTING
 from schemas.policy import Policy
 from service.errors import InputError, LimitError
 
-MAX_POLICY_BYTES = 64 * 1024
+# Room for the most releases, with long names.
+MAX_POLICY_BYTES = 256 * 1024
 # tomllib needs memory in the square of a dotted key's length. A full list of patch rates has 101 dots.
 MOST_DOTS_ON_A_LINE = 200
+MOST_DOTS = 32 * 1024
 UNDECODED = re.compile("[\ud800-\udfff]")
+UNQUOTED_RELEASE = re.compile(r"\s{0,20}([\w-]{1,50}[. +/][\w. +/-]{0,50}\w) {0,20}= {0,20}\d{4}-\d\d-\d\d")
 TOML_MENDS = {
     r"[\xa0\u2000-\u200b\u202f\u3000]": "This line holds a special space, as pasted text can. Retype it.",
     r"=\s*\d+,\d": "Write decimals with a point, and no thousands separator.",
@@ -46,7 +49,25 @@ def read_policy(content: bytes) -> Policy:
         raise _too_deep() from None
     except ValueError:
         raise InputError("A number has too many digits. Shorten it.", "policy") from None
-    return Policy.model_validate(_plain(document, []))
+    plain = _plain(document, [])
+    _check_release_names(plain)
+    return Policy.model_validate(plain)
+
+
+def _check_release_names(document: Any) -> None:
+    """TOML reads `2.3 = …` as a table 2 with a key 3."""
+    releases = document.get("releases") if isinstance(document, dict) else None
+    for name, value in releases.items() if isinstance(releases, dict) else ():
+        parts = [name]
+        while isinstance(value, dict) and value:
+            key, value = next(iter(value.items()))
+            parts.append(key)
+        if len(parts) > 1:
+            raise InputError(_quote_it(".".join(parts)), "releases")
+
+
+def _quote_it(name: str) -> str:
+    return f"Put a name with a dot or a space in quotes: {json.dumps(name[:100])} = 2026-01-15."
 
 
 def _decode(content: bytes) -> str:
@@ -82,6 +103,8 @@ def _parse_toml(text: str) -> Any:
     lines = text.split("\n")
     if any(line.count(".") > MOST_DOTS_ON_A_LINE and not line.lstrip().startswith("#") for line in lines):
         raise LimitError(f"A line has more than {MOST_DOTS_ON_A_LINE} dots. Split it.", "policy")
+    if text.count(".") > MOST_DOTS:
+        raise LimitError(f"This has more than {MOST_DOTS:,} dots. Shorten it, or write it as JSON.", "policy")
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -91,7 +114,9 @@ def _parse_toml(text: str) -> Any:
             (mend for pattern, mend in TOML_MENDS.items() if re.search(pattern, line.partition("#")[0])),
             "Each line is a [table] or a `name = value`, given once; `shipwhen init` writes an example.",
         )
-        if "overwrite" in str(error):
+        if unquoted := UNQUOTED_RELEASE.match(line):
+            mend = _quote_it(unquoted[1])
+        elif "overwrite" in str(error):
             mend = "This name is given twice. Keep one."
         raise InputError(f"This is not valid TOML: {error}. {mend}", "policy") from None
 

@@ -53,8 +53,20 @@ class OpenForecast:
     @quiet
     def open(self, days: Array, level: float) -> Array:
         """The rows lower, median and upper."""
-        parts = np.array_split(days, -(-days.size // TIMES_AT_ONCE))
-        return np.hstack([self._count(part, days.max()).quantiles(level) for part in parts])
+        return np.hstack([self._count(part, days.max()).quantiles(level) for part in _parts(days)])
+
+    @quiet
+    def flow(self, days: Array) -> Array:
+        """The bugs found and the bugs closed between now and then, in the median future."""
+        found = self.arrivals.expected(days)
+        edges, closed = _grid(days.max(), STEPS), []
+        for part in _parts(days):
+            new, staying = self._new_by_step(edges, part)
+            passed = np.clip((part[:, None] - edges[:-1]) / np.maximum(np.diff(edges), 1e-9), 0.0, 1.0)
+            closed.append(
+                self.sizes @ (1 - self._still_open(part)) + passed @ new - (new * staying).sum(axis=1)
+            )
+        return np.asarray(np.median([found, np.vstack(closed)], axis=2).round().astype(int))
 
     @quiet
     def within(self, limit: int, days: float) -> float:
@@ -83,10 +95,13 @@ class OpenForecast:
         if within.max() < NEGLIGIBLE:
             return Passage(days, np.zeros(days.size))
         since = since[:, edges.size - days.size :]
+        again = np.exp(-since)
+        if limit:
+            both = np.einsum("tgf,sgf->tsf", chances * self.sizes[:, None], chances[:-1], optimize=True)
+            again = np.maximum(again, _within_again(limit, count, since, both))
         firsts, total = np.zeros_like(within), np.zeros(futures.FUTURES)
         for step, now_within in enumerate(within):
-            again = _within_again(limit, since[step, :step], count.mean[step], count.mean[:step])
-            repeats = (firsts[:step] * np.maximum(again, now_within)).sum(axis=0)
+            repeats = (firsts[:step] * np.maximum(again[step, :step], now_within)).sum(axis=0)
             firsts[step] = np.clip(now_within - repeats, 0.0, 1 - total)
             total = total + firsts[step]
         return Passage(days, np.minimum(np.cumsum(firsts.mean(axis=1)), 1.0))
@@ -121,13 +136,20 @@ class OpenForecast:
         )
 
 
-def _within_again(limit: int, new: Array, mean: Array, earlier_mean: Array) -> Array:
-    """That at most `limit` are open, when just that many were at an earlier time and `new` came since."""
-    if not limit:
-        return np.asarray(np.exp(-new))
-    kept = np.clip((mean - new) / np.maximum(earlier_mean, 1e-12), 0.0, 1.0)
-    spread = np.sqrt(new + limit * kept * (1 - kept) + 1e-9)
-    return np.asarray(special.ndtr((0.5 + limit * (1 - kept) - new) / spread))
+def _within_again(limit: int, count: Count, since: Array, both: Array) -> Array:
+    """By t, s and future: that at most `limit` are open at t, when just that many were at s.
+
+    `since` is the mean number found after s and open at t; `both` is Σ pᵢ(t)·pᵢ(s) over today's bugs.
+    """
+    mean, variance = count.mean[:-1], np.maximum(count.variance[:-1], 1e-9)
+    kept = np.clip((count.mean[:, None] - since - both) / variance, 0.0, 1.0)
+    expected = count.mean[:, None] + kept * (limit - mean)
+    spread = np.sqrt(since + np.maximum(limit - mean + variance, 0.0) * kept * (1 - kept) + 1e-9)
+    return np.asarray(special.ndtr((limit + 0.5 - expected) / spread))
+
+
+def _parts(days: Array) -> list[Array]:
+    return np.array_split(days, -(-days.size // TIMES_AT_ONCE))
 
 
 def _grid(last: float, steps: int) -> Array:

@@ -31,10 +31,12 @@ TOML_MENDS = {
 
 
 def read_policy(content: bytes) -> Policy:
-    """TOML or JSON, in UTF-8, UTF-16 or UTF-32, with any line endings.
+    """Raises InputError for a file that cannot be parsed, and ValidationError for a bad field."""
+    return Policy.model_validate(read_document(content))
 
-    Raises InputError for a file that cannot be parsed, and ValidationError for a bad field.
-    """
+
+def read_document(content: bytes) -> Any:
+    """TOML or JSON, in UTF-8, UTF-16 or UTF-32, with any line endings."""
     if len(content) > MAX_POLICY_BYTES:
         raise LimitError(
             f"This is past the limit of {MAX_POLICY_BYTES:,} bytes. Is it the export, given as the policy?",
@@ -51,7 +53,7 @@ def read_policy(content: bytes) -> Policy:
         raise InputError("A number has too many digits. Shorten it.", "policy") from None
     plain = _plain(document, [])
     _check_release_names(plain)
-    return Policy.model_validate(plain)
+    return plain
 
 
 def _check_release_names(document: Any) -> None:

@@ -15,9 +15,11 @@ from pydantic import (
     model_validator,
 )
 
-from schemas.base import Moment, Notice, Reply, Request, refuse
+from schemas.base import Moment, Notice, Period, Reply, Request, refuse
 from schemas.data import Data
+from schemas.limits import MAX_IDLE_PERIODS
 
+MOST_NAMES = 100
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal["point", "comma"]
 Values = Literal["failure_times", "gaps", "counts", "cumulative_counts"]
@@ -36,6 +38,14 @@ Format = Literal[
     "redmine_csv",
     "dated_table",
     "failure_table",
+    "jira_xml",
+    "jira_html",
+    "bugzilla_xml",
+    "azure_devops_json",
+    "redmine_json",
+    "linear_json",
+    "youtrack_json",
+    "sentry_json",
 ]
 
 
@@ -46,6 +56,15 @@ def _one_or_many(value: Any) -> Any:
     return values
 
 
+def _days(value: Any) -> Any:
+    """TOML gives a day that is not in quotes as a date."""
+    values = [value] if isinstance(value, str | date) else value
+    if not isinstance(values, list):
+        return values
+    return [each.isoformat() if isinstance(each, date) else each for each in values]
+
+
+Periods = Annotated[list[Period], Field(max_length=MAX_IDLE_PERIODS), BeforeValidator(_days)]
 Text = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=255)]
 Names = Annotated[list[Text], Field(max_length=50), BeforeValidator(_one_or_many)]
 
@@ -58,6 +77,7 @@ class ImportOptions(Request):
     )
     label: Names = Field([], description="Count only bugs with one of these labels.")
     severity: Names = Field([], description="Count only bugs with one of these severities or priorities.")
+    component: Names = Field([], description="Count only bugs in one of these components, modules or areas.")
     version: Names = Field([], description="Count only bugs that affect, or are fixed in, these versions.")
     milestone: Names = Field([], description="Count only bugs in these milestones, sprints or iterations.")
     start: Moment | None = Field(
@@ -66,6 +86,9 @@ class ImportOptions(Request):
     as_of: Moment | None = Field(
         None,
         description="End of the data; a date includes that whole day. Default: the newest row in the file.",
+    )
+    idle: Periods = Field(
+        [], description="Days with no testing, past or planned, each as `2025-12-22/2026-01-02`."
     )
     date_order: DateOrder | None = Field(
         None, description="How to read a date such as 03/04/26, where the file does not settle it."
@@ -107,12 +130,49 @@ LIST_OPTIONS = {
 }
 
 
-class ImportReply(Reply):
-    data: Data = Field(description="Ready to post to the other routes.")
+class NameCount(Reply):
+    name: str
+    count: int
+
+
+class Seen(Reply):
+    """The names that the file's bugs carry, whatever the filters, up to 100 of each kind."""
+
+    versions: list[NameCount] = Field([], description="Found in or fixed in; the newest first.")
+    severities: list[NameCount] = Field([], description="The commonest first, as are labels and components.")
+    labels: list[NameCount] = []
+    components: list[NameCount] = []
+
+
+class LeftOut(Reply):
+    """The rows that were not taken for bugs, up to 100 names of each kind, the commonest first."""
+
+    types: list[NameCount] = []
+    labels: list[NameCount] = Field([], description="Of the rows that have no type.")
+    unmarked: int = Field(0, description="Rows with neither a type nor a label.")
+
+
+class ImportSummary(Reply):
+    """An account of every row of a file."""
+
     format: Format = Field(description="What the file was recognised as. A workbook counts as its CSV.")
     rows: int = Field(description="Always `counted` plus all of `skipped`.")
     counted: int = Field(description="Bugs counted; for a table of numbers, rows used.")
     skipped: dict[SkipReason, int] = Field(description="Rows left out, under the first reason that applies.")
+    seen: Seen = Seen()
+    left_out: LeftOut = LeftOut()
+    releases: dict[str, datetime] = Field(
+        {}, description="The release dates that the file carries, as `shipwhen pull` writes them."
+    )
+
+
+class ImportReply(ImportSummary):
+    data: Data = Field(description="Ready to post to the other routes.")
+    states: list[Literal["open", "closed", "unknown"] | datetime] | None = Field(
+        None,
+        description="For each of `data.timestamps`, when the bug was closed, or else its state at `as_of`: "
+        "`closed` is closed with no date. Null if the file cannot tell.",
+    )
     warnings: list[Notice]
 
     # With no return annotation, the OpenAPI schema of the field stays that of Data.

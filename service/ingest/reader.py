@@ -4,10 +4,10 @@ import re
 from typing import Any
 
 from schemas.data import FORMS, Data
-from schemas.importing import ImportOptions, ImportReply
+from schemas.importing import ImportOptions, ImportSummary
 from schemas.limits import MAX_BODY_BYTES
 from service.errors import InputError, LimitError
-from service.ingest.bugs.export import read_export
+from service.ingest.bugs.export import Export, read_export
 from service.ingest.formats.delimited import read_delimited
 from service.ingest.formats.json_text import is_json, parse_json
 from service.ingest.formats.records import read_records
@@ -19,10 +19,10 @@ from service.ingest.tables.failure_columns import Sheet, assign_roles
 from service.ingest.tables.failure_table import read_failures
 
 _MARKUP = re.compile(r"\s*<(?:!doctype|html|\?xml|head|body|table|rss)", re.IGNORECASE)
-_FILTERS = {"type", "label", "severity", "version", "milestone", "start", "as_of"}
+_FILTERS = {"type", "label", "severity", "component", "version", "milestone", "start", "as_of"}
 
 
-def read_file(content: bytes, options: ImportOptions) -> ImportReply:
+def read_file(content: bytes, options: ImportOptions) -> Export:
     """Raises InputError, or ValidationError where the numbers read break a rule of `Data`."""
     if len(content) > MAX_BODY_BYTES:
         raise LimitError(f"The file is past the limit of {MAX_BODY_BYTES >> 20} MB. Export fewer columns.")
@@ -34,14 +34,13 @@ def read_file(content: bytes, options: ImportOptions) -> ImportReply:
         return read_export(source, columns, options, len(content), guessed_encoding)
     sheet = Sheet(source, columns, options)
     fields, outside = read_failures(sheet, assign_roles(sheet, columns))
-    return ImportReply(
-        data=Data(**fields),
+    summary = ImportSummary(
         format="failure_table",
         rows=len(sheet.rows),
         counted=len(sheet.rows) - outside,
         skipped={"outside_window": outside} if outside else {},
-        warnings=source.warnings,
     )
+    return Export(summary, Data(**fields), source.warnings, bugs=None)
 
 
 def _open(content: bytes, options: ImportOptions) -> tuple[Table | Data, str | None]:
@@ -66,8 +65,9 @@ def _data_block(documents: list[Any]) -> Data | None:
     return None
 
 
-def _as_given(data: Data, options: ImportOptions) -> ImportReply:
+def _as_given(data: Data, options: ImportOptions) -> Export:
     for option in options.model_dump(include=_FILTERS, exclude_defaults=True):
         raise InputError("The file is finished data, which is used as it is. Leave this out.", option)
     rows = sum(len(getattr(data, form) or ()) for form in FORMS)
-    return ImportReply(data=data, format="failure_table", rows=rows, counted=rows, skipped={}, warnings=[])
+    summary = ImportSummary(format="failure_table", rows=rows, counted=rows, skipped={})
+    return Export(summary, data, [], bugs=None)

@@ -27,7 +27,7 @@ JIRA = json.loads(sample("jira.json"))["issues"]
 @pytest.mark.parametrize(("name", "expected"), FORMATS.items())
 def test_every_tracker_tells_the_same_story(name, expected):
     reply = read(sample(name))
-    assert reply == {
+    assert {name: reply[name] for name in ("data", "format", "rows", "counted", "skipped", "warnings")} == {
         "data": STORY,
         "format": expected,
         "rows": 7,

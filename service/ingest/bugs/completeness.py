@@ -4,7 +4,9 @@ from datetime import datetime, timedelta
 
 from schemas.base import Notice
 from service.ingest.bugs import words
-from service.ingest.bugs.issues import Issue
+from service.ingest.bugs.issues import Issues
+from service.ingest.bugs.names import Seconds
+from service.ingest.bugs.states import States
 from service.ingest.grid.headers import fold
 
 _CAPS = {
@@ -16,6 +18,7 @@ _CAPS = {
 _PAGES = {"github_json": (100,), "gitlab_json": (20, 100), "jira_json": (50, 100, 5_000)}
 _GITLAB_CUT = range(14_500_000, 16_500_000)
 _SHORTEST_SILENCE = timedelta(days=14)
+_MOSTLY = 0.3
 
 
 def row_cap(rows: int, size: int, tracker: str) -> Notice | None:
@@ -28,24 +31,23 @@ def row_cap(rows: int, size: int, tracker: str) -> Notice | None:
     return Notice(code="row_cap", message=f"The file {sign}. Check that the tracker holds no more.")
 
 
-def open_only(issues: list[Issue], has_resolution: bool) -> Notice | None:
-    traits = {issue.traits for issue in issues if not issue.pull_request}
-    statuses = set(map(fold, {name for each in traits for name in each.status}))
-    resolutions = set(map(fold, {name for each in traits for name in each.resolution}))
-    unresolved = has_resolution and resolutions <= words.UNRESOLVED and not statuses & words.CLOSED
-    if unresolved or (statuses and statuses <= words.OPEN):
-        return Notice(
-            code="open_only",
-            message="Every issue in the file is open, so those already fixed are probably missing. "
-            "Export closed issues too.",
-        )
-    return None
+def open_only(issues: Issues, states: States) -> Notice | None:
+    rows = ~issues.pull_request
+    # An unusual status among open ones is one more stage of the work, unless most rows have it.
+    if states.closed[rows].any() or states.open[rows].mean() < _MOSTLY:
+        return None
+    return Notice(
+        code="open_only",
+        message="No issue in the file is marked as closed, so those already fixed are probably missing. "
+        "Export closed issues too.",
+    )
 
 
-def quiet_tail(issues: list[Issue], start: datetime, as_of: datetime) -> Notice | None:
+def quiet_tail(created: Seconds, start: datetime, as_of: datetime) -> Notice | None:
     """A stale export, or one mistyped year, would pass for a long run without failures."""
-    latest = max((issue.created for issue in issues if issue.created < as_of), default=as_of)
-    silence = as_of - latest
+    end = as_of.timestamp()
+    earlier = created[created < end]
+    silence = timedelta(seconds=end - earlier.max() if len(earlier) else 0)
     if silence <= max(_SHORTEST_SILENCE, (as_of - start) / 3):
         return None
     return Notice(
@@ -55,11 +57,12 @@ def quiet_tail(issues: list[Issue], start: datetime, as_of: datetime) -> Notice 
     )
 
 
-def guessed_encoding(issues: list[Issue], encoding: str | None) -> Notice | None:
+def guessed_encoding(issues: Issues, encoding: str | None) -> Notice | None:
     """Only names matter: a misread title changes nothing."""
     if encoding is None:
         return None
-    names = {name for traits in {issue.traits for issue in issues} for group in traits for name in group}
+    roles = issues.names.keys() - {"component", "project", "category", "status_category"}
+    names = (name for role in roles for name in issues[role].names)
     doubtful = (name for name in names if not name.isascii() and fold(name) not in words.KNOWN)
     if (name := min(doubtful, default=None)) is None:
         return None

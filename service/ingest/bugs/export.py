@@ -1,38 +1,117 @@
 """A grid of issues as failure data."""
 
-from schemas.data import Data
-from schemas.importing import ImportOptions, ImportReply
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from itertools import repeat
+from typing import Any
+
+from schemas.base import Notice
+from schemas.data import Data, Tracker
+from schemas.importing import ImportOptions, ImportSummary
 from schemas.limits import MAX_FAILURES
+from service.errors import InputError
 from service.ingest.bounds import check_limit
-from service.ingest.bugs import completeness
-from service.ingest.bugs.issues import read_issues
-from service.ingest.bugs.selection import select_bugs
+from service.ingest.bugs import account, completeness, versions
+from service.ingest.bugs.bug_list import BugList, list_bugs, oldest_first
+from service.ingest.bugs.filters import NARROWING, Filters
+from service.ingest.bugs.issues import Issues, read_issues
+from service.ingest.bugs.names import Seconds, plain
+from service.ingest.bugs.selection import Selection, select_bugs
+from service.ingest.bugs.states import read_states
 from service.ingest.grid.headers import Columns, tracker_of
 from service.ingest.grid.table import Table
+
+# The first of so few bugs says little about when testing began.
+_FEW = 5
+
+
+@dataclass(frozen=True)
+class Export:
+    """A file that has been read. `bugs` is None for a table of numbers and for saved data."""
+
+    summary: ImportSummary
+    data: Data
+    warnings: list[Notice]
+    bugs: BugList | None
 
 
 def read_export(
     table: Table, columns: Columns, options: ImportOptions, size: int, guessed_encoding: str | None
-) -> ImportReply:
-    tracker = table.format or tracker_of(table.header)
-    issues = read_issues(table, columns, options)
-    selection = select_bugs(issues, tracker, options)
-    check_limit(len(selection.found), MAX_FAILURES, "failures")
-    start = options.start or selection.found[0]
-    as_of = options.as_of or max(issue.created for issue in issues)
-    suspicions = (
-        None if table.complete else completeness.row_cap(len(issues), size, tracker),
-        completeness.open_only(issues, has_resolution="resolution" in columns),
-        completeness.quiet_tail(issues, start, as_of),
+) -> Export:
+    issues = read_issues(table, columns, table.format or tracker_of(table.header), options)
+    filters = Filters(issues)
+    selection = select_bugs(issues, filters, options)
+    counted = int(selection.counted.sum())
+    check_limit(counted, MAX_FAILURES, "failures")
+    start, as_of = _window(issues, selection, options)
+    states = read_states(issues)
+    end = as_of.timestamp()
+    file_goes_on = bool(options.as_of and ((issues.created > end).any() or (states.closed_at > end).any()))
+    bugs = list_bugs(issues.created, states.at(end, file_goes_on), selection, filters, end)
+    whole_tracker = not (options.version or options.milestone or options.start)
+    warnings = (
+        *table.warnings,
+        *account.about_types(issues, selection, options),
+        *account.about_filters(selection),
+        None if table.complete else completeness.row_cap(len(issues), size, issues.tracker),
+        completeness.open_only(issues, states),
+        completeness.quiet_tail(issues.created, start, as_of),
         completeness.guessed_encoding(issues, guessed_encoding),
+        *account.about_closings(issues, selection, states, bugs, options),
+        whole_tracker
+        and versions.many_versions(versions.found_in(issues), issues.created, selection.counted),
     )
-    return ImportReply.model_validate(
+    summary = ImportSummary.model_validate(
         {
-            "data": Data(timestamps=selection.found, start=start, as_of=as_of),
-            "format": tracker,
+            "format": issues.tracker,
             "rows": len(issues),
-            "counted": len(selection.found),
-            "skipped": selection.skipped,
-            "warnings": [*table.warnings, *selection.warnings, *filter(None, suspicions)],
+            "counted": counted,
+            "skipped": selection.skipped(),
+            "releases": table.releases,
+            "seen": account.seen(issues, filters, selection),
+            "left_out": account.left_out(issues, selection),
         }
+    )
+    fields: dict[str, Any] = {"timestamps": moments(bugs.found[bugs.counted]), "start": start, "as_of": as_of}
+    if options.version:
+        fields |= {"version": options.version, "tracker": _tracker(issues, filters, selection, options)}
+    if counted < _FEW and any(getattr(options, option) for option in NARROWING):
+        fields["other_bugs"] = (
+            int((selection.passing("version", "milestone") & selection.inside).sum()) - counted
+        )
+    # The dates are in order and within the window, and checking them again one by one is slow.
+    data = Data.model_construct(**fields)
+    return Export(summary, data, [each for each in warnings if isinstance(each, Notice)], bugs)
+
+
+def moments(seconds: Seconds) -> list[datetime]:
+    return list(map(datetime.fromtimestamp, seconds.tolist(), repeat(UTC)))
+
+
+def _window(issues: Issues, selection: Selection, options: ImportOptions) -> tuple[datetime, datetime]:
+    """Raises where no bug is left, unless that is good news: a search that found none of this kind."""
+    counted = selection.counted
+    tested = counted if counted.sum() >= _FEW else selection.passing("version", "milestone")
+    if not counted.any():
+        misspelt = any(each.misspelt for each in selection.unmatched)
+        known_stretch = selection.inside.any() if options.start else tested.any()
+        if misspelt or not known_stretch or not selection.real.any():
+            raise InputError(account.why_none(issues, selection))
+    start = options.start or datetime.fromtimestamp(issues.created[tested].min(), UTC)
+    return start, options.as_of or datetime.fromtimestamp(issues.created.max(), UTC)
+
+
+def _tracker(issues: Issues, filters: Filters, selection: Selection, options: ImportOptions) -> Tracker:
+    """The bugs of every version. The chosen versions go by the filter's spelling."""
+    rows = oldest_first(issues.created, selection.passing(*NARROWING))
+    check_limit(len(rows), MAX_FAILURES, "bugs of all versions")
+    chosen = {
+        plain(spelling): value
+        for value in options.version
+        for name in filters.names_for("version", value)
+        for spelling in (name, versions.in_label(name) or name)
+    }
+    found_in = versions.found_in(issues).renamed(lambda name: chosen.get(plain(name), name))
+    return Tracker.model_construct(
+        timestamps=moments(issues.created[rows]), versions=found_in.positions(rows)
     )

@@ -1,102 +1,105 @@
-"""A table with a created date as a list of issues, whichever tracker it came from."""
+"""A table with a created date as columns of issues, whichever tracker it came from."""
 
 import re
-import unicodedata
+from array import array
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime
-from typing import NamedTuple
+from operator import itemgetter
+
+import numpy as np
+from numpy.typing import NDArray
 
 from schemas.importing import ImportOptions
 from service.errors import InputError
 from service.ingest.bounds import MAX_DISTINCT_NAMES, MAX_NAMES, check_limit
 from service.ingest.bugs import words
+from service.ingest.bugs.cells import names_in
+from service.ingest.bugs.names import SEPARATORS, Mask, NameColumn, Names, Seconds
 from service.ingest.grid.dates import not_a_date, read_dates
-from service.ingest.grid.headers import LONGEST_NAME, Columns, date_column, find_columns, fold
+from service.ingest.grid.headers import Columns, date_column, find_columns, fold
 from service.ingest.grid.table import ITEM_SEPARATOR, Row, Table, cut_off, data_rows
 
-Names = tuple[str, ...]
-_LIST = re.compile(f"[,;\n{ITEM_SEPARATOR}]")
+Hashes = NDArray[np.int64]
+_NAME_ROLES = (
+    *("type", "category", "label", "status", "status_category", "resolution", "severity", "priority"),
+    *("version", "fix_version", "milestone", "component", "project"),
+)
+_BATCH_CELLS = 20_000
+_MOST_IDS = 10
+_MOST_CLOSING_COLUMNS = 3
 _PULL = re.compile(r"/(?:pull|merge_requests)/\d+$")
 _CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d)?(?: ?[AP]M)?", re.IGNORECASE)
+_DIGIT = re.compile(r"\d")
 _NOTHING = frozenset(("", "0", "false", "null", "none", "nan", "no", "[]"))
 
 
-class Traits(NamedTuple):
-    """The names that an issue carries, as its tracker spells them."""
+@dataclass(frozen=True)
+class Issues:
+    """Every array has one entry for each row, in the file's order. Times are POSIX seconds."""
 
-    type: Names
-    label: Names
-    status: Names
-    resolution: Names
-    severity: Names
-    priority: Names
-    version: Names
-    fix_version: Names
-    milestone: Names
+    tracker: str
+    header: list[str]
+    # The roles of the columns that the file has.
+    roles: frozenset[str]
+    numbers: Sequence[int]
+    created: Seconds
+    # nan where the row has no closing date that can be read; `closing_text` is what it has instead.
+    closing: Seconds
+    closing_text: NameColumn
+    names: dict[str, NameColumn]
+    # Identifiers and titles are only ever compared, so their hashes do. A blank cell is 0.
+    ids: list[Hashes]
+    title: Hashes
+    moved_to: Hashes
+    pull_request: Mask
+    duplicate: Mask
 
+    def __len__(self) -> int:
+        return len(self.created)
 
-@dataclass(slots=True)
-class Issue:
-    created: datetime
-    ids: Names
-    traits: Traits
-    pull_request: bool
-    duplicate: bool
-    moved_to: str
-
-
-def split_names(cell: str) -> Names:
-    return tuple(
-        unicodedata.normalize("NFC", name[:LONGEST_NAME])
-        for name in map(str.strip, _LIST.split(cell))
-        if name
-    )
+    def __getitem__(self, role: str) -> NameColumn:
+        return self.names[role]
 
 
-def plain(name: str) -> str:
-    """`name` as filters compare it. Punctuation stays, since 1.10 is not 11.0."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+def read_issues(table: Table, columns: Columns, tracker: str, options: ImportOptions) -> Issues:
+    header = table.header
+    reader = _Reader()
+    for rows, current in _batches(table, columns, options.created_column):
+        reader.add(rows, current, table.place)
+    if not reader.numbers:
+        raise InputError("The file has a header but no rows. Check the query that it was exported from.")
+    key = date_column(current)
+    assert key is not None
+    if table.open_ended and key == len(rows[-1].cells) - 1 and _lost_its_end(reader.dates):
+        raise cut_off(rows[-1].number)
+    return reader.finish(tracker, header, options, lambda index: table.place(reader.numbers[index], key))
 
 
-def read_issues(table: Table, columns: Columns, options: ImportOptions) -> list[Issue]:
+def _batches(table: Table, columns: Columns, created: str | None) -> Iterator[tuple[list[Row], Columns]]:
+    """Runs of rows under one header. Exports that were joined end to end may each have their own."""
     key = date_column(columns)
     assert key is not None
-    header = table.header
-    reader = _TraitReader()
-    numbers, dates, rest = [], [], []
-    row = None
-    for row in data_rows(table, key, options.created_column):
-        if table.header is not header:
-            header = table.header
-            columns = find_columns(header, options.created_column)
-            key = _same_columns(columns, reader.roles, row.number)
-        numbers.append(row.number)
-        dates.append(_date_and_time(row, key, columns))
-        if not any(map(str.isdigit, dates[-1][:64])):
-            raise not_a_date(dates[-1], table.place(row.number, key))
-        rest.append(reader.read(row, columns))
-    if row is None:
-        raise InputError("The file has a header but no rows. Check the query that it was exported from.")
-    if table.open_ended and key == len(row.cells) - 1 and _lost_its_end(dates):
-        raise cut_off(row.number)
-    moments = read_dates(dates, options.date_order, lambda index: table.place(numbers[index], key))
-    return [Issue(moment, *fields) for moment, fields in zip(moments, rest, strict=True)]
-
-
-def _date_and_time(row: Row, key: int, columns: Columns) -> str:
-    date = row.cell(key)
-    clock = row.cell(columns["time"][0]) if "time" in columns and "date" in columns else ""
-    return f"{date} {clock}" if date and ":" not in date and _CLOCK.fullmatch(clock) else date
-
-
-def _same_columns(columns: Columns, roles: set[str], number: int) -> int:
-    key = date_column(columns)
-    if key is None or ("type" in roles and "type" not in columns):
-        raise InputError(
-            "The header above this row lacks columns that the first one has. Export both parts alike.",
-            f"row {number}",
-        )
-    return key
+    header, typed = table.header, "type" in columns
+    batch: list[Row] = []
+    room = _BATCH_CELLS
+    for row in data_rows(table, key, created):
+        if room < 0 or table.header is not header:
+            if batch:
+                yield batch, columns
+            batch, room = [], _BATCH_CELLS
+            if table.header is not header:
+                header, columns = table.header, find_columns(table.header, created)
+                if date_column(columns) is None or (typed and "type" not in columns):
+                    raise InputError(
+                        "The header above this row lacks columns that the first one has. "
+                        "Export both parts alike.",
+                        f"row {row.number}",
+                    )
+        batch.append(row)
+        room -= len(row.cells)
+    if batch:
+        yield batch, columns
 
 
 def _lost_its_end(dates: list[str]) -> bool:
@@ -107,45 +110,160 @@ def _lost_its_end(dates: list[str]) -> bool:
     return len(set(others)) == 1 and others[0] != last and others[0].startswith(last)
 
 
-class _TraitReader:
-    """Most rows repeat the same few names, so each distinct cell is split once and shared."""
+class _Cells(dict[str, int]):
+    """Numbers the distinct cells of one role as they come."""
+
+    def __init__(self, shared: dict[str, str]) -> None:
+        super().__init__({"": 0})
+        self.cells: list[Names] = [()]
+        self.sizes = [0]
+        self._shared = shared
+
+    def __missing__(self, cell: str) -> int:
+        if len(cell) > 10_000:
+            check_limit(sum(map(cell.count, SEPARATORS)), 10_000, "names in a cell")
+        names = tuple(self._shared.setdefault(name, name) for name in names_in(cell))
+        check_limit(len(self._shared), MAX_DISTINCT_NAMES, "different types, labels and other names")
+        self[cell] = len(self.cells)
+        self.cells.append(names)
+        self.sizes.append(len(names))
+        return self[cell]
+
+
+class _Reader:
+    """Gathers the columns, a batch of rows at a time, so that no other cell of a row is kept."""
 
     def __init__(self) -> None:
-        self.roles: set[str] = set()
-        self._names: dict[str, Names] = {"": ()}
-        self._cells = self._distinct = 0
+        self.numbers = array("q")
+        self.dates: list[str] = []
+        self._closings: dict[int, list[str]] = defaultdict(list)
+        self._roles: set[str] = set()
+        self._values: dict[str, array[int]] = defaultdict(lambda: array("q"))
+        shared: dict[str, str] = {}
+        self._cells = {role: _Cells(shared) for role in _NAME_ROLES}
+        self._names = 0
 
-    def read(self, row: Row, columns: Columns) -> tuple[Names, Traits, bool, bool, str]:
-        self.roles.update(columns)
-        cells, width = row.cells, len(row.cells)
-        texts = {
-            role: ITEM_SEPARATOR.join([cells[position] for position in positions if position < width])
-            for role, positions in columns.items()
-        }
-        traits = Traits(*[self._split(texts.get(role, "")) for role in Traits._fields])
-        self._cells += sum(map(len, traits))
-        check_limit(self._cells, MAX_NAMES, "types, labels and other names")
+    def add(self, rows: list[Row], columns: Columns, place: Callable[[int, int], str]) -> None:
         check_limit(sum(map(len, columns.values())), 1_000, "columns of types, labels and other names")
-        ids = tuple(filter(None, map(str.strip, texts.get("id", "").split(ITEM_SEPARATOR, 10))))
-        pull_request = _is_set(texts.get("pull_request")) or any(_PULL.search(each) for each in ids)
-        duplicate = _is_set(texts.get("duplicate_of")) or bool(
-            words.IS_DUPLICATE_OF.search(texts.get("related", ""))
+        self._roles.update(columns)
+        lines = list(map(itemgetter(1), rows))
+        shortest = min(map(len, lines))
+
+        def column(position: int) -> list[str]:
+            if position < shortest:
+                return list(map(str.strip, map(itemgetter(position), lines)))
+            return [cells[position].strip() if position < len(cells) else "" for cells in lines]
+
+        def joined(role: str) -> Iterable[str]:
+            first, *others = map(column, columns[role])
+            return map(ITEM_SEPARATOR.join, zip(first, *others, strict=True)) if others else first
+
+        for role in columns.keys() & self._cells.keys():
+            codes = list(map(self._cells[role].__getitem__, joined(role)))
+            self._names += sum(map(self._cells[role].sizes.__getitem__, codes))
+            check_limit(self._names, MAX_NAMES, "types, labels and other names")
+            self._put(role, codes)
+        pulls = (
+            list(map(_is_set, joined("pull_request"))) if "pull_request" in columns else [False] * len(rows)
         )
-        return ids, traits, pull_request, duplicate, texts.get("moved_to", "")
+        for index, position in enumerate(columns.get("id", [])[:_MOST_IDS]):
+            self._put(f"id {index}", map(hash, ids := column(position)))
+            if "/" in "".join(ids):
+                pulls = [pull or bool(_PULL.search(each)) for pull, each in zip(pulls, ids, strict=True)]
+        self._put("pull_request", pulls)
+        if "duplicate_of" in columns:
+            self._put("duplicate_of", map(_is_set, joined("duplicate_of")))
+        if "related" in columns:
+            self._put("related", map(bool, map(words.IS_DUPLICATE_OF.search, joined("related"))))
+        for role in columns.keys() & {"title", "moved_to"}:
+            self._put(role, map(hash, joined(role)))
+        for index, position in enumerate(columns.get("closed", [])[:_MOST_CLOSING_COLUMNS]):
+            self._closings[index] += [""] * (len(self.dates) - len(self._closings[index])) + column(position)
+        self.dates += _dates(rows, columns, column, place)
+        self.numbers.extend(map(itemgetter(0), rows))
 
-    def _split(self, cell: str) -> Names:
-        if (names := self._names.get(cell)) is None:
-            check_limit(sum(map(cell.count, f",;\n{ITEM_SEPARATOR}")), 10_000, "names in a cell")
-            names = self._names[cell] = tuple(map(self._share, split_names(cell)))
-        return names
+    def _put(self, name: str, values: Iterable[int]) -> None:
+        """Earlier rows that lacked the column get 0."""
+        held = self._values[name]
+        held.extend([0] * (len(self.numbers) - len(held)))
+        held.extend(values)
 
-    def _share(self, name: str) -> str:
-        if name not in self._names:
-            self._names[name] = (name,)
-            check_limit(self._distinct + 1, MAX_DISTINCT_NAMES, "different types, labels and other names")
-            self._distinct += 1
-        return self._names[name][0]
+    def _array(self, name: str) -> Hashes:
+        self._put(name, ())
+        return np.frombuffer(self._values[name], np.int64)
+
+    def finish(
+        self, tracker: str, header: list[str], options: ImportOptions, place: Callable[[int], str]
+    ) -> Issues:
+        rows = len(self.numbers)
+        texts = [each + [""] * (rows - len(each)) for each in self._closings.values()]
+        created, closings = _read_seconds(self.dates, options.date_order, place, texts)
+        closing = np.fmax.reduce(closings) if closings else np.full(rows, np.nan)
+        return Issues(
+            tracker=tracker,
+            header=header,
+            roles=frozenset(self._roles),
+            numbers=self.numbers,
+            created=created,
+            closing=closing,
+            closing_text=_unread(texts, np.isnan(closing)),
+            names={
+                role: NameColumn(self._array(role), cells.cells)
+                if role in self._roles
+                else NameColumn.empty(rows)
+                for role, cells in self._cells.items()
+            },
+            ids=[self._array(f"id {index}") for index in range(_MOST_IDS) if f"id {index}" in self._values],
+            title=self._array("title"),
+            moved_to=self._array("moved_to"),
+            pull_request=self._array("pull_request") != 0,
+            duplicate=(self._array("duplicate_of") | self._array("related")) != 0,
+        )
 
 
-def _is_set(cell: str | None) -> bool:
-    return bool(cell) and fold(cell or "") not in _NOTHING
+def _dates(
+    rows: list[Row], columns: Columns, column: Callable[[int], list[str]], place: Callable[[int, int], str]
+) -> list[str]:
+    key = date_column(columns)
+    assert key is not None
+    dates = column(key)
+    if not all(map(_DIGIT.search, dates)):
+        index = next(index for index, date in enumerate(dates) if not _DIGIT.search(date))
+        raise not_a_date(dates[index], place(rows[index].number, key))
+    if "time" not in columns or "date" not in columns:
+        return dates
+    return [
+        f"{date} {clock}" if ":" not in date and _CLOCK.fullmatch(clock) else date
+        for date, clock in zip(dates, column(columns["time"][0]), strict=True)
+    ]
+
+
+def _unread(columns: list[list[str]], undated: Mask) -> NameColumn:
+    codes = np.zeros(len(undated), np.intp)
+    seen = {"": 0}
+    rows = np.flatnonzero(undated).tolist()
+    for texts in columns:
+        found = np.array([seen.setdefault(texts[row][:64], len(seen)) for row in rows], np.intp)
+        codes[undated] = np.maximum(codes[undated], found)
+    return NameColumn(codes, [(text,) if text else () for text in seen])
+
+
+def _is_set(cell: str) -> bool:
+    return bool(cell) and fold(cell) not in _NOTHING
+
+
+def _read_seconds(
+    texts: list[str], order: str | None, place: Callable[[int], str], optional: list[list[str]]
+) -> tuple[Seconds, list[Seconds]]:
+    created = np.array([moment.timestamp() for moment in read_dates(texts, order, place)])
+    closings = []
+    for column in optional:
+        seconds = np.full(len(column), np.nan)
+        dated = [index for index, text in enumerate(column) if _DIGIT.search(text)]
+        try:
+            moments = read_dates([*texts[:2000], *(column[index] for index in dated)], order, str)
+            seconds[dated] = [moment.timestamp() for moment in moments[len(texts[:2000]) :]]
+        except InputError:
+            pass
+        closings.append(seconds)
+    return created, closings

@@ -1,6 +1,7 @@
 """What trackers call bugs, duplicates, non-defects and open issues."""
 
 import re
+from functools import lru_cache
 
 from service.ingest.grid.headers import LONGEST_NAME, fold, folded
 
@@ -14,13 +15,48 @@ _BUG_ALONE = folded(
     bugg, fejl, feil, virhe, ошибка, помилка, 错误, 錯誤, 故障, 障害, 오류, bugreport, subbug"""
 )
 _NEGATIONS = folded("not, no, non, kein, pas")
+# As types these are bugs. As labels they may as well be topics.
+BUG_TYPES = folded(
+    """regression, regressions, regresión, regressão, регрессия, crash, crashes, absturz, exception,
+    cosmetics, performance problem, usability problem, vulnerability, security vulnerability, glitch,
+    malfunction, production issue, crash report, error report"""
+)
+# What a list of nothing but bugs has in its type column.
+DEFECT_KINDS = BUG_TYPES | folded(
+    """ui, ux, ui/ux, gui, user interface, interface, visual, layout, cosmetic, functional, functionality,
+    non-functional, logic, logical, performance, usability, security, compatibility, accessibility,
+    validation, data, database, content, text, typo, spelling, localization, localisation, navigation,
+    integration, configuration, calculation, coding, syntax, runtime, responsive, backend, frontend, api,
+    general, funcional, usabilidad, usabilidade, rendimiento, desempenho, interfaz, geral, fonctionnel,
+    funktional, allgemein"""
+)
 ENHANCEMENT = folded("enhancement, feature, feature request")
-NOT_BUGS = ENHANCEMENT | folded("documentation, docs, question, task, story, epic, chore, not a bug")
+WISHES = ENHANCEMENT | folded(
+    """enhancements, features, feature requests, new feature, improvement, improvements, suggestion,
+    suggestions, idea, wish, proposal, request, change request, question, questions, task, tasks, story,
+    user story, epic, chore, not a bug, melhoria, melhorias, sugestão, tarefa, nova funcionalidade, dúvida,
+    história, mejora, mejoras, sugerencia, tarea, tareas, historia, verbesserung, aufgabe, wunsch,
+    neue funktion, amélioration, évolution, tâche, récit, miglioramento, zadanie, улучшение, задача, история,
+    機能, 改善, 要望, タスク, ストーリー, 功能, 改进, 建议, 需求, 任务, 故事, 작업, 개선, 새기능, 스토리"""
+)
+NOT_BUGS = WISHES | folded(
+    """documentation, docs, sub-task, technical task, spike, test, test case, test plan, test suite, test set,
+    test execution, shared steps, support, service request, initiative, theme, requirement, research,
+    product backlog item, impediment, risk, review, change, release, objective, key result, patch,
+    dependency upgrade, dependencies, technical debt, tech debt, refactor, refactoring, maintenance,
+    discussion, brainstorming, umbrella, unteraufgabe, unterstützung, sous-tâche, assistance, subtarea,
+    subtarefa, soporte, suporte, épica, épico, podzadanie, подзадача, поддержка, サポート, サブタスク, 支持,
+    子任务, 지원, 하위 작업"""
+)
 # These resolutions confirm a defect, whatever a status or a forgotten label says.
 REAL = folded("fixed, won't fix")
 # GitLab gives every issue this type, and this severity.
 NO_TYPE = folded("issue")
 NO_SEVERITY = folded("unknown, --, ---, n/a")
+BLANK = NO_SEVERITY | folded(
+    """-, –, —, ?, none, null, nan, nat, tbd, unspecified, undefined, not set, unset, no priority,
+    unprioritized"""
+)
 DUPLICATE = folded(
     """duplicate, duplicated, dupe, dup, duplikat, doppelt, doublon, dupliqué, duplicado, duplicada,
     duplicato, duplicaat, дубликат, дубль, 重複, 重复, 중복"""
@@ -35,15 +71,46 @@ INVALID = folded(
     rejeitada, não reproduzível, não é possível reproduzir, odrzucony, nie można odtworzyć, отклонена,
     отказ, не воспроизводится, 却下, 再現不可, 再現できません, 已拒绝, 无法重现, 无法再现, 거절, 재현 불가"""
 )
-UNRESOLVED = folded("unresolved, ---, none, reopened, nicht erledigt, non résolu, sin resolver, 未解決")
-OPEN = folded(
-    """open, opened, reopened, new, to do, backlog, in progress, in review, doing, active, approved,
-    committed, proposed, assigned, confirmed, unconfirmed, feedback, triage, blocked, neu, offen,
-    in bearbeitung, in arbeit, zu erledigen, nouveau, ouvert, en cours, à faire, nueva, abierta, en curso,
-    por hacer, tareas por hacer, nova, aberto, em andamento, nowy, otwarte, do zrobienia, w toku, новая,
-    в работе, 新規, 進行中, 新建, 进行中, 신규, 진행"""
+UNRESOLVED = BLANK | folded(
+    """unresolved, open, reopened, not fixed, pending, nicht erledigt, ungelöst, offen, wiedereröffnet,
+    non résolu, non résolue, ouvert, sin resolver, abierta, não resolvido, aberto, reaberto, non risolto,
+    nierozwiązane, не решен, нет решения, 未解決, 未解决, 미해결"""
 )
-CLOSED = folded("closed, done, resolved, fixed, verified, completed")
+OPEN = folded(
+    """open, opened, reopen, reopened, new, to do, backlog, in progress, in review, doing, active, approved,
+    committed, proposed, assigned, confirmed, unconfirmed, feedback, triage, triaged, blocked, acknowledged,
+    submitted, reported, pending, on hold, waiting, started, not started, unresolved, not fixed, not resolved,
+    investigating, in development, selected for development, code review, under review, in testing, in test,
+    in qa, ready for qa, ready for test, ready for testing, retest, pending retest, ready for retest,
+    patch available, needs triage, needs info, need more info, work in progress, wip, indeterminate, neu,
+    offen, wiedereröffnet, erneut geöffnet, zugewiesen, in bearbeitung, in arbeit, zu erledigen, nouveau,
+    ouvert, ouverte, rouvert, rouverte, affecté, commentaire, en cours, à faire, nueva, nuevo, abierta,
+    abierto, reabierta, reabierto, asignada, pendiente, comentarios, en curso, en progreso, por hacer,
+    tareas por hacer, nova, novo, aberto, aberta, reaberto, atribuído, pendente, a fazer, em andamento, nuovo,
+    aperto, riaperto, in corso, in elaborazione, da fare, nieuw, heropend, nowy, otwarte, do zrobienia,
+    w toku, новая, новый, открыт, открыта, переоткрыт, в работе, обратная связь, к выполнению, 新規, 進行中,
+    未対応, 対応中, 処理中, フィードバック, 新建, 进行中, 反馈, 激活, 待办, 打开, 重新打开, 处理中, 신규,
+    진행, 의견, 진행 중"""
+)
+# The work is done, but in some trackers the issue stays open until someone has checked it.
+RESOLVED = folded(
+    """resolved, fixed, solved, gelöst, behoben, résolu, résolue, corrigé, resuelta, resuelto, corregido,
+    resolvido, resolvida, corrigido, risolto, opgelost, rozwiązany, rozwiązane, решена, решен, исправлен,
+    исправлено, 解決, 解決済み, 修正済み, 已解决, 已修复, 해결, 해결됨"""
+)
+CLOSED = (
+    RESOLVED
+    | DUPLICATE
+    | INVALID
+    | folded(
+        """closed, close, done, verified, completed, complete, released, won't fix, won't do, not planned,
+        cancelled, canceled, declined, obsolete, removed, geschlossen, erledigt, fertig, abgeschlossen, fermé,
+        fermée, clos, terminé, terminée, cerrada, cerrado, finalizada, finalizado, hecho, listo, fechado,
+        fechada, concluído, concluída, encerrado, chiuso, chiusa, completato, gesloten, gereed, zamknięty,
+        zamknięte, gotowe, uzavřený, stängd, закрыт, закрыта, закрыто, готово, выполнено, 終了, 完了,
+        クローズ, 已关闭, 关闭, 完成, 已完成, 已結束, 완료, 종료, 닫힘"""
+    )
+)
 KNOWN = _BUG | _BUG_ALONE | DUPLICATE | INVALID | OPEN
 
 # Redmine's relation, as seen from the copy. From the original it reads `Has duplicate` or `Duplicated by`.
@@ -62,7 +129,18 @@ def unscoped(label: str) -> str:
     return _SCOPE.sub("", label)
 
 
+@lru_cache(maxsize=4096)
+def word(name: str) -> str:
+    """A name as the lists above hold it."""
+    return fold(unscoped(name))
+
+
+def is_plain_bug(name: str) -> bool:
+    """`Bug` is; `Logic Defect` is one kind among others."""
+    return word(name) in _BUG or word(name) in _BUG_ALONE
+
+
 def names_a_bug(name: str) -> bool:
     """Whether a type or label marks a bug: `Bug`, `kind/bug` and `wine-bug` do; `debug` does not."""
-    words = {fold(word) for word in _WORD.findall(name[:LONGEST_NAME])[:12]}
-    return fold(unscoped(name)) in _BUG_ALONE or bool(words & _BUG and not words & _NEGATIONS)
+    words = {fold(each) for each in _WORD.findall(name[:LONGEST_NAME])[:12]}
+    return word(name) in _BUG_ALONE or bool(words & _BUG and not words & _NEGATIONS)

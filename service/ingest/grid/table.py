@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -62,6 +63,7 @@ class Table:
     # The file itself shows that it holds the whole list.
     complete: bool = False
     warnings: list[Notice] = field(default_factory=list)
+    releases: dict[str, datetime] = field(default_factory=dict)
 
     def place(self, row: int, position: int) -> str:
         name = self.header[position].strip()[:60] if position < len(self.header) else ""

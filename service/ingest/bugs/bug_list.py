@@ -1,0 +1,87 @@
+"""Every real bug of an export, as columns, for the rules and forecasts that need more than dates."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from service.ingest.bugs.filters import NARROWING, Filters, Match
+from service.ingest.bugs.names import Mask, Positions, Seconds
+from service.ingest.bugs.selection import Selection
+from service.ingest.bugs.severity import is_serious
+from service.ingest.bugs.states import State
+
+__all__ = ["BugList", "State", "list_bugs"]
+
+
+@dataclass(frozen=True)
+class BugList:
+    """The bugs created by `as_of`, oldest first. Times are POSIX seconds.
+
+    Pull requests, repeats, other types of issue, duplicates and invalid reports are not among them.
+    """
+
+    as_of: float
+    found: Seconds
+    # inf for a bug that was open at `as_of`, even if it was closed later; nan where the file gives no date.
+    closed: Seconds
+    # The `State` of each at `as_of`.
+    state: NDArray[np.int8]
+    # Passes every filter of the import, but may have been found before its start.
+    selected: Mask
+    # Passes every filter and lies in the window: these are `data.timestamps`, in the same order.
+    counted: Mask
+    # Passes every filter but version and milestone: these are `data.tracker.timestamps`, in the same order.
+    in_tracker: Mask
+    # The severity, else the priority, else a label that gives one, as the file spells it; else "".
+    severity: NDArray[np.object_]
+    serious: Mask
+    _filters: Filters = field(repr=False)
+    _rows: Positions = field(repr=False)
+
+    def __len__(self) -> int:
+        return len(self.found)
+
+    @property
+    def has_states(self) -> bool:
+        """Whether the file tells the state of any bug."""
+        return bool((self.state != State.UNKNOWN).any())
+
+    def matching(
+        self, severity: Sequence[str] = (), label: Sequence[str] = (), component: Sequence[str] = ()
+    ) -> Match:
+        """The bugs that match one value of each filter given, as the import's filters of these names do."""
+        given = {"label": label, "severity": severity, "component": component}
+        matches = [self._filters.match(option, list(values)) for option, values in given.items()]
+        mask = np.logical_and.reduce([match.mask for match in matches])
+        return Match(mask[self._rows], tuple(each for match in matches for each in match.unmatched))
+
+
+def list_bugs(
+    created: Seconds,
+    states: tuple[NDArray[np.int8], Seconds],
+    selection: Selection,
+    filters: Filters,
+    as_of: float,
+) -> BugList:
+    rows = oldest_first(created, selection.real)
+    grades = filters.severities
+    return BugList(
+        as_of=as_of,
+        found=created[rows],
+        closed=states[1][rows],
+        state=states[0][rows],
+        selected=selection.passing(*selection.passes)[rows],
+        counted=selection.counted[rows],
+        in_tracker=selection.passing(*NARROWING)[rows],
+        severity=np.array(["".join(names) for names in grades.cells], object)[grades.codes[rows]],
+        serious=grades.where(is_serious)[rows],
+        _filters=filters,
+        _rows=rows,
+    )
+
+
+def oldest_first(created: Seconds, mask: Mask) -> Positions:
+    rows = np.flatnonzero(mask)
+    return rows[np.argsort(created[rows], kind="stable")]

@@ -1,0 +1,114 @@
+"""Columns of dates as moments, with the order of day and month settled once for them all."""
+
+from collections.abc import Callable, Sequence
+from datetime import UTC, datetime
+
+import numpy as np
+from numpy.typing import NDArray
+
+from schemas.base import Notice
+from service.errors import InputError
+from service.ingest.grid.dates.cell import not_a_date
+from service.ingest.grid.dates.column import NO_TIME, Column
+
+Moments = NDArray[np.datetime64]
+Place = Callable[[int], str]
+
+
+def read_moments(
+    texts: Sequence[str],
+    order: str | None,
+    place: Place,
+    warnings: list[Notice],
+    optional: Sequence[Sequence[str]] = (),
+) -> list[Moments]:
+    """`texts` and then each `optional` column as datetime64[us] in UTC. `place` names a cell, for errors.
+
+    Every one of `texts` must be a date. The optional columns share its order of day and month, may help to
+    settle it, and hold NaT wherever they cannot be read.
+    """
+    column = Column(texts, warnings)
+    if len(unread := np.flatnonzero((column.fixed == NO_TIME) & ~column.open)):
+        raise not_a_date(texts[unread[0]], place(int(unread[0])))
+    others = [Column(each, warnings) for each in optional]
+    orders = [order] if order else None
+    if column.open.any():
+        orders = _settle(column, others, order, place)
+        if order is None:
+            _check_half_converted(column, orders[0], place)
+    moments = [column.fixed if orders is None else column.read(orders[0])]
+    moments += [other.agreed(orders or _best_orders(other.orders, [other])) for other in others]
+    return [each.view("datetime64[us]") for each in moments]
+
+
+def read_dates(
+    texts: Sequence[str], order: str | None, place: Place, warnings: list[Notice] | None = None
+) -> list[datetime]:
+    moments = read_moments(texts, order, place, [] if warnings is None else warnings)[0]
+    return [moment.replace(tzinfo=UTC) for moment in moments.tolist()]
+
+
+def _best_orders(orders: Sequence[str], columns: Sequence[Column]) -> list[str]:
+    """The orders that leave the fewest cells unread."""
+    open_ones = [column for column in columns if column.open.any()]
+    unread = {order: sum(int((each.read(order) == NO_TIME).sum()) for each in open_ones) for order in orders}
+    best = [order for order in orders if unread[order] == min(unread.values())]
+    if "ymd" in best and len(best) > 1 and open_ones:
+        # Days read as years scatter 13/03/26 and 14/03/26 over decades.
+        spans = {order: _span(open_ones[0], order) for order in best}
+        year_last = min(span for order, span in spans.items() if order != "ymd")
+        if spans["ymd"] > 4 * year_last:
+            best.remove("ymd")
+        elif year_last > 4 * spans["ymd"]:
+            return ["ymd"]
+    return best
+
+
+def _span(column: Column, order: str) -> int:
+    moments = column.read(order)[column.open & (column.read(order) != NO_TIME)]
+    return int(np.ptp(moments)) if len(moments) else 0
+
+
+def _settle(column: Column, others: list[Column], order: str | None, place: Place) -> list[str]:
+    orders = [order] if order else column.orders
+    unread = {each: np.flatnonzero(column.read(each) == NO_TIME) for each in orders}
+    if all(map(len, unread.values())):
+        failed = max(orders, key=lambda each: unread[each][0])
+        index = int(unread[failed][0])
+        if all(column.read(each)[index] == NO_TIME for each in ("dmy", "mdy", "ymd")):
+            raise not_a_date(column.texts[index], place(index))
+        raise InputError(
+            f"{column.texts[index].strip()!r} is no date in the order {failed}, which "
+            + ("date_order asks for. Correct one of them." if order else "the rows before it allow. ")
+            + ("" if order else "Write every date in one order."),
+            place(index),
+        )
+    orders = _best_orders([each for each in orders if not len(unread[each])], [column])
+    if len(orders) > 1:
+        orders = _best_orders(orders, [column, *others])
+    if len(differing := np.flatnonzero(column.agreed(orders) == NO_TIME)):
+        index = int(differing[0])
+        days = {each: column.read(each).view("datetime64[us]")[index].item() for each in orders}
+        choices = " or ".join(f"{each} ({day:%d %B %Y})" for each, day in days.items())
+        raise InputError(
+            f"No date in the file settles how to read {column.texts[index].strip()!r}. "
+            f"Set date_order to {choices}.",
+            place(index),
+        )
+    return orders
+
+
+def _check_half_converted(column: Column, order: str, place: Place) -> None:
+    """A spreadsheet set to the other order swaps day and month where it can, and leaves the rest as text."""
+    if (~column.open).sum() < 2:
+        return
+    moments = column.read(order).view("datetime64[us]")
+    after_12th = moments - moments.astype("datetime64[M]") >= np.timedelta64(12, "D")
+    if (after_12th == column.open).all():
+        index = int(column.open.argmax())
+        raise InputError(
+            f"Only dates after the 12th, such as {column.texts[index].strip()!r}, are written this way, so a "
+            "spreadsheet has probably swapped day and month in the others. Send the original export, or set "
+            "date_order if the dates are right.",
+            place(index),
+        )

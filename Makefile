@@ -1,10 +1,13 @@
 # Needs only Python 3.11 or later. Each target sets up .venv when it is missing or out of date.
 PYTHON ?= python3
 PORT ?= 8000
+HISTORIES ?= $(wildcard ../shared/histories)
+LOWEST := .venv-lowest
+TEST := -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run install test test-install lint openapi bench backtest tune load
+.PHONY: run install test test-install test-lowest test-redmine lint openapi bench backtest tune load
 
 run: install
 	$(BIN)/shipwhen serve --port $(PORT)
@@ -12,7 +15,15 @@ run: install
 install: .venv/installed
 
 test: .venv/installed-dev
-	$(BIN)/python -m pytest
+	$(BIN)/python $(TEST)
+
+# The same tests, on the lowest version of each dependency that pyproject.toml allows.
+test-lowest: $(LOWEST)/installed
+	$(LOWEST)/bin/python $(TEST)
+
+# Installs Debian's Redmine if it is missing, which needs root, and runs it on loopback.
+test-redmine: .venv/installed-dev
+	$(BIN)/python -m pytest -m redmine tests/clients/redmine
 
 # Builds environments of its own from a wheel, a git URL and `make run`, so it needs the package index.
 test-install: .venv/installed-dev
@@ -31,8 +42,13 @@ bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.fitting
 	$(BIN)/python -m benchmarks.importing
 
-backtest tune: .venv/installed-dev
-	$(BIN)/python -m benchmarks.$@
+# HISTORIES is a folder of real trackers' histories.
+backtest: .venv/installed-dev
+	$(BIN)/python -m benchmarks.backtest $(if $(HISTORIES),"$(HISTORIES)")
+	$(BIN)/python -m benchmarks.closings $(if $(HISTORIES),"$(HISTORIES)")
+
+tune: .venv/installed-dev
+	$(BIN)/python -m benchmarks.tune $(if $(HISTORIES),"$(HISTORIES)")
 
 # Needs nginx.
 load: .venv/installed-dev
@@ -49,3 +65,11 @@ $(BIN)/python:
 .venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) -e '.[dev]'
 	@touch $@ .venv/installed
+
+# The variables, unlike -c, also reach the environment that builds the package.
+$(LOWEST)/installed: pyproject.toml constraints.txt .ci/lowest.py
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(PYTHON) .ci/lowest.py > $(LOWEST)/constraints.txt
+	PIP_CONSTRAINT=$(LOWEST)/constraints.txt PIP_BUILD_CONSTRAINT=$(LOWEST)/constraints.txt \
+		$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check -e '.[dev]'
+	@touch $@

@@ -67,7 +67,8 @@ def test_links(page):
 
 
 def test_every_warning_is_documented():
-    source = "".join(path.read_text() for path in (ROOT / "service" / "answers").glob("*.py"))
+    source = "".join(path.read_text() for path in (ROOT / "service").rglob("*.py"))
     codes = set(re.findall(r'code="(\w+)"', source))
     assert len(codes) > 10
-    assert {code for code in codes if f"`{code}`" not in (ROOT / "docs" / "api.md").read_text()} == set()
+    manual = "".join(page.read_text() for page in (ROOT / "docs").glob("*.md"))
+    assert {code for code in codes if f"`{code}`" not in manual} == set()

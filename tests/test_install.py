@@ -20,8 +20,9 @@ CLEAN = {
 }
 
 
-def run(*command, cwd):
-    subprocess.run([str(word) for word in command], cwd=cwd, env=CLEAN, check=True, timeout=900)
+def run(*command, cwd, exits=0):
+    done = subprocess.run([str(word) for word in command], cwd=cwd, env=CLEAN, timeout=900)
+    assert done.returncode == exits
 
 
 @contextmanager
@@ -62,6 +63,6 @@ def test_installed_outside_the_checkout(tmp_path, source):
     with started("env/bin/shipwhen", "serve", "--port", "0", cwd=tmp_path) as client:
         assert_answers_on_sys1(client)
     run("env/bin/shipwhen", "init", cwd=tmp_path)
-    run("env/bin/shipwhen", "gate", ROOT / "examples" / "bugs.csv", cwd=tmp_path)
+    run("env/bin/shipwhen", "gate", ROOT / "examples" / "bugs.csv", cwd=tmp_path, exits=1)
     run("env/bin/shipwhen", "report", ROOT / "examples" / "bugs.csv", "--output", "report.html", cwd=tmp_path)
-    assert "RELEASE now" in (tmp_path / "report.html").read_text()
+    assert "KEEP TESTING" in (tmp_path / "report.html").read_text()

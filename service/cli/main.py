@@ -15,7 +15,7 @@ from service.errors import ShipwhenError
 COMMANDS = {
     "gate": "say whether to release, from a tracker export and a policy",
     "init": "write a commented policy file",
-    "pull": "fetch issues from GitHub, GitLab or Jira",
+    "pull": "fetch issues and release dates from a tracker",
     "report": "write the decision as one self-contained HTML file",
     "serve": "run the HTTP service and its dashboard",
 }

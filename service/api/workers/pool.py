@@ -1,6 +1,9 @@
 """Warm workers that take jobs in order of arrival, and are replaced when they die or overrun.
 
 `ProcessPoolExecutor` can do neither: it cannot stop one job, and one death breaks the whole pool.
+pebble 5.2 can stop a job, but an idle worker that is killed, as for want of memory, breaks its pool too:
+every later request got a 500. It also pickles each body, and eight of 32 MB sent at once to two workers
+took 519 MB of resident memory in all, against 394 MB here.
 """
 
 import logging

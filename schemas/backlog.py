@@ -36,7 +36,7 @@ class BacklogRequest(Request):
     )
     model: Model | None = Field(None, description="Forecasts the new bugs.")
     times: Annotated[list[When], Field(min_length=1, max_length=MAX_TIMES), FIRST_ERROR] | None = Field(
-        None, description="Dates, or days from the start, past or to come. Default: an even grid of both."
+        None, description="Dates, or days from the start, past or to come. Rows are in time order."
     )
     level: Probability = 0.9
     period: Positive = Field(30.0, description="The days that `closed_in_period` covers.")

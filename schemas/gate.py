@@ -7,7 +7,7 @@ from pydantic import Field
 
 from schemas.backlog import Backlog
 from schemas.base import Reply
-from schemas.importing import Format, SkipReason
+from schemas.importing import ImportSummary
 from schemas.release import NewBugs, ReleaseReply
 
 
@@ -44,17 +44,13 @@ class RuleResult(Reply):
     deadline_probability: float | None = Field(None, description="That it holds on the day of the deadline.")
 
 
-class GateReply(ReleaseReply):
+class GateReply(ImportSummary, ReleaseReply):
     """The release reply for the target and all rules together, and an account of every row of the export.
 
     Further conditions: `rule:<name>` for each rule, `export_age` under `max_export_age`, `steady_habits`
     when the way bugs are filed has changed, and `complete_export` when `require_complete_export` is not met.
     """
 
-    format: Format = Field(description="What the export was recognised as.")
-    rows: int = Field(description="Always `counted` plus the sum of `skipped`.")
-    counted: int = Field(description="Bugs counted; for a table of numbers, rows used.")
-    skipped: dict[SkipReason, int] = Field(description="Rows left out, by reason.")
     open_bugs: OpenBugs | None = Field(None, description="Null for a table of numbers.")
     rules: list[RuleResult] = Field([], description="In the policy's order.")
     binding_rule: str | None = Field(

@@ -1,60 +1,133 @@
 """An export and a policy to a verdict: POST /gate and `shipwhen gate`."""
 
-from schemas.gate import GateReply
-from schemas.importing import ImportReply
-from schemas.policy import Policy
-from schemas.release import Condition, Decision, ReleaseReply, ReleaseRequest
-from service.answers.importing import import_export
-from service.answers.release import release
+from datetime import datetime
+from typing import Any
 
-# The import's warnings that mean bugs may be missing.
-SHORTENED = ("open_only", "row_cap", "tracker_warning")
-WITHHELD = (
-    "The bugs in the export meet the policy, but the export looks shortened, and missing bugs look like "
-    "reliable software. Export every issue, open and closed. If it is complete, remove "
-    "`require_complete_export` from the policy."
-)
+from schemas.base import Notice
+from schemas.gate import GateReply
+from schemas.limits import MAX_RELEASES
+from schemas.policy import Policy
+from schemas.release import Decision, ReleaseReply, ReleaseRequest
+from schemas.scenario import Target
+from service.answers.importing import Export, load_export
+from service.answers.release import release
+from service.answers.rules.export_checks import Check, export_checks
+from service.answers.rules.judging import Setting, judge
+from service.answers.rules.open_bugs import history_of, open_bugs, still_open
+from service.answers.rules.open_counts import OpenCounts
+from service.answers.rules.postponing import NO_TIME, with_packs
+from service.answers.rules.whole import combined, settled, whole_deadline
+from service.answers.steps.calendar import DAY, Calendar
+from service.answers.steps.study import study_of
+from service.answers.steps.work import check_work, search_work
+
+# For rules in a policy with no target. Any number of new bugs meets it.
+DEFAULT_TARGET = Target(reliability=0.8, mission_time=30, confidence=0.9, max_failures=10**9)
 
 
 def gate(export: bytes, policy: Policy) -> GateReply:
-    return decide(import_export(export, policy.import_options), policy)
+    return decide(load_export(export, policy.import_options), policy)
 
 
-def decide(imported: ImportReply, policy: Policy) -> GateReply:
-    """The gate's reply for an export that has already been read."""
-    request = ReleaseRequest(
-        data=imported.data,
+def question(export: Export, policy: Policy) -> ReleaseRequest:
+    """What the gate asks of /release. For a policy of rules alone it has neither a target nor costs."""
+    carried = {name: day for name, day in export.summary.releases.items() if name not in policy.releases}
+    newest = sorted(carried, key=carried.__getitem__, reverse=True)[: MAX_RELEASES - len(policy.releases)]
+    return ReleaseRequest.model_construct(
+        data=export.data,
         model=policy.model,
         operation=policy.operation,
         costs=policy.costs,
         target=policy.target,
-        releases=policy.releases,
+        releases={name: carried[name] for name in newest} | policy.releases,
         horizon=policy.horizon,
         deadline=policy.deadline,
     )
-    reply = release(request)
-    if policy.require_complete_export and any(warning.code in SHORTENED for warning in imported.warnings):
-        reply = _doubted(reply)
-    return GateReply(
-        **{**dict(reply), "warnings": [*imported.warnings, *reply.warnings]},
-        format=imported.format,
-        rows=imported.rows,
-        counted=imported.counted,
-        skipped=imported.skipped,
-    )
 
 
-def _doubted(reply: ReleaseReply) -> ReleaseReply:
-    """Nobody reads the warnings of a green pipeline, so a doubtful list must not make one."""
-    doubt = Condition(
-        name="complete_export",
-        description="The export holds every bug found.",
-        threshold=None,
-        actual=None,
-        status="unknown",
+def decide(export: Export, policy: Policy) -> GateReply:
+    """The gate's reply for an export that has already been read."""
+    searches = 1 + sum(rule.max_new is not None for rule in policy.rules)
+    if policy.rules:
+        check_work(searches * search_work(policy.model, policy.operation), "rules")
+    asked, bugs = question(export, policy), export.bugs
+    study = study_of(asked)
+    calendar, now = study.evidence.calendar, study.evidence.record.end
+    deadline, late = _deadline(policy, calendar, now)
+    asked = asked.model_copy(update={"deadline": deadline})
+    has_goal = bool(policy.target or policy.costs)
+    base = release(asked) if has_goal else _without_goal(asked)
+
+    target = policy.target or DEFAULT_TARGET
+    counts = None if bugs is None else OpenCounts(study, history_of(bugs, now), policy.horizon)
+    fields: dict[str, Any] = dict(base) | dict(export.summary)
+    if policy.rules:
+        planned = base.deadline.time if base.deadline else None
+        setting = Setting(with_packs(asked, base), target, bugs, counts, calendar, planned)
+        fields |= _under_rules(base, policy, setting, has_goal)
+    fields |= _checked(fields, export_checks(policy, export.warnings, base.now_date))
+
+    first: list[Notice] = []
+    if bugs is not None and counts is not None:
+        warranty = policy.operation and policy.operation.warranty
+        period = (policy.target and (target.mission_time or warranty)) or DEFAULT_TARGET.mission_time
+        assert period is not None
+        fields["open_bugs"] = open_bugs(bugs, counts, period)
+        if fields["verdict"] == "release":
+            first, brief = still_open(bugs)
+            fields["reason"] += f" But {brief}." if brief else ""
+    return GateReply(**fields | {"warnings": [*first, *export.warnings, *late, *base.warnings]})
+
+
+def _deadline(policy: Policy, calendar: Calendar, now: float) -> tuple[datetime | float | None, list[Notice]]:
+    """One that is past is dropped, since a policy outlives its release."""
+    time = policy.deadline
+    if isinstance(time, datetime):
+        time = (time - calendar.start) / DAY if calendar.start else None
+    if time is None or time >= now:
+        return policy.deadline, []
+    if calendar.start and calendar.when(time) == calendar.when(now):
+        return now, []
+    message = (
+        f"The deadline, {calendar.when(time)}, is before the end of the data, so nothing is said about it. "
+        "Move it or remove it."
     )
-    changes: dict[str, object] = {"conditions": [doubt, *reply.conditions]}
-    if reply.verdict == "release":
-        changes |= dict(Decision(verdict="inconclusive", reason=WITHHELD))
-        changes |= {"release_time_interval": None, "cost_terms": None}
-    return reply.model_copy(update=changes)
+    return None, [Notice(code="deadline_passed", message=message)]
+
+
+def _without_goal(asked: ReleaseRequest) -> ReleaseReply:
+    """The forecasts of /release, under a verdict that nothing stands in the way."""
+    reply = release(asked.model_copy(update={"target": DEFAULT_TARGET}))
+    decision = Decision(
+        verdict="release",
+        reason="",
+        release_time=reply.now,
+        release_date=reply.now_date,
+        remaining_test_time=0.0,
+        binding_constraint="reliability",
+    )
+    coming = reply.if_released_now and reply.if_released_now.model_copy(update={"passing_limit": None})
+    return reply.model_copy(update=NO_TIME | dict(decision) | {"conditions": [], "if_released_now": coming})
+
+
+def _under_rules(base: ReleaseReply, policy: Policy, setting: Setting, has_goal: bool) -> dict[str, Any]:
+    rules = settled(base, [judge(rule, setting) for rule in policy.rules])
+    fields = combined(base, rules, setting, has_goal)
+    if base.deadline is not None:
+        best_cost = fields.get("expected_cost", base.expected_cost)
+        fields["deadline"] = whole_deadline(
+            base.deadline, rules, setting, best_cost, policy.target is not None
+        )
+    return fields | {
+        "rules": [rule.result(setting.calendar) for rule in rules],
+        "conditions": [*base.conditions, *(rule.condition(setting.calendar) for rule in rules)],
+    }
+
+
+def _checked(fields: dict[str, Any], checks: list[Check]) -> dict[str, Any]:
+    changes: dict[str, Any] = {"conditions": [*(each.condition for each in checks), *fields["conditions"]]}
+    for check in checks:
+        if check.reason and (fields["verdict"] == "release" or not check.only_release):
+            withheld = dict(Decision(verdict="inconclusive", reason=check.reason))
+            return changes | NO_TIME | withheld | {"binding_rule": None, "deadline": None}
+    return changes

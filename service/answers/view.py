@@ -8,14 +8,13 @@ from pydantic import ValidationError
 from schemas.base import Request
 from schemas.curves import CostReply, CostRequest, ForecastRequest, ReliabilityRequest
 from schemas.fit import FitRequest
-from schemas.importing import ImportReply
 from schemas.policy import Policy
 from schemas.view import OpenedPolicy, Refused, View, ViewOptions
 from service.answers.cost import cost
 from service.answers.fit import fit
 from service.answers.forecast import forecast
 from service.answers.gate import decide
-from service.answers.importing import import_export
+from service.answers.importing import Export, load_export
 from service.answers.reliability import reliability
 from service.answers.steps.policy import read_policy
 from service.answers.wording.problems import problem_from
@@ -36,10 +35,10 @@ def view(export: bytes, policy: Policy, options: ViewOptions) -> View:
 
 
 def report_view(export: bytes, policy: Policy) -> View:
-    return _view(import_export(export, policy.import_options), policy)
+    return _view(load_export(export, policy.import_options), policy)
 
 
-def _view(imported: ImportReply, policy: Policy) -> View:
+def _view(imported: Export, policy: Policy) -> View:
     decision = decide(imported, policy)
     clock = {"debugging": policy.model.debugging, "effort": policy.model.effort} if policy.model else {}
     shown = View(

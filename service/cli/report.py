@@ -11,7 +11,7 @@ from schemas.importing import ImportReply
 from schemas.policy import Policy
 from service.answers.batch import batch
 from service.answers.gate import decide
-from service.answers.importing import import_export
+from service.answers.importing import import_reply, load_export
 from service.answers.wording.problems import problem_from
 from service.cli import formats
 from service.cli.inputs import add_inputs, read_inputs
@@ -32,8 +32,8 @@ def run(arguments: argparse.Namespace) -> int:
     with plain_errors():
         export, policy = read_inputs(arguments)
         _check_output(arguments)
-        imported = import_export(export, policy.import_options)
-        decision = decide(imported, policy)
+        read = load_export(export, policy.import_options)
+        imported, decision = import_reply(read), decide(read, policy)
         name = "standard input" if arguments.export == "-" else PurePath(arguments.export).name
         html = as_html(_view(name, imported, policy, decision), formats.headline(decision))
     if arguments.output is None:

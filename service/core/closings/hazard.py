@@ -48,6 +48,9 @@ class Hazard:
     covariance: Array
 
 
+NO_CLOSING = Hazard(np.full(EDGES.size, -20.0), 1e-12 * np.eye(EDGES.size))
+
+
 def days_in_bands(ages: Array) -> Array:
     """How much of a life of each length is spent in each band, along a new last axis."""
     return np.asarray(np.clip(ages[..., None] - EDGES, 0.0, WIDTHS))

@@ -1,0 +1,53 @@
+"""POST /backlog."""
+
+from datetime import datetime
+
+import numpy as np
+
+from schemas.backlog import BacklogReply, BacklogRequest
+from schemas.scenario import Subject
+from service.answers.rules.open_counts import LONGEST_HORIZON, OpenCounts
+from service.answers.steps.calendar import DAY
+from service.answers.steps.finite import answer
+from service.answers.steps.study import study_of
+from service.core.closings.history import History
+from service.core.numerics import Array
+from service.errors import InputError
+
+
+@answer
+def backlog(request: BacklogRequest) -> BacklogReply:
+    study = study_of(Subject(data=request.data, model=request.model))
+    start, now = study.evidence.calendar.start, study.evidence.record.end
+    assert start is not None
+    counts = OpenCounts(study, _history(request, start, now), request.horizon)
+    return BacklogReply(
+        **dict(counts.backlog(request.period, request.level, _times(request, start, now))), **study.header()
+    )
+
+
+def _history(request: BacklogRequest, start: datetime, now: float) -> History:
+    found = np.array([(moment - start) / DAY for moment in request.data.timestamps or ()])
+    closed = np.array([np.nan if isinstance(each, str) else (each - start) / DAY for each in request.states])
+    if (early := np.flatnonzero(closed < found)).size:
+        raise InputError(
+            "This is before the bug was found. Give the states in the order of data.timestamps.",
+            f"states[{early[0]}]",
+        )
+    is_open, unknown = (
+        np.array([each == word for each in request.states], bool) for word in ("open", "unknown")
+    )
+    later = closed > now
+    return History(found, np.where(later, np.nan, closed), is_open | later, unknown, now)
+
+
+def _times(request: BacklogRequest, start: datetime, now: float) -> Array | None:
+    if request.times is None:
+        return None
+    times = np.sort([(each - start) / DAY if isinstance(each, datetime) else each for each in request.times])
+    if times[-1] > now + LONGEST_HORIZON:
+        raise InputError(
+            f"This looks more than {LONGEST_HORIZON:,.0f} days past the end of the data. Give earlier times.",
+            "times",
+        )
+    return times

@@ -1,0 +1,202 @@
+"""The policy's rules against an export."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from schemas.gate import RuleResult
+from schemas.policy import Rule
+from schemas.release import Condition, NewBugs, ReleaseRequest
+from schemas.scenario import Target
+from service.answers.rules.limits import Limit, OpenLimit, Status, ask_about_new, filtered, new_limit
+from service.answers.rules.open_counts import OpenCounts
+from service.answers.steps.calendar import Calendar
+from service.core.numerics import Array
+from service.ingest.bugs import severity
+from service.ingest.bugs.bug_list import BugList, State
+
+FILTERS = ("severity", "label", "component")
+MOST_QUOTED = 3
+LONGEST_SEEN = 120
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What all rules are judged in."""
+
+    question: ReleaseRequest
+    target: Target
+    bugs: BugList | None
+    counts: OpenCounts | None
+    calendar: Calendar
+    deadline: float | None
+
+
+@dataclass(frozen=True)
+class Judged:
+    rule: Rule
+    limits: list[Limit]
+    """The limit on open bugs comes first."""
+    counted: int | None = None
+    open_limit: OpenLimit | None = None
+    new_bugs: NewBugs | None = None
+    aside: str = ""
+    """Open bugs that the rule does not see, in sentences."""
+
+    @property
+    def status(self) -> Status:
+        return self.worst.status
+
+    @property
+    def worst(self) -> Limit:
+        """The limit that decides the status, and of those the last to be met."""
+        order = {"passed": 0, "unknown": 1, "failed": 2}
+        return max(self.limits, key=lambda each: (order[each.status], each.time is None, each.time))
+
+    @property
+    def last(self) -> Limit:
+        """The limit that decides the time."""
+        return max(self.limits, key=lambda each: (each.time is None, each.status == "failed", each.time))
+
+    @property
+    def deadline_chance(self) -> float | None:
+        return all_of([each.deadline_chance for each in self.limits])
+
+    def waiting_until(self, time: float) -> "Judged":
+        first = self.limits[0]
+        if self.open_limit is None or first.time is None or first.time >= time:
+            return self
+        return replace(self, limits=[self.open_limit.judge_again(first, time), *self.limits[1:]])
+
+    def result(self, calendar: Calendar) -> RuleResult:
+        rule, opened, time = self.rule, self.open_limit, self.last.time
+        return RuleResult(
+            name=rule.name,
+            description=_description(rule),
+            status=self.status,
+            reason=self._reason(calendar),
+            max_open=rule.max_open,
+            max_new=rule.max_new,
+            counted=self.counted,
+            open=opened.open if opened and opened.told else None,
+            unknown=opened.unknown if opened else None,
+            new_bugs=self.new_bugs,
+            time=time,
+            date=calendar.date(time),
+            deadline_probability=self.deadline_chance,
+        )
+
+    def condition(self, calendar: Calendar) -> Condition:
+        return Condition(
+            name=f"rule:{self.rule.name}",
+            description=f"{_description(self.rule)}. {self._reason(calendar)}",
+            threshold=self.worst.threshold,
+            actual=self.worst.actual,
+            status=self.status,
+        )
+
+    def _reason(self, calendar: Calendar) -> str:
+        last = self.last
+        sentences = [
+            f"cannot be judged: {each.standing}, or remove the rule"
+            if each.status == "unknown"
+            else each.standing
+            for each in self.limits
+        ]
+        if last.time is None and last.status != "unknown":
+            sentences.append(f"no date: {last.no_date}")
+        elif last.time is not None and last.no_date:
+            sentences.append(f"should be met by {calendar.when(last.time)}")
+        return " ".join(f"{each[0].upper()}{each[1:]}." for each in sentences) + self.aside
+
+
+def all_of(chances: list[float | None]) -> float | None:
+    """Taken as independent. In truth they rise and fall together, so this errs low."""
+    known = float(np.prod([each for each in chances if each is not None]))
+    return known if None not in chances or not known else None
+
+
+def judge(rule: Rule, setting: Setting) -> Judged:
+    bugs, counts, data = setting.bugs, setting.counts, setting.question.data
+    assert data is not None
+    filters = {option: getattr(rule, option) for option in FILTERS if getattr(rule, option)}
+    threshold = rule.max_new if rule.max_open is None else rule.max_open
+    judged = Judged(rule, [])
+    if bugs is None or counts is None:
+        if filters or rule.max_open is not None:
+            text = "the file gives only times or counts, not the bugs. Give the gate a tracker's export"
+            return Judged(rule, [Limit("unknown", text, threshold)])
+    else:
+        matching, fault = _matching(bugs, filters)
+        chosen = matching[bugs.counted]
+        if fault:
+            # The values that do match may already break the limit.
+            limit = OpenLimit(counts, chosen, rule.max_open or 0, setting.target.confidence)
+            unknown = Limit("unknown", fault, threshold)
+            if rule.max_open is None or limit.open <= rule.max_open:
+                return Judged(rule, [unknown])
+            return Judged(rule, [limit.judge(None), unknown], int(chosen.sum()), limit)
+        judged = Judged(rule, [], int(chosen.sum()))
+        if rule.max_open is not None:
+            limit = OpenLimit(counts, chosen, rule.max_open, setting.target.confidence)
+            aside = _unseen(bugs, matching, rule)
+            judged = replace(judged, limits=[limit.judge(setting.deadline)], open_limit=limit, aside=aside)
+        if rule.max_new is not None and filters:
+            data = filtered(data, bugs, matching)
+    if rule.max_new is None:
+        return judged
+    reply = ask_about_new(setting.question, data, rule, setting.target)
+    new = new_limit(reply, setting.target, rule.max_new, setting.calendar)
+    return replace(judged, limits=[*judged.limits, new], new_bugs=reply.if_released_now)
+
+
+def _matching(bugs: BugList, filters: dict[str, list[str]]) -> tuple[Array, str | None]:
+    """The bugs that the filters pick, and why those cannot be trusted to be the ones meant."""
+    match = bugs.matching(**filters)
+    misspelt = [each for each in match.unmatched if each.misspelt]
+    if not misspelt:
+        return match.mask, None
+    option, seen = misspelt[0].option, misspelt[0].seen
+    if seen == "none" or (option == "severity" and not any(bugs.severity) and not match.mask.any()):
+        return match.mask, f"the export gives its bugs no {option}. Export that too"
+    values = _listed([each.value for each in misspelt if each.option == option])
+    if len(seen) > LONGEST_SEEN:
+        seen = seen[:LONGEST_SEEN].rpartition(", ")[0] + " and more"
+    return match.mask, f"no row has the {option} {values}; the export has {seen}. Use those names"
+
+
+def _unseen(bugs: BugList, matching: Array, rule: Rule) -> str:
+    is_open, text = bugs.selected & (bugs.state == State.OPEN), ""
+    if earlier := int((is_open & matching & ~bugs.counted).sum()):
+        text += f" Open, but found before `start` and so not counted: {earlier:,}."
+    if rule.severity:
+        others = (
+            is_open
+            & bugs.counted
+            & ~matching
+            & bugs.matching(label=rule.label, component=rule.component).mask
+        )
+        names = bugs.severity[others]
+        if ungraded := int((names == "").sum()):
+            text += f" Open with no severity, and so not counted: {ungraded:,}."
+        if strange := sorted(name for name in set(names) if name and severity.grade(name) is None):
+            text += f" Open bugs marked {_listed(strange)} are not counted."
+    return text
+
+
+def _listed(values: list[str]) -> str:
+    shown = [value[:40] for value in values[: MOST_QUOTED + (len(values) == MOST_QUOTED + 1)]]
+    if len(values) > len(shown):
+        shown.append(f"{len(values) - len(shown)} more")
+    return " or ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))
+
+
+def _description(rule: Rule) -> str:
+    limits = [
+        f"{f'at most {most:,}' if most else 'no'} {kind} bug{'s' if most > 1 else ''}"
+        for most, kind in ((rule.max_open, "open"), (rule.max_new, "new"))
+        if most is not None
+    ]
+    filters = [f"{option} {_listed(values)}" for option in FILTERS if (values := getattr(rule, option))]
+    text = " and ".join(limits) + (f" with {'; '.join(filters)}" if filters else "")
+    return text[0].upper() + text[1:]

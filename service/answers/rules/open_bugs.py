@@ -1,0 +1,94 @@
+"""The gate's `open_bugs`, and the warning that serious ones are open."""
+
+from collections import Counter
+
+import numpy as np
+
+from schemas.base import Notice
+from schemas.gate import OpenBugs, SeverityCount
+from service.answers.rules.open_counts import OpenCounts
+from service.core.closings.history import History
+from service.core.numerics import Array
+from service.ingest.bugs import severity
+from service.ingest.bugs.bug_list import BugList, State
+
+LEVEL = 0.9
+DAY = 86_400
+MOST_SEVERITIES = 30
+EXPORT_STATES = "Export each bug's status and closing date too"
+
+
+def history_of(bugs: BugList, now: float) -> History:
+    """Of the counted bugs. `now` is `as_of`, in days from the start."""
+    state, closed = bugs.state[bugs.counted], bugs.closed[bugs.counted]
+    return History(
+        now - (bugs.as_of - bugs.found[bugs.counted]) / DAY,
+        np.where(np.isfinite(closed), now - (bugs.as_of - closed) / DAY, np.nan),
+        state == State.OPEN,
+        state == State.UNKNOWN,
+        now,
+    )
+
+
+def open_bugs(bugs: BugList, counts: OpenCounts, period: float) -> OpenBugs:
+    backlog = counts.backlog(period, LEVEL)
+    is_open = bugs.counted & (bugs.state == State.OPEN)
+    graded = backlog.count is not None and any(map(severity.grade, set(bugs.severity)))
+    return OpenBugs(
+        **dict(backlog),
+        serious=int((is_open & bugs.serious).sum()) if graded else None,
+        by_severity=_by_severity(bugs, is_open),
+    )
+
+
+def _by_severity(bugs: BugList, chosen: Array) -> list[SeverityCount]:
+    def order(name: str) -> tuple[bool, bool, int, int, str]:
+        rank = severity.rank(name)
+        return not name, rank is None, rank or 0, -tally[name], name
+
+    tally = Counter(bugs.severity[chosen])
+    names = sorted(tally, key=order)
+    groups = [(name, [name]) for name in names]
+    if len(names) > MOST_SEVERITIES:
+        groups[MOST_SEVERITIES - 1 :] = [("(others)", names[MOST_SEVERITIES - 1 :])]
+    return [
+        SeverityCount(
+            severity=title[:255] or None,
+            count=sum(tally[name] for name in group),
+            serious=any(map(severity.is_serious, group)),
+        )
+        for title, group in groups
+    ]
+
+
+def bugs_are(count: int, kind: str = "") -> str:
+    return f"1 {kind}bug is" if count == 1 else f"{count:,} {kind}bugs are"
+
+
+def still_open(bugs: BugList) -> tuple[list[Notice], str]:
+    """What a release verdict must not hide: the warnings, and the same in a few words for the reason."""
+    is_open, unknown = bugs.state == State.OPEN, bugs.state == State.UNKNOWN
+    serious = is_open & bugs.serious & bugs.selected
+    counted, earlier = int((serious & bugs.counted).sum()), int((serious & ~bugs.counted).sum())
+    notices, brief = [], ""
+    if serious.any():
+        brief = f"{bugs_are(counted + earlier, 'serious ')} still open"
+        kinds = ", ".join(
+            f"{row.count:,} {(row.severity or '')[:40]}" for row in _by_severity(bugs, serious)[:5]
+        )
+        message = f"{brief} ({kinds}). The forecast of new bugs takes no account of them."
+        if earlier:
+            message += f" Found before `start`, and so not in `open_bugs` or any rule: {earlier:,}."
+        if counted:
+            message += " To hold the release for them, give the policy a rule with max_open = 0."
+        notices.append(Notice(code="serious_bugs_open", message=message))
+    unsure = int((unknown & bugs.counted).sum())
+    unsure_serious = int((unknown & bugs.selected & bugs.serious).sum())
+    if unsure or unsure_serious:
+        which = f"whether {unsure:,} of the counted bugs are" if bugs.has_states else "which bugs are"
+        among = f"; serious bugs that may be: {unsure_serious:,}" if unsure_serious else ""
+        message = f"The export does not say {which} still open{among}. {EXPORT_STATES}."
+        notices.append(Notice(code="states_unknown", message=message))
+        if unsure_serious and not brief:
+            brief = f"the export does not say whether {bugs_are(unsure_serious, 'serious ')} still open"
+    return notices, brief

@@ -1,0 +1,197 @@
+"""The open count, past and to come: what POST /backlog, `open_bugs` and the rules share."""
+
+from functools import cached_property
+
+import numpy as np
+
+from schemas.backlog import Backlog, BacklogRow, Clearing, CountRange
+from service.answers.steps.calendar import percent
+from service.answers.steps.study import Study
+from service.core.closings.forecast import OpenForecast, Passage
+from service.core.closings.futures import Arrivals, shares
+from service.core.closings.hazard import NO_CLOSING, Closings
+from service.core.closings.history import History
+from service.core.numerics import Array, quiet
+
+HORIZON = 365.0
+LONGEST_HORIZON = 3650.0
+MOST_NEW_BUGS = 1e9
+PAST_ROWS = 56
+FORECAST_ROWS = 24
+# The rows of a longer record thin out before this many days ago.
+RECENT = 365.0
+SHORTEST_CURVE = 60.0
+
+
+class OpenCounts:
+    """Forecasts for all the bugs of a history, or for those that a filter picks."""
+
+    def __init__(self, study: Study, history: History, horizon: float | None) -> None:
+        self.study, self.history = study, history
+        self.calendar, self.now = study.evidence.calendar, history.now
+        self.horizon = min(horizon or HORIZON, LONGEST_HORIZON)
+        self._closings = Closings(history)
+
+    @cached_property
+    def obstacle(self) -> str | None:
+        """Why nothing can be forecast, as a clause."""
+        history = self.history
+        if not history.found.size:
+            return "no bug has been found"
+        if history.unknown.all():
+            return "the data does not say which bugs are open"
+        if history.undated.sum() > history.dated.sum():
+            return "the data does not say when bugs were closed"
+        if not history.dated.any():
+            return "no bug has been closed"
+        if not self._closings.learnable:
+            return "no bug has been closed for two years"
+        return None if self._arrivals else "new bugs cannot be forecast"
+
+    @cached_property
+    @quiet
+    def _arrivals(self) -> Arrivals | None:
+        outlook = self.study.outlook
+        if outlook is None:
+            return None
+        arrivals = Arrivals.of(outlook, thinning=outlook.certain or self.study.evidence.growth)
+        return arrivals if np.median(arrivals.expected(np.array([self.horizon]))) < MOST_NEW_BUGS else None
+
+    def forecast(self, chosen: Array) -> OpenForecast | None:
+        return None if self.obstacle else self._forecast(chosen, closing=True)
+
+    def without_closings(self, chosen: Array) -> OpenForecast | None:
+        """The worst case, which needs no history of closings."""
+        return self._forecast(chosen, closing=False)
+
+    def _forecast(self, chosen: Array, closing: bool) -> OpenForecast | None:
+        if self._arrivals is None:
+            return None
+        history = self.history
+        return OpenForecast(
+            self._closings.hazard(chosen) if closing else NO_CLOSING,
+            self.now - history.found[chosen & history.open],
+            self._arrivals.part(shares(history.found, chosen, self.now)),
+        )
+
+    def backlog(self, period: float, level: float, times: Array | None = None) -> Backlog:
+        history = self.history
+        count, unknown = int(history.open.sum()), int(history.unknown.sum())
+        told = not (unknown and history.unknown.all())
+        forecast = self.forecast(np.ones(history.found.size, bool))
+        clearing = self._clearing(forecast, count, unknown, level)
+        closed = None
+        if forecast or (told and not count):
+            lower, median, upper = forecast.closed(period, level).tolist() if forecast else (0, 0, 0)
+            closed = CountRange(lower=lower, median=median, upper=upper)
+        if times is None:
+            times = self._default_times(period, clearing) if forecast else self._past_times()
+        rows = self._past_rows(times[times <= self.now], told)
+        if forecast and (times > self.now).any():
+            rows += self._forecast_rows(forecast, times[times > self.now], level)
+        return Backlog(
+            count=count if told else None,
+            unknown=unknown,
+            period=period,
+            level=level,
+            closed_in_period=closed,
+            clearing=clearing,
+            curve=rows,
+        )
+
+    def _clearing(self, forecast: OpenForecast | None, count: int, unknown: int, level: float) -> Clearing:
+        if not count and not unknown:
+            return Clearing(status="clear", reason="No bug is open.", probability=1.0)
+        if forecast is None:
+            history = self.history
+            if count and not (self._closings.learnable or history.undated.any() or unknown):
+                return Clearing(
+                    status="not_clearing", reason=f"The open bugs are not clearing: {self.obstacle}."
+                )
+            return Clearing(status="unknown", reason=f"No clearing date can be given: {self.obstacle}.")
+        if not count:
+            reason = f"No bug is known to be open, but the state of {unknown:,} is not known."
+            return Clearing(status="unknown", reason=reason)
+        passage = forecast.passage(0, 0.0, self.horizon)
+        chance = float(passage.chances[-1])
+        lower, median, upper = self.times(passage, level)
+        if lower is None or median is None:
+            reason = (
+                f"The open bugs are not clearing: the chance that none is left within "
+                f"{self.calendar.span(self.horizon)} is {percent(chance)}."
+            )
+            return Clearing(status="not_clearing", reason=reason, probability=chance)
+        when, date = self.calendar.when, self.calendar.date
+        latest = f"more than {self.calendar.span(self.horizon)} from now" if upper is None else when(upper)
+        aside = f" That leaves out {unknown:,} whose state is not known." if unknown else ""
+        return Clearing(
+            status="clearing",
+            reason=f"The open bugs should clear about {when(median)} ({when(lower)} to {latest}).{aside}",
+            probability=chance,
+            lower=lower,
+            median=median,
+            upper=upper,
+            lower_date=date(lower),
+            median_date=date(median),
+            upper_date=date(upper),
+        )
+
+    def time(self, passage: Passage, chance: float) -> float | None:
+        days = passage.by(chance)
+        return None if days is None else self.now + days
+
+    def times(self, passage: Passage, level: float) -> list[float | None]:
+        return [self.time(passage, chance) for chance in ((1 - level) / 2, 0.5, (1 + level) / 2)]
+
+    def _past_times(self) -> Array:
+        older = np.linspace(0, self.now - RECENT, PAST_ROWS // 2, endpoint=False)[
+            : PAST_ROWS * (self.now > 2 * RECENT)
+        ]
+        recent = np.linspace(self.now - RECENT if older.size else 0, self.now, PAST_ROWS - older.size)
+        return np.unique(np.append(older, recent))
+
+    def _default_times(self, period: float, clearing: Clearing) -> Array:
+        cleared = clearing.upper or clearing.median or self.now
+        reach = min(self.horizon, max(period, SHORTEST_CURVE, cleared - self.now))
+        return np.append(self._past_times(), self.now + np.linspace(0, reach, FORECAST_ROWS + 1)[1:])
+
+    def _past_rows(self, times: Array, told: bool) -> list[BacklogRow]:
+        rows = []
+        for time, found, closed, unsure in zip(
+            times.tolist(), *(each.tolist() for each in self.history.totals(times)), strict=True
+        ):
+            least = found - closed - unsure
+            known = told and 2 * unsure <= found
+            rows.append(
+                BacklogRow(
+                    time=time,
+                    date=self.calendar.date(time),
+                    forecast=False,
+                    found=found,
+                    closed=closed if known else None,
+                    open=least if known else None,
+                    open_lower=least if told else None,
+                    open_upper=least + unsure if told else None,
+                )
+            )
+        return rows
+
+    def _forecast_rows(self, forecast: OpenForecast, times: Array, level: float) -> list[BacklogRow]:
+        found, closed, unsure = (each.item() for each in self.history.totals(np.array([self.now])))
+        days = times - self.now
+        columns = np.vstack([forecast.flow(days), forecast.open(days, level)])
+        return [
+            BacklogRow(
+                time=time,
+                date=self.calendar.date(time),
+                forecast=True,
+                found=found + new,
+                closed=closed + closings,
+                open=median,
+                open_lower=lower,
+                open_upper=upper + unsure,
+            )
+            for time, (new, closings, lower, median, upper) in zip(
+                times.tolist(), columns.T.tolist(), strict=True
+            )
+        ]

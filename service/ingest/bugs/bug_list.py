@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from service.ingest.bugs.filters import NARROWING, Filters, Match
+from service.ingest.bugs.filters import Filters, Match
 from service.ingest.bugs.names import Mask, Positions, Seconds
 from service.ingest.bugs.selection import Selection
 from service.ingest.bugs.severity import is_serious
@@ -34,6 +34,8 @@ class BugList:
     counted: Mask
     # Passes every filter but version and milestone: these are `data.tracker.timestamps`, in the same order.
     in_tracker: Mask
+    # False for bugs older than `pull --since`, of which the file has only those that were open on that day.
+    covered: Mask
     # The severity, else the priority, else a label that gives one, as the file spells it; else "".
     severity: NDArray[np.object_]
     serious: Mask
@@ -74,7 +76,8 @@ def list_bugs(
         state=states[0][rows],
         selected=selection.passing(*selection.passes)[rows],
         counted=selection.counted[rows],
-        in_tracker=selection.passing(*NARROWING)[rows],
+        in_tracker=selection.in_tracker[rows],
+        covered=selection.covered[rows],
         severity=np.array(["".join(names) for names in grades.cells], object)[grades.codes[rows]],
         serious=grades.where(is_serious)[rows],
         _filters=filters,

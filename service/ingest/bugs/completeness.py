@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from schemas.base import Notice
 from service.ingest.bugs import words
 from service.ingest.bugs.issues import Issues
-from service.ingest.bugs.names import Seconds
+from service.ingest.bugs.names import Seconds, listed
 from service.ingest.bugs.states import States
 from service.ingest.grid.headers import fold
 
@@ -33,13 +33,19 @@ def row_cap(rows: int, size: int, tracker: str) -> Notice | None:
 
 def open_only(issues: Issues, states: States) -> Notice | None:
     rows = ~issues.pull_request
-    # An unusual status among open ones is one more stage of the work, unless most rows have it.
+    # An unusual status among open ones is one more stage of the work, unless few rows are plainly open.
     if states.closed[rows].any() or states.open[rows].mean() < _MOSTLY:
         return None
+    unknown = issues["status"].counts(rows & ~states.open)
     return Notice(
         code="open_only",
         message="No issue in the file is marked as closed, so those already fixed are probably missing. "
-        "Export closed issues too.",
+        "Export closed issues too."
+        + (
+            f" If one of these means closed, add a column of closing dates: {listed(unknown, 5)}."
+            if unknown
+            else ""
+        ),
     )
 
 

@@ -11,11 +11,12 @@ from schemas.importing import ImportOptions, ImportSummary
 from schemas.limits import MAX_FAILURES
 from service.errors import InputError
 from service.ingest.bounds import check_limit
-from service.ingest.bugs import account, completeness, versions
+from service.ingest.bugs import account, completeness, habits, versions
 from service.ingest.bugs.bug_list import BugList, list_bugs, oldest_first
 from service.ingest.bugs.filters import NARROWING, Filters
-from service.ingest.bugs.issues import Issues, read_issues
+from service.ingest.bugs.issues import Issues
 from service.ingest.bugs.names import Seconds, plain
+from service.ingest.bugs.reading import read_issues
 from service.ingest.bugs.selection import Selection, select_bugs
 from service.ingest.bugs.states import read_states
 from service.ingest.grid.headers import Columns, tracker_of
@@ -40,17 +41,24 @@ def read_export(
 ) -> Export:
     issues = read_issues(table, columns, table.format or tracker_of(table.header), options)
     filters = Filters(issues)
-    selection = select_bugs(issues, filters, options)
+    if table.since and options.start and options.start < table.since:
+        raise InputError(
+            f"The file was pulled with --since {table.since:%Y-%m-%d}, so earlier bugs are missing. "
+            "Give that day or a later one, or pull again from an earlier day.",
+            "start",
+        )
+    selection = select_bugs(issues, filters, options, table.since)
     counted = int(selection.counted.sum())
     check_limit(counted, MAX_FAILURES, "failures")
     start, as_of = _window(issues, selection, options)
-    states = read_states(issues)
+    states = read_states(issues, selection.first)
     end = as_of.timestamp()
     file_goes_on = bool(options.as_of and ((issues.created > end).any() or (states.closed_at > end).any()))
     bugs = list_bugs(issues.created, states.at(end, file_goes_on), selection, filters, end)
     whole_tracker = not (options.version or options.milestone or options.start)
     warnings = (
         *table.warnings,
+        None if options.type else habits.habit_changed(issues, selection, end),
         *account.about_types(issues, selection, options),
         *account.about_filters(selection),
         None if table.complete else completeness.row_cap(len(issues), size, issues.tracker),
@@ -91,7 +99,9 @@ def moments(seconds: Seconds) -> list[datetime]:
 def _window(issues: Issues, selection: Selection, options: ImportOptions) -> tuple[datetime, datetime]:
     """Raises where no bug is left, unless that is good news: a search that found none of this kind."""
     counted = selection.counted
-    tested = counted if counted.sum() >= _FEW else selection.passing("version", "milestone")
+    tested = (
+        counted if counted.sum() >= _FEW else selection.passing("version", "milestone") & selection.inside
+    )
     if not counted.any():
         misspelt = any(each.misspelt for each in selection.unmatched)
         known_stretch = selection.inside.any() if options.start else tested.any()
@@ -103,7 +113,7 @@ def _window(issues: Issues, selection: Selection, options: ImportOptions) -> tup
 
 def _tracker(issues: Issues, filters: Filters, selection: Selection, options: ImportOptions) -> Tracker:
     """The bugs of every version. The chosen versions go by the filter's spelling."""
-    rows = oldest_first(issues.created, selection.passing(*NARROWING))
+    rows = oldest_first(issues.created, selection.in_tracker)
     check_limit(len(rows), MAX_FAILURES, "bugs of all versions")
     chosen = {
         plain(spelling): value

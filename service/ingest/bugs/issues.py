@@ -1,37 +1,14 @@
-"""A table with a created date as columns of issues, whichever tracker it came from."""
+"""The issues of a file as columns, whichever tracker they came from."""
 
-import re
-from array import array
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from operator import itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
 
-from schemas.importing import ImportOptions
-from service.errors import InputError
-from service.ingest.bounds import MAX_DISTINCT_NAMES, MAX_NAMES, check_limit
-from service.ingest.bugs import words
-from service.ingest.bugs.cells import names_in
-from service.ingest.bugs.names import SEPARATORS, Mask, NameColumn, Names, Seconds
-from service.ingest.grid.dates import not_a_date, read_dates
-from service.ingest.grid.headers import Columns, date_column, find_columns, fold
-from service.ingest.grid.table import ITEM_SEPARATOR, Row, Table, cut_off, data_rows
+from service.ingest.bugs.names import Mask, NameColumn, Seconds
 
 Hashes = NDArray[np.int64]
-_NAME_ROLES = (
-    *("type", "category", "label", "status", "status_category", "resolution", "severity", "priority"),
-    *("version", "fix_version", "milestone", "component", "project"),
-)
-_BATCH_CELLS = 20_000
-_MOST_IDS = 10
-_MOST_CLOSING_COLUMNS = 3
-_PULL = re.compile(r"/(?:pull|merge_requests)/\d+$")
-_CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d)?(?: ?[AP]M)?", re.IGNORECASE)
-_DIGIT = re.compile(r"\d")
-_NOTHING = frozenset(("", "0", "false", "null", "none", "nan", "no", "[]"))
 
 
 @dataclass(frozen=True)
@@ -39,7 +16,8 @@ class Issues:
     """Every array has one entry for each row, in the file's order. Times are POSIX seconds."""
 
     tracker: str
-    header: list[str]
+    # A header such as `Bug ID` or `DefectType` says that the file lists nothing but bugs.
+    lists_bugs: bool
     # The roles of the columns that the file has.
     roles: frozenset[str]
     numbers: Sequence[int]
@@ -51,7 +29,11 @@ class Issues:
     # Identifiers and titles are only ever compared, so their hashes do. A blank cell is 0.
     ids: list[Hashes]
     title: Hashes
+    # The project or repository, as the key or the address gives it.
+    home: Hashes
     moved_to: Hashes
+    # The title begins as a template for bugs would: `[Bug] ...`.
+    titled_bug: Mask
     pull_request: Mask
     duplicate: Mask
 
@@ -60,210 +42,3 @@ class Issues:
 
     def __getitem__(self, role: str) -> NameColumn:
         return self.names[role]
-
-
-def read_issues(table: Table, columns: Columns, tracker: str, options: ImportOptions) -> Issues:
-    header = table.header
-    reader = _Reader()
-    for rows, current in _batches(table, columns, options.created_column):
-        reader.add(rows, current, table.place)
-    if not reader.numbers:
-        raise InputError("The file has a header but no rows. Check the query that it was exported from.")
-    key = date_column(current)
-    assert key is not None
-    if table.open_ended and key == len(rows[-1].cells) - 1 and _lost_its_end(reader.dates):
-        raise cut_off(rows[-1].number)
-    return reader.finish(tracker, header, options, lambda index: table.place(reader.numbers[index], key))
-
-
-def _batches(table: Table, columns: Columns, created: str | None) -> Iterator[tuple[list[Row], Columns]]:
-    """Runs of rows under one header. Exports that were joined end to end may each have their own."""
-    key = date_column(columns)
-    assert key is not None
-    header, typed = table.header, "type" in columns
-    batch: list[Row] = []
-    room = _BATCH_CELLS
-    for row in data_rows(table, key, created):
-        if room < 0 or table.header is not header:
-            if batch:
-                yield batch, columns
-            batch, room = [], _BATCH_CELLS
-            if table.header is not header:
-                header, columns = table.header, find_columns(table.header, created)
-                if date_column(columns) is None or (typed and "type" not in columns):
-                    raise InputError(
-                        "The header above this row lacks columns that the first one has. "
-                        "Export both parts alike.",
-                        f"row {row.number}",
-                    )
-        batch.append(row)
-        room -= len(row.cells)
-    if batch:
-        yield batch, columns
-
-
-def _lost_its_end(dates: list[str]) -> bool:
-    """Whether the last date stops short of the form that all the others share."""
-    if len(dates) < 3:
-        return False
-    *others, last = (re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "0", date[:64])) for date in dates[-20:])
-    return len(set(others)) == 1 and others[0] != last and others[0].startswith(last)
-
-
-class _Cells(dict[str, int]):
-    """Numbers the distinct cells of one role as they come."""
-
-    def __init__(self, shared: dict[str, str]) -> None:
-        super().__init__({"": 0})
-        self.cells: list[Names] = [()]
-        self.sizes = [0]
-        self._shared = shared
-
-    def __missing__(self, cell: str) -> int:
-        if len(cell) > 10_000:
-            check_limit(sum(map(cell.count, SEPARATORS)), 10_000, "names in a cell")
-        names = tuple(self._shared.setdefault(name, name) for name in names_in(cell))
-        check_limit(len(self._shared), MAX_DISTINCT_NAMES, "different types, labels and other names")
-        self[cell] = len(self.cells)
-        self.cells.append(names)
-        self.sizes.append(len(names))
-        return self[cell]
-
-
-class _Reader:
-    """Gathers the columns, a batch of rows at a time, so that no other cell of a row is kept."""
-
-    def __init__(self) -> None:
-        self.numbers = array("q")
-        self.dates: list[str] = []
-        self._closings: dict[int, list[str]] = defaultdict(list)
-        self._roles: set[str] = set()
-        self._values: dict[str, array[int]] = defaultdict(lambda: array("q"))
-        shared: dict[str, str] = {}
-        self._cells = {role: _Cells(shared) for role in _NAME_ROLES}
-        self._names = 0
-
-    def add(self, rows: list[Row], columns: Columns, place: Callable[[int, int], str]) -> None:
-        check_limit(sum(map(len, columns.values())), 1_000, "columns of types, labels and other names")
-        self._roles.update(columns)
-        lines = list(map(itemgetter(1), rows))
-        shortest = min(map(len, lines))
-
-        def column(position: int) -> list[str]:
-            if position < shortest:
-                return list(map(str.strip, map(itemgetter(position), lines)))
-            return [cells[position].strip() if position < len(cells) else "" for cells in lines]
-
-        def joined(role: str) -> Iterable[str]:
-            first, *others = map(column, columns[role])
-            return map(ITEM_SEPARATOR.join, zip(first, *others, strict=True)) if others else first
-
-        for role in columns.keys() & self._cells.keys():
-            codes = list(map(self._cells[role].__getitem__, joined(role)))
-            self._names += sum(map(self._cells[role].sizes.__getitem__, codes))
-            check_limit(self._names, MAX_NAMES, "types, labels and other names")
-            self._put(role, codes)
-        pulls = (
-            list(map(_is_set, joined("pull_request"))) if "pull_request" in columns else [False] * len(rows)
-        )
-        for index, position in enumerate(columns.get("id", [])[:_MOST_IDS]):
-            self._put(f"id {index}", map(hash, ids := column(position)))
-            if "/" in "".join(ids):
-                pulls = [pull or bool(_PULL.search(each)) for pull, each in zip(pulls, ids, strict=True)]
-        self._put("pull_request", pulls)
-        if "duplicate_of" in columns:
-            self._put("duplicate_of", map(_is_set, joined("duplicate_of")))
-        if "related" in columns:
-            self._put("related", map(bool, map(words.IS_DUPLICATE_OF.search, joined("related"))))
-        for role in columns.keys() & {"title", "moved_to"}:
-            self._put(role, map(hash, joined(role)))
-        for index, position in enumerate(columns.get("closed", [])[:_MOST_CLOSING_COLUMNS]):
-            self._closings[index] += [""] * (len(self.dates) - len(self._closings[index])) + column(position)
-        self.dates += _dates(rows, columns, column, place)
-        self.numbers.extend(map(itemgetter(0), rows))
-
-    def _put(self, name: str, values: Iterable[int]) -> None:
-        """Earlier rows that lacked the column get 0."""
-        held = self._values[name]
-        held.extend([0] * (len(self.numbers) - len(held)))
-        held.extend(values)
-
-    def _array(self, name: str) -> Hashes:
-        self._put(name, ())
-        return np.frombuffer(self._values[name], np.int64)
-
-    def finish(
-        self, tracker: str, header: list[str], options: ImportOptions, place: Callable[[int], str]
-    ) -> Issues:
-        rows = len(self.numbers)
-        texts = [each + [""] * (rows - len(each)) for each in self._closings.values()]
-        created, closings = _read_seconds(self.dates, options.date_order, place, texts)
-        closing = np.fmax.reduce(closings) if closings else np.full(rows, np.nan)
-        return Issues(
-            tracker=tracker,
-            header=header,
-            roles=frozenset(self._roles),
-            numbers=self.numbers,
-            created=created,
-            closing=closing,
-            closing_text=_unread(texts, np.isnan(closing)),
-            names={
-                role: NameColumn(self._array(role), cells.cells)
-                if role in self._roles
-                else NameColumn.empty(rows)
-                for role, cells in self._cells.items()
-            },
-            ids=[self._array(f"id {index}") for index in range(_MOST_IDS) if f"id {index}" in self._values],
-            title=self._array("title"),
-            moved_to=self._array("moved_to"),
-            pull_request=self._array("pull_request") != 0,
-            duplicate=(self._array("duplicate_of") | self._array("related")) != 0,
-        )
-
-
-def _dates(
-    rows: list[Row], columns: Columns, column: Callable[[int], list[str]], place: Callable[[int, int], str]
-) -> list[str]:
-    key = date_column(columns)
-    assert key is not None
-    dates = column(key)
-    if not all(map(_DIGIT.search, dates)):
-        index = next(index for index, date in enumerate(dates) if not _DIGIT.search(date))
-        raise not_a_date(dates[index], place(rows[index].number, key))
-    if "time" not in columns or "date" not in columns:
-        return dates
-    return [
-        f"{date} {clock}" if ":" not in date and _CLOCK.fullmatch(clock) else date
-        for date, clock in zip(dates, column(columns["time"][0]), strict=True)
-    ]
-
-
-def _unread(columns: list[list[str]], undated: Mask) -> NameColumn:
-    codes = np.zeros(len(undated), np.intp)
-    seen = {"": 0}
-    rows = np.flatnonzero(undated).tolist()
-    for texts in columns:
-        found = np.array([seen.setdefault(texts[row][:64], len(seen)) for row in rows], np.intp)
-        codes[undated] = np.maximum(codes[undated], found)
-    return NameColumn(codes, [(text,) if text else () for text in seen])
-
-
-def _is_set(cell: str) -> bool:
-    return bool(cell) and fold(cell) not in _NOTHING
-
-
-def _read_seconds(
-    texts: list[str], order: str | None, place: Callable[[int], str], optional: list[list[str]]
-) -> tuple[Seconds, list[Seconds]]:
-    created = np.array([moment.timestamp() for moment in read_dates(texts, order, place)])
-    closings = []
-    for column in optional:
-        seconds = np.full(len(column), np.nan)
-        dated = [index for index, text in enumerate(column) if _DIGIT.search(text)]
-        try:
-            moments = read_dates([*texts[:2000], *(column[index] for index in dated)], order, str)
-            seconds[dated] = [moment.timestamp() for moment in moments[len(texts[:2000]) :]]
-        except InputError:
-            pass
-        closings.append(seconds)
-    return created, closings

@@ -9,7 +9,6 @@ from schemas.importing import ImportOptions
 from service.ingest.bugs import words
 from service.ingest.bugs.issues import Issues
 from service.ingest.bugs.names import Mask, NameColumn
-from service.ingest.grid.headers import role_of
 
 # Where labels are the usual mark of a bug, a file with labels and no bug is a mistake to report.
 _LABELS_ARE_TOPICS = ("jira", "azure", "bugzilla", "redmine", "youtrack", "sentry")
@@ -32,12 +31,14 @@ def find_kinds(issues: Issues, options: ImportOptions) -> Kinds:
     types = issues["type"].keeping(lambda name: words.word(name) not in words.NO_TYPE)
     bug = types.where(_is_bug_type) | labels.where(_is_bug_label)
     by_category = not (bug | types.filled)[rows].any()
-    if by_category and issues["category"].where(words.is_plain_bug).any():
+    if by_category and _category_is_type(issues):
         types = issues["category"]
         bug = types.where(lambda name: _is_bug_type(name) or words.word(name) in words.DEFECT_KINDS)
     elif _sorts_defects(issues, types):
         wish = types.where(lambda name: words.word(name) in words.WISHES)
         return Kinds(~wish, types, True, wish)
+    elif issues.lists_bugs:
+        bug |= types.where(lambda name: words.word(name) in words.DEFECT_KINDS)
     if issues.tracker.startswith("bugzilla"):
         marked = bool(types.filled[rows].any())
     else:
@@ -64,13 +65,22 @@ def _is_bug_label(label: str) -> bool:
     return _is_bug_type(label) if _TYPE_LABEL.match(label) else words.names_a_bug(label)
 
 
+def _category_is_type(issues: Issues) -> bool:
+    """Mantis has no types: a team's categories are either those, or the parts of its product."""
+    counts = issues["category"].counts()
+    typed = sum(count for name, count in counts.items() if _is_bug_type(name) or is_other_work(name))
+    return any(map(words.is_plain_bug, counts)) and typed > counts.total() / 2 and not issues.lists_bugs
+
+
 def _sorts_defects(issues: Issues, types: NameColumn) -> bool:
     """Whether the file lists only bugs, and its types say what kind each is: UI, Logic, Performance."""
     counts = types.counts()
-    if issues.tracker != "dated_table" or not counts:
+    # A tester's sheet may share a header or two with a tracker's export.
+    if not issues.tracker.endswith(("_table", "_csv")) or not counts:
         return False
     if any(map(words.is_plain_bug, counts)) or issues["label"].where(words.names_a_bug).any():
         return False
-    headers = (name for name in issues.header if role_of(name) in ("id", "title", "type"))
+    if issues.tracker != "dated_table" and any(map(is_other_work, counts)):
+        return False
     kinds = sum(count for name, count in counts.items() if words.word(name) in words.DEFECT_KINDS)
-    return any(map(words.names_a_bug, headers)) or kinds > counts.total() / 2
+    return issues.lists_bugs or kinds > counts.total() / 2

@@ -18,7 +18,7 @@ Names = tuple[str, ...]
 Mask = NDArray[np.bool_]
 Seconds = NDArray[np.float64]
 Positions = NDArray[np.intp]
-SEPARATORS = f",;\n{ITEM_SEPARATOR}"
+SEPARATORS = f",;|\n{ITEM_SEPARATOR}"
 _LIST = re.compile(f"[{SEPARATORS}]")
 _MOST_LISTED = 15
 

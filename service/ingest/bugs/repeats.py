@@ -4,41 +4,48 @@ import numpy as np
 from numpy.typing import NDArray
 
 from service.ingest.bugs.issues import Issues
-from service.ingest.bugs.names import Mask
+from service.ingest.bugs.names import Mask, Positions
 
 _DAY = 86_400
 
 
-def repeated(issues: Issues) -> Mask:
-    """Numbers recur from one project to the next, so the date is part of an issue's identity."""
+def first_listed(issues: Issues) -> Positions:
+    """For each row, the first row of the same issue: itself, unless it is a repeat."""
+    first = np.arange(len(issues))
     if not issues.ids:
-        return np.zeros(len(issues), bool)
-    rows = ~issues.pull_request & np.any(issues.ids, axis=0)
-    moved = (issues.moved_to != 0) & np.isin(issues.moved_to, issues.ids[0])
-    # Only rows that share their moment with another can be repeats.
+        return first
+    # Numbers recur from one project to the next, so the moment of creation is part of an issue's identity.
     _, moments, sizes = np.unique(issues.created, return_inverse=True, return_counts=True)
-    rows &= ~moved & (sizes[moments] > 1)
+    rows = ~issues.pull_request & np.any(issues.ids, axis=0) & ~moved_away(issues) & (sizes[moments] > 1)
+    timed = issues.created % _DAY != 0
     # People who keep a list by hand copy an id down, or start again for each module.
-    by_hand = (issues.created % _DAY == 0) & (issues.tracker == "dated_table")
+    by_hand = issues.created % 60 == 0 if issues.tracker == "dated_table" else ~timed & issues.lists_bugs
     details = [issues.title, issues["component"].codes, issues["project"].codes]
-    again = _seen_before(rows, moments, *issues.ids, *(np.where(by_hand, each, 0) for each in details))
-    if issues.tracker.startswith(("jira", "youtrack")):
+    first = _first(rows, moments, *issues.ids, *(np.where(by_hand, each, 0) for each in details))
+    keyed = issues.tracker.startswith(("jira", "youtrack"))
+    if keyed and len(issues.ids) > 1:
         # A move changes the key and keeps the id.
         for ids in issues.ids:
-            again |= _seen_before(rows & (ids != 0), moments, ids)
-    # A transfer to another repository keeps only the title and the second of creation.
-    if issues.tracker.startswith("github"):
-        exact = rows & (issues.title != 0) & (issues.created % 60 != 0)
-        again |= _seen_before(exact, moments, issues.title)
-    return again | moved
+            first = np.minimum(first, _first(rows & ~by_hand & (ids != 0), moments, ids))
+    elif keyed or issues.tracker.startswith(("github", "gitlab")):
+        # Here it keeps only the title and the moment.
+        same = _first(rows & timed & (issues.title != 0), moments, issues.title)
+        first = np.where(issues.home[same] != issues.home, same, first)
+    return first
 
 
-def _seen_before(rows: Mask, *keys: NDArray[np.int64]) -> Mask:
-    """Which of `rows` agree in every key with an earlier one."""
+def moved_away(issues: Issues) -> Mask:
+    """GitLab leaves a closed copy behind, which points to the new issue."""
+    return (issues.moved_to != 0) & np.isin(issues.moved_to, issues.ids[0] if issues.ids else [])
+
+
+def _first(rows: Mask, *keys: NDArray[np.int64]) -> Positions:
+    """For each of `rows`, the first of them that agrees in every key; for any other row, itself."""
     places = np.flatnonzero(rows)
+    places = places[np.lexsort([key[places] for key in keys])]
     table = np.array([key[places] for key in keys])
-    order = np.lexsort(table)
-    same = (table[:, order[1:]] == table[:, order[:-1]]).all(axis=0)
-    again = np.zeros(len(rows), bool)
-    again[places[order[1:][same]]] = True
-    return again
+    starts = np.ones(len(places), bool)
+    starts[1:] = (table[:, 1:] != table[:, :-1]).any(axis=0)
+    first = np.arange(len(rows))
+    first[places] = places[starts][np.cumsum(starts) - 1]
+    return first

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from service.ingest.bugs import words
 from service.ingest.bugs.issues import Issues
-from service.ingest.bugs.names import Mask, Seconds
+from service.ingest.bugs.names import Mask, Positions, Seconds
 from service.ingest.grid.headers import fold, folded
 
 # A closing date without a time of day, or in another zone, can fall this far before the creation.
@@ -42,7 +42,7 @@ class States:
         return state.astype(np.int8), np.where(still_open, np.inf, self.closed_at)
 
 
-def read_states(issues: Issues) -> States:
+def read_states(issues: Issues, first_listed: Positions) -> States:
     """The first sign that a row has decides, so a status outweighs a closing date left from before."""
     status, resolution = issues["status"], issues["resolution"]
     dated = ~np.isnan(issues.closing)
@@ -51,7 +51,7 @@ def read_states(issues: Issues) -> States:
     strict = "resolution" in issues.roles and issues.tracker.startswith(("jira", "bugzilla"))
     resolved = ~unresolved if strict else resolution.where(_means_closed)
     # Where closed issues carry a date or a resolution, one that has neither is open.
-    lacks_mark = unresolved & bool({"closed", "resolution"} & issues.roles)
+    lacks_mark = (unresolved & ("resolution" in issues.roles)) | ("closed" in issues.roles)
     lacks_mark &= ~issues.closing_text.where(lambda text: any(map(str.isdigit, text)))
     signs = [
         (issues["status_category"].where(_means_open), False),
@@ -64,6 +64,8 @@ def read_states(issues: Issues) -> States:
         (lacks_mark | issues.closing_text.where(lambda text: fold(text) in _NO), False),
     ]
     said = np.select([rows for rows, _ in signs], [int(closed) for _, closed in signs], -1)
+    # Nothing says which copy of an issue is the newer, so one that is open decides.
+    said[first_listed[said == 0]] = 0
     usable = (said == 1) & (issues.closing > issues.created - _SLACK)
     return States(said == 0, said == 1, np.where(usable, np.maximum(issues.closing, issues.created), np.nan))
 

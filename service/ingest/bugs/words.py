@@ -7,12 +7,13 @@ from service.ingest.grid.headers import LONGEST_NAME, fold, folded
 
 _BUG = folded(
     """bug, bugs, defect, defects, bogue, anomalie, anomalia, défaut, defecto, defeito, defekt, difetto,
-    błąd, баг, дефект, バグ, 不具合, 缺陷, 버그, 결함"""
+    błąd, баг, дефект, バグ, 不具合, 缺陷, 버그, 결함, defectos, defeitos, anomalies"""
 )
 # These name a bug only when they stand alone: `error handling` is a topic.
 _BUG_ALONE = folded(
     """error, errores, erro, errore, erreur, fehler, programmfehler, fault, failure, fout, chyba, hiba, hata,
-    bugg, fejl, feil, virhe, ошибка, помилка, 错误, 錯誤, 故障, 障害, 오류, bugreport, subbug"""
+    bugg, fejl, feil, virhe, ошибка, помилка, 错误, 錯誤, 故障, 障害, 오류, bugreport, subbug, erros, falha,
+    falhas, fallo, fallos, errors, erreurs, 臭蟲"""
 )
 _NEGATIONS = folded("not, no, non, kein, pas")
 # As types these are bugs. As labels they may as well be topics.
@@ -37,7 +38,8 @@ WISHES = ENHANCEMENT | folded(
     user story, epic, chore, not a bug, melhoria, melhorias, sugestão, tarefa, nova funcionalidade, dúvida,
     história, mejora, mejoras, sugerencia, tarea, tareas, historia, verbesserung, aufgabe, wunsch,
     neue funktion, amélioration, évolution, tâche, récit, miglioramento, zadanie, улучшение, задача, история,
-    機能, 改善, 要望, タスク, ストーリー, 功能, 改进, 建议, 需求, 任务, 故事, 작업, 개선, 새기능, 스토리"""
+    機能, 改善, 要望, タスク, ストーリー, 功能, 改进, 建议, 需求, 任务, 故事, 작업, 개선, 새기능, 스토리,
+    funcionalidade, funcionalidades, funzione, požadavek, funktionalitet, özellik, solicitação, recurso"""
 )
 NOT_BUGS = WISHES | folded(
     """documentation, docs, sub-task, technical task, spike, test, test case, test plan, test suite, test set,
@@ -46,7 +48,7 @@ NOT_BUGS = WISHES | folded(
     dependency upgrade, dependencies, technical debt, tech debt, refactor, refactoring, maintenance,
     discussion, brainstorming, umbrella, unteraufgabe, unterstützung, sous-tâche, assistance, subtarea,
     subtarefa, soporte, suporte, épica, épico, podzadanie, подзадача, поддержка, サポート, サブタスク, 支持,
-    子任务, 지원, 하위 작업"""
+    子任务, 지원, 하위 작업, supporto, wsparcie, podpora, підтримка, destek"""
 )
 # These resolutions confirm a defect, whatever a status or a forgotten label says.
 REAL = folded("fixed, won't fix")
@@ -68,8 +70,11 @@ INVALID = folded(
     works as intended, working as intended, user error, rejected, ungültig, kein fehler, abgewiesen,
     abgelehnt, nicht reproduzierbar, kann nicht reproduziert werden, rejeté, invalide, non reproductible,
     impossible à reproduire, rechazada, rechazado, no se puede reproducir, no reproducible, inválido,
-    rejeitada, não reproduzível, não é possível reproduzir, odrzucony, nie można odtworzyć, отклонена,
-    отказ, не воспроизводится, 却下, 再現不可, 再現できません, 已拒绝, 无法重现, 无法再现, 거절, 재현 불가"""
+    rejeitada, não reproduzível, não é possível reproduzir, odrzucony, nie można odtworzyć, отклонена, отказ,
+    не воспроизводится, 却下, 再現不可, 再現できません, 已拒绝, 无法重现, 无法再现, 거절, 재현 불가,
+    rejeitado, rifiutato, afgewezen, odmítnutý, avslagen, відмовлено, reddedildi, 已拒絕, no change required,
+    non reproducible, cannot be reproduced, not a valid bug, invalid bug, expected behavior,
+    expected behaviour, incapaz de reproduzir, não é um caso, no es reproducible, keine änderung notwendig"""
 )
 UNRESOLVED = BLANK | folded(
     """unresolved, open, reopened, not fixed, pending, nicht erledigt, ungelöst, offen, wiedereröffnet,
@@ -90,25 +95,32 @@ OPEN = folded(
     aperto, riaperto, in corso, in elaborazione, da fare, nieuw, heropend, nowy, otwarte, do zrobienia,
     w toku, новая, новый, открыт, открыта, переоткрыт, в работе, обратная связь, к выполнению, 新規, 進行中,
     未対応, 対応中, 処理中, フィードバック, 新建, 进行中, 反馈, 激活, 待办, 打开, 重新打开, 处理中, 신규,
-    진행, 의견, 진행 중"""
+    진행, 의견, 진행 중, logged, raised, deferred, postponed, accepted, analysis, in analysis,
+    under investigation, testing, to be retested, awaiting triage, unassigned, untriaged, outstanding,
+    ongoing, retest failed, failed retest, not closed, not done, em curso, commenti, in uitvoering,
+    terugkoppeling, odpowiedź, ve vývoji, čeká se, ny, pågår, återkoppling, нужен отклик, новий, в процесі,
+    yeni, yapılıyor, geribildirim, 新建立, 實作中, 已回應, anerkannt, bestätigt, rückmeldung, admitido,
+    confirmado, retorno, aceptada, confirmada, accepté, confirmé"""
 )
 # The work is done, but in some trackers the issue stays open until someone has checked it.
 RESOLVED = folded(
     """resolved, fixed, solved, gelöst, behoben, résolu, résolue, corrigé, resuelta, resuelto, corregido,
     resolvido, resolvida, corrigido, risolto, opgelost, rozwiązany, rozwiązane, решена, решен, исправлен,
-    исправлено, 解決, 解決済み, 修正済み, 已解决, 已修复, 해결, 해결됨"""
+    исправлено, 解決, 解決済み, 修正済み, 已解决, 已修复, 해결, 해결됨, vyřešený, löst, вирішено, çözüldü,
+    corregida, corrigida"""
 )
 CLOSED = (
     RESOLVED
     | DUPLICATE
     | INVALID
     | folded(
-        """closed, close, done, verified, completed, complete, released, won't fix, won't do, not planned,
-        cancelled, canceled, declined, obsolete, removed, geschlossen, erledigt, fertig, abgeschlossen, fermé,
-        fermée, clos, terminé, terminée, cerrada, cerrado, finalizada, finalizado, hecho, listo, fechado,
-        fechada, concluído, concluída, encerrado, chiuso, chiusa, completato, gesloten, gereed, zamknięty,
-        zamknięte, gotowe, uzavřený, stängd, закрыт, закрыта, закрыто, готово, выполнено, 終了, 完了,
-        クローズ, 已关闭, 关闭, 完成, 已完成, 已結束, 완료, 종료, 닫힘"""
+        """closed, close, done, shipped, deployed, delivered, implemented, passed, retest passed, verified,
+        completed, complete, released, won't fix, won't do, not planned, cancelled, canceled, declined,
+        obsolete, removed, geschlossen, erledigt, fertig, abgeschlossen, fermé, fermée, clos, terminé,
+        terminée, cerrada, cerrado, finalizada, finalizado, hecho, listo, fechado, fechada, concluído,
+        concluída, encerrado, chiuso, chiusa, completato, gesloten, gereed, zamknięty, zamknięte, gotowe,
+        uzavřený, stängd, закрыт, закрыта, закрыто, готово, выполнено, 終了, 完了, クローズ, 已关闭, 关闭,
+        完成, 已完成, 已結束, 완료, 종료, 닫힘, зачинено, kapatıldı"""
     )
 )
 KNOWN = _BUG | _BUG_ALONE | DUPLICATE | INVALID | OPEN

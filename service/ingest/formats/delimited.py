@@ -1,30 +1,38 @@
 """CSV, TSV and columns of numbers, with the separator found from the content."""
 
 import csv
+import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice
+from operator import itemgetter
 
 from schemas.importing import ImportOptions
 from service.errors import InputError
-from service.ingest.bounds import MAX_CELL_LENGTH, MAX_LINES, MAX_SEPARATORS_IN_ROW, check_limit
+from service.ingest.bounds import MAX_CELL_LENGTH, MAX_LINES, MAX_ROWS, MAX_SEPARATORS_IN_ROW, check_limit
 from service.ingest.grid.dates import is_date
+from service.ingest.grid.headers import find_columns
 from service.ingest.grid.numerals import is_number
 from service.ingest.grid.table import HEAD_ROWS, Row, Table, bounded, find_header, find_table
 
 _SEPARATORS = "\t;,|"
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
+_LINE_END = re.compile(r"\r\n?|\n")
+_STRETCH = 32_768
 _DECLARED = re.compile(r'"?sep=([^\w\r\n"])"?[\r\n]', re.IGNORECASE)
 _SAMPLE = 300_000
 
 
 def read_delimited(text: str, options: ImportOptions) -> Table:
-    check_limit(max(text.count("\n"), text.count("\r")), MAX_LINES, "lines")
+    lines = max(text.count("\n"), text.count("\r"))
+    check_limit(lines, MAX_LINES, "lines")
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
         separator = _find_separator(text[:_SAMPLE], options)
+    if lines >= MAX_ROWS:
+        _check_rows(text, separator)
     table = find_table(bounded(_rows(text, separator)), options.created_column)
     table.separator = separator
     table.open_ended = not text.endswith(("\n", "\r"))
@@ -40,6 +48,13 @@ def _find_separator(sample: str, options: ImportOptions) -> str:
     }
     if scores:
         return max(scores, key=scores.__getitem__)
+    # With no date column the file will be refused, and the message should list its true headers.
+    known = {
+        separator: max((len(find_columns(row.cells[:50])) for row in head), default=0)
+        for separator, head in heads.items()
+    }
+    if max(known.values()) > 2:
+        return max(known, key=known.__getitem__)
     if all(is_date(row.cells[0]) for row in heads["\t"]):
         return "\t"
     for separator, head in heads.items():
@@ -61,39 +76,68 @@ def _head(sample: str, separator: str) -> list[Row]:
     return head
 
 
+def _check_rows(text: str, separator: str) -> None:
+    """Counting alone is several times quicker than reading, so a file with too many rows is refused early."""
+    filled = filter(str.strip, map("".join, map(itemgetter(1), _rows(text, separator))))
+    if next(islice(filled, MAX_ROWS, None), None):
+        check_limit(MAX_ROWS + 1, MAX_ROWS, "rows")
+
+
+def _stretches(text: str) -> Iterator[tuple[str, list[str]]]:
+    """Pieces of the text that end with a line, and their lines."""
+    start = 0
+    while start < len(text):
+        end = match.end() if (match := _LINE_END.search(text, start + _STRETCH)) else len(text)
+        part, start = text[start:end], end
+        # StringIO is the quicker, but takes four bytes for each character.
+        yield (
+            part,
+            io.StringIO(part, newline="").readlines() if len(part) < 2 * _STRETCH else _LINE.findall(part),
+        )
+
+
 def _rows(text: str, separator: str) -> Iterator[Row]:
     csv.field_size_limit(MAX_CELL_LENGTH)
-    line = ""
-    lines_in_row = separators_in_row = 0
+    stretch: list[str] = []
+    number = lines_before = lines_used = 0
 
-    def lines() -> Iterator[str]:
-        nonlocal line, lines_in_row, separators_in_row
-        for match in _LINE.finditer(text):
-            line = match[0]
-            lines_in_row += 1
-            separators_in_row += line.count(separator)
-            check_limit(separators_in_row, MAX_SEPARATORS_IN_ROW, "separators in a row")
-            yield line.strip() if separator == " " else line
+    def stretches() -> Iterator[list[str]]:
+        nonlocal stretch, lines_before
+        separators = rows_before = 0
+        for part, lines in _stretches(text):
+            lines_before += len(stretch)
+            stretch = list(map(str.strip, lines)) if separator == " " else lines
+            # Until a row ends, its cells pile up unchecked.
+            separators = part.count(separator) + (separators if number == rows_before else 0)
+            rows_before = number
+            check_limit(separators, MAX_SEPARATORS_IN_ROW, "separators in a row")
+            yield stretch
 
-    reader = csv.reader(lines(), delimiter=separator, skipinitialspace=True, strict=True)
-    for number in range(1, len(text) + 1):
-        lines_in_row = separators_in_row = 0
+    reader = csv.reader(
+        chain.from_iterable(stretches()), delimiter=separator, skipinitialspace=True, strict=True
+    )
+    # Row's own constructor is a Python function, and this runs for every row.
+    new = tuple.__new__
+    while True:
         try:
-            cells = next(reader)
-        except StopIteration:
+            for cells in reader:
+                number += 1
+                lines_used = reader.line_num
+                if cells:
+                    yield new(Row, (number, cells))
             return
         except csv.Error as error:
-            too_long = "field limit" in str(error)
-            check_limit(
-                MAX_CELL_LENGTH + 1 if too_long else len(line), MAX_CELL_LENGTH, "characters in a cell"
-            )
+            number += 1
+            line = stretch[reader.line_num - lines_before - 1]
+            length = MAX_CELL_LENGTH + 1 if "field limit" in str(error) else len(line)
+            check_limit(length, MAX_CELL_LENGTH, "characters in a cell")
             # Text after a closing quote, as in `"Save" fails`, is harmless while it stays on its line.
             cells = next(csv.reader([line.rstrip("\r\n") + "\n"], delimiter=separator, skipinitialspace=True))
-            if lines_in_row > 1 or not cells or cells[-1].endswith("\n"):
+            if reader.line_num > lines_used + 1 or not cells or cells[-1].endswith("\n"):
                 raise InputError(
                     "A quote opens in this row and does not close at the end of a cell. If the file is cut "
                     'off, export it again; otherwise write a quote inside a cell as "".',
                     f"row {number}",
                 ) from None
-        if cells:
-            yield Row(number, cells)
+            lines_used = reader.line_num
+        yield Row(number, cells)

@@ -10,6 +10,7 @@ from service.ingest.grid.numerals import is_number
 from service.ingest.grid.table import Row, Table
 
 _ISSUE_ROLES = {"type", "label", "status", "resolution", "severity", "priority", "title"}
+_ONLY_OF_ISSUES = {"closed", "component", "category", "project", "status_category"}
 _COUNTS = {"counts", "cumulative_counts"}
 _TIMES = {"failure_times", "gaps"}
 _PEEK = 5
@@ -19,6 +20,14 @@ def classify(table: Table, options: ImportOptions) -> tuple[Columns, bool]:
     """The table's columns, and whether it lists issues."""
     head = list(islice(table.rows, _PEEK))
     table.rows = chain(head, table.rows)
+    columns, lists_issues = _classify(table, head, options)
+    if not lists_issues:
+        # Beside numbers, `Closed` or `Module` heads one more column of them.
+        columns = {role: positions for role, positions in columns.items() if role not in _ONLY_OF_ISSUES}
+    return columns, lists_issues
+
+
+def _classify(table: Table, head: list[Row], options: ImportOptions) -> tuple[Columns, bool]:
     columns = find_columns(table.header, options.created_column)
     if options.created_column:
         if "created" not in columns:
@@ -38,6 +47,7 @@ def classify(table: Table, options: ImportOptions) -> tuple[Columns, bool]:
             if role in columns and _holds_dates(head, columns[role][0]):
                 columns["date"] = columns.pop(role)
                 break
+    _drop_false_dates(head, columns)
     for role in DATE_ROLES:
         # `Found` may as well head a column of counts, and `Timestamp` one of seconds since testing began.
         if role in columns and head and all(_is_small_number(row.cell(columns[role][0])) for row in head):
@@ -45,6 +55,9 @@ def classify(table: Table, options: ImportOptions) -> tuple[Columns, bool]:
             if role != "date" and columns.keys() & {"date", "period", "time", "interval_ends"}:
                 columns.setdefault("counts", positions)
     described = bool(_ISSUE_ROLES & columns.keys())
+    if "title" in columns and columns.keys() & {"status", "severity", "priority"} and not options.values:
+        # Each row is one issue, and a count is how often that issue was seen.
+        columns.pop("counts", None)
     if date_column(columns) is None:
         dated = any(is_date(cell) for row in head for cell in row.cells[:200])
         others = [position for position in range(200) if position not in columns.get("id", ())]
@@ -60,6 +73,7 @@ def classify(table: Table, options: ImportOptions) -> tuple[Columns, bool]:
             raise InputError(
                 "No column says when each bug was created, and a date of update will not do. Add Created (in "
                 f"Bugzilla, Opened) to the export, or set created_column. The file has: {_listed(table)}."
+                + _dated_columns(table, head)
             )
         return columns, False
     if "created" in columns and (described or "id" in columns) and not options.values:
@@ -75,8 +89,27 @@ def classify(table: Table, options: ImportOptions) -> tuple[Columns, bool]:
     return columns, True
 
 
+def _dated_columns(table: Table, head: list[Row]) -> str:
+    names = [name.strip()[:40] for at, name in enumerate(table.header[:200]) if _holds_dates(head, at)]
+    return f" Dates stand in: {', '.join(names[:5])}." if any(names) else ""
+
+
 def _holds_dates(head: list[Row], position: int) -> bool:
     return any(is_date(row.cell(position)) for row in head)
+
+
+def _drop_false_dates(head: list[Row], columns: Columns) -> None:
+    """`Reported` may hold a name, and `Raised On` a browser, while another column holds the date."""
+    dated = [at for role in DATE_ROLES for at in columns.get(role, ())[:5] if _holds_dates(head, at)]
+    for role in DATE_ROLES if dated else ():
+        wordy = [at for at in columns.get(role, ())[:5] if at not in dated and _holds_words(head, at)]
+        columns[role] = [at for at in columns.get(role, ()) if at not in wordy]
+        if not columns[role]:
+            del columns[role]
+
+
+def _holds_words(head: list[Row], position: int) -> bool:
+    return all(row.cell(position) and not any(map(str.isdigit, row.cell(position)[:64])) for row in head)
 
 
 def _is_small_number(cell: str) -> bool:

@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from itertools import chain, islice
+from itertools import chain, islice, zip_longest
 from typing import NamedTuple
 
 from schemas.base import Notice
 from service.errors import InputError
-from service.ingest.bounds import MAX_COLUMNS, MAX_ODD_CELLS, MAX_ROWS, check_limit
+from service.ingest.bounds import MAX_COLUMNS, MAX_ROWS, check_limit
 from service.ingest.grid.dates import is_date
-from service.ingest.grid.headers import DATE_ROLES, NUMBER_ROLES, Columns, find_columns, fold
+from service.ingest.grid.headers import DATE_ROLES, NUMBER_ROLES, Columns, find_columns, fold, role_of
 from service.ingest.grid.numerals import is_number
 
 # The header is sought among this many rows, and in this many of their cells.
@@ -23,15 +23,15 @@ _NOTE = (
     r"(?:grand |sub)?totals?|sum|summe|gesamt|average|mean|count|合計|合计|합계|итого|source|notes?"
     r"|(?:generated|exported|printed|erzeugt|exportiert)(?: at| on| by| from| am)?|export date"
 )
-_NOTE_LABEL = re.compile(rf"(?:{_NOTE})\s*:?", re.IGNORECASE)
-_NOTE_LINE = re.compile(
+NOTE_LABEL = re.compile(rf"(?:{_NOTE})\s*:?", re.IGNORECASE)
+NOTE_LINE = re.compile(
     rf"(?:{_NOTE})\s*:|(?:generated|exported|printed) (?:at|on|by|from) |```|# |[-=|:+ ]{{3,}}$"
     r"|(?:total:? )?\(?\d+ (?:rows?|issues?|records?|items?|bugs?)(?: \w+)?\)?\.?$",
     re.IGNORECASE,
 )
 _STAMP = re.compile(r"generated|export|printed|erzeugt|.*:", re.IGNORECASE)
 _SPOILT = re.compile(r"n/?a|nan|null|inf|-|\?|#\S+|[~<>]?\d\S*", re.IGNORECASE)
-_UNIT = re.compile(r"[(\[]\D*[)\]]|-|s|ms|sec|seconds|min|minutes|h|hrs|hours|days|weeks")
+_GROUPS = (None, "date")
 _DIGIT = re.compile(r"\d")
 
 
@@ -64,6 +64,8 @@ class Table:
     complete: bool = False
     warnings: list[Notice] = field(default_factory=list)
     releases: dict[str, datetime] = field(default_factory=dict)
+    # The file holds every issue created from then on, but only some of the older ones.
+    since: datetime | None = None
 
     def place(self, row: int, position: int) -> str:
         name = self.header[position].strip()[:60] if position < len(self.header) else ""
@@ -111,7 +113,10 @@ def find_table(grid: Iterator[Row], created_column: str | None) -> Table:
     head = list(islice(grid, HEAD_ROWS))
     if not head:
         raise InputError("The file is empty. Check that the export finished, and send it again.")
-    if found := find_header(head, created_column):
+    found = find_header(head, created_column)
+    if (dateless := _dateless_header(head, found)) is not None:
+        position = dateless
+    elif found:
         position = found.position
         for row in head[:position]:
             if position + 1 < len(head) and _is_like(row, head[position + 1]):
@@ -121,15 +126,59 @@ def find_table(grid: Iterator[Row], created_column: str | None) -> Table:
                 )
     else:
         first = next((index for index, row in enumerate(head) if _is_data(row) or _is_spoilt(row)), 1)
-        titles = [index for index in range(first) if not _is_note(head[index].filled())]
+        titles = [index for index in range(first) if not is_note(head[index].filled())]
         if not titles:
             return Table([], chain(head[first:], grid))
         position = max(reversed(titles), key=lambda index: len(head[index].filled()))
-    return Table(head[position].cells, chain(head[position + 1 :], grid))
+    header, position = _with_second_row(head, position, created_column)
+    return Table(header, chain(head[position + 1 :], grid))
+
+
+def _dateless_header(head: list[Row], found: Header | None) -> int | None:
+    """The header of a list of bugs that has no known date column, which a banner must not stand in for."""
+    if found and len(found.columns) > 2:
+        return None
+    for position in range(found.position + 1 if found else 0, len(head)):
+        cells = head[position].cells[:50]
+        if found and any(is_date(head[position].cell(at)) for at in _dates(found)[:3]):
+            return None
+        if len(find_columns(cells)) > 2 and not any(map(is_value, cells)):
+            return position
+    return None
+
+
+def _dates(header: Header) -> list[int]:
+    return [position for role in DATE_ROLES for position in header.columns.get(role, ())]
+
+
+def _with_second_row(head: list[Row], position: int, created_column: str | None) -> tuple[list[str], int]:
+    """A header of two rows as one, such as `Date` above `Found` and `Closed`; and its last row."""
+    header = head[position].cells
+    for top in (position, position - 1):
+        if top < 0 or top + 1 >= len(head) or head[top + 1].number != head[top].number + 1:
+            continue
+        upper, lower = head[top].cells, head[top + 1].cells
+        if len(upper + lower) > 400 or any(map(is_value, upper + lower)):
+            continue
+        # One row has gaps where the other names a column; a hint or a title has no such pattern.
+        if min(len(head[top].filled()), len(head[top + 1].filled())) < 2:
+            continue
+        merged, group = [], ""
+        for above, below in zip_longest(map(str.strip, upper), map(str.strip, lower), fillvalue=""):
+            group = above or group
+            names = (f"{group} {below}", below) if below and (not above or role_of(above) in _GROUPS) else ()
+            merged.append(next(filter(role_of, (*names, above, below)), above or below))
+        if top < position:
+            merged = [own if role_of(own) else new for own, new in zip_longest(header, merged, fillvalue="")]
+        gained = find_columns(merged, created_column).keys() - find_columns(header, created_column).keys()
+        under_one_name = top == position and gained & {*DATE_ROLES, "closed"}
+        if under_one_name or (top < position and gained and not header[0].strip()):
+            return merged, top + 1
+    return header, position
 
 
 def _is_data(row: Row) -> bool:
-    return any(map(is_value, row.cells[:50])) and not _is_note(row.filled())
+    return any(map(is_value, row.cells[:50])) and not is_note(row.filled())
 
 
 def _is_spoilt(row: Row) -> bool:
@@ -141,7 +190,10 @@ def _is_like(row: Row, data: Row) -> bool:
     def shape(cells: list[str]) -> list[tuple[int, bool]]:
         return [(position, is_date(cell)) for position, cell in enumerate(cells[:50]) if is_value(cell)]
 
-    if not _is_data(row) or row.filled()[0].endswith(":"):
+    # A banner names its values: `Tester: Ann, Date, 2026-03-02`.
+    if not _is_data(row) or any(
+        cell.endswith(":") or role_of(cell) in DATE_ROLES for cell in row.filled()[:50]
+    ):
         return False
     ours, theirs = shape(row.cells), shape(data.cells)
     return ours == theirs or (len(row.filled()) > 2 and any(value[1] and value in theirs for value in ours))
@@ -151,90 +203,18 @@ def bounded(grid: Iterator[Row]) -> Iterator[Row]:
     """The rows that are not blank, within the limits."""
     rows = 0
     for row in grid:
-        check_limit(len(row.cells), MAX_COLUMNS, "columns")
-        if any(map(str.strip, row.cells)):
-            check_limit(rows := rows + 1, MAX_ROWS, "rows")
+        cells = row[1]
+        if len(cells) > MAX_COLUMNS:
+            check_limit(len(cells), MAX_COLUMNS, "columns")
+        if cells and (cells[0].strip() or any(map(str.strip, cells))):
+            if (rows := rows + 1) > MAX_ROWS:
+                check_limit(rows, MAX_ROWS, "rows")
             yield row
 
 
-def data_rows(table: Table, key: int, created_column: str | None = None) -> Iterator[Row]:
-    """The rows of data, which should have a value in column `key`.
-
-    A row that lacks it is passed on for the caller to refuse, unless it is plainly no data. Where exports
-    were joined end to end, `table.header` becomes each new header in turn.
-    """
-    if table.format:
-        yield from table.rows
-        return
-    footer: list[Row] = []
-    last: Row | None = None
-    ragged = False
-    columns = find_columns(table.header, created_column)
-    odd_cells = 0
-    for row in table.rows:
-        first = next(filter(None, map(str.strip, row.cells)))
-        if not _DIGIT.search(row.cell(key)) or _NOTE_LABEL.fullmatch(first) or _NOTE_LINE.match(first):
-            if row.cells == table.header:
-                continue
-            check_limit(odd_cells := odd_cells + len(row.cells), MAX_ODD_CELLS, "cells in rows without data")
-            if _is_note(filled := row.filled()):
-                continue
-            if last is None and len(table.header) > 1 and all(map(_UNIT.fullmatch, filled)):
-                continue
-            if table.header and (other := header_columns(row, created_column)):
-                role = next((role for role, positions in columns.items() if key in positions), "")
-                if role in other:
-                    table.header, columns, key = row.cells, other, other[role][0]
-                    continue
-        if last and _may_be_footer(row, key, first, set_apart=bool(footer) or row.number > last.number + 1):
-            footer.append(row)
-            continue
-        if footer:
-            raise InputError(
-                f"{footer[0].filled()[0][:40]!r} is no row of this table. Remove it, or put the cell it "
-                "belongs to in quotes.",
-                f"row {footer[0].number}",
-            )
-        if table.header and "".join(row.cells[len(table.header) :]).strip():
-            raise InputError(
-                f"The row has {len(row.cells)} cells but the header has {len(table.header)}. "
-                "Put quotes round any cell that holds the separator.",
-                f"row {row.number}",
-            )
-        ragged = ragged or (last is not None and len(last.cells) < len(table.header))
-        last = row
-        yield row
-    if last and table.open_ended:
-        if footer and footer[-1].number == last.number + 1:
-            raise cut_off(footer[-1].number)
-        if not footer and not ragged and "".join(table.header[len(last.cells) :]).strip():
-            raise cut_off(last.number)
-    if footer:
-        table.warnings.append(
-            Notice(
-                code="footer_ignored",
-                message=f"Text from row {footer[0].number} on was taken for a footer: "
-                f"{footer[0].filled()[0][:60]!r}. If it is part of an issue, export the file again.",
-            )
-        )
-
-
-def cut_off(row: int) -> InputError:
-    return InputError(
-        "The file ends in the middle of this row, so it is cut off. Export it again.", f"row {row}"
-    )
-
-
-def _is_note(filled: list[str]) -> bool:
-    if _NOTE_LABEL.fullmatch(filled[0]):
+def is_note(filled: list[str]) -> bool:
+    if NOTE_LABEL.fullmatch(filled[0]):
         # Beside a date, `Note` or `Total` may be an issue's type or title.
         is_stamp = len(filled) == 2 and (bool(_STAMP.match(filled[0])) or not is_date(filled[1]))
         return is_stamp or all(map(is_number, filled[1:]))
-    return bool(_NOTE_LINE.match(filled[0])) and (len(filled) == 1 or not fold("".join(filled)).isalnum())
-
-
-def _may_be_footer(row: Row, key: int, first: str, set_apart: bool) -> bool:
-    """Words alone on a line. In a row as wide as the table they are an issue that lost its date."""
-    if not (set_apart or (len(row.cells) == 1 and key > 0)) or len(row.filled()) > 1:
-        return False
-    return " " in first and not first[0].isdigit() and not is_value(first)
+    return bool(NOTE_LINE.match(filled[0])) and (len(filled) == 1 or not fold("".join(filled)).isalnum())

@@ -9,7 +9,8 @@ from service.errors import InputError
 from service.ingest.bounds import MAX_CELLS, check_limit
 from service.ingest.grid.headers import DATE_ROLES, Columns, find_columns, fold
 from service.ingest.grid.numerals import is_number, read_numbers
-from service.ingest.grid.table import Table, data_rows
+from service.ingest.grid.rows import data_rows
+from service.ingest.grid.table import Table
 
 KINDS = ("failure_times", "gaps", "counts", "cumulative_counts")
 CLOCKS = ("interval_ends", "time", "period", *DATE_ROLES)

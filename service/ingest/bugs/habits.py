@@ -1,0 +1,102 @@
+"""A team that stops marking its bugs, or gives them a new name, looks like one that stopped finding any.
+
+What tells the two apart is that other rows take the bugs' place. Rows of a kind that was there all along, at
+the same rate, are no such sign, however few the bugs become.
+"""
+
+from collections.abc import Iterator
+from datetime import UTC, datetime
+
+import numpy as np
+from numpy.typing import NDArray
+
+from schemas.base import Notice
+from service.ingest.bugs import words
+from service.ingest.bugs.issues import Issues
+from service.ingest.bugs.names import Mask, Seconds, listed
+from service.ingest.bugs.selection import Selection
+
+_FEWEST = 3
+_MOST_KINDS = 12
+_MOST_MOMENTS = 2_000
+# Log-likelihood ratios, set by simulation: see the tests.
+_SHARE_EVIDENCE = 6.0
+_RATE_EVIDENCE = 7.0
+_MOST_BUGS_AFTER = 0.3
+
+
+def habit_changed(issues: Issues, selection: Selection, as_of: float) -> Notice | None:
+    kinds = selection.kinds
+    rows = selection.distinct & selection.covered & (issues.created <= as_of)
+    bugs = np.sort(issues.created[rows & kinds.bug])
+    if not kinds.marked or len(bugs) < _FEWEST:
+        return None
+    for what, others in _successors(issues, selection, rows & ~kinds.bug):
+        since = takes_over(bugs, np.sort(issues.created[others]), as_of)
+        if since is None:
+            continue
+        later = others & (issues.created >= since)
+        names = kinds.types.counts(later) + issues["label"].counts(later & ~kinds.types.filled)
+        usual = kinds.types.counts(rows & kinds.bug) + issues["label"].keeping(words.names_a_bug).counts(rows)
+        return Notice(
+            code="habit_changed",
+            message="The team may have changed how it marks bugs, which would look like the bugs running "
+            f"out. Since {datetime.fromtimestamp(since, UTC):%Y-%m-%d}, {int(later.sum()):,} issues came "
+            f"{what}{f': {listed(names, 5)}' if names else ''}, and {int((bugs >= since).sum()):,} marked as "
+            "bugs. To settle it, set type to every type or label that marks a bug, or to * for every row. "
+            f"Counted so far: {listed(usual, 5)}.",
+        )
+    return None
+
+
+def _successors(issues: Issues, selection: Selection, rows: Mask) -> Iterator[tuple[str, Mask]]:
+    """The kinds of row that bugs could be hiding among. A story or a question is what it says."""
+    kinds = selection.kinds
+    types, labels = kinds.types, issues["label"]
+    untyped = rows & ~types.filled & ~kinds.other_work
+    typed = rows & types.filled & (~kinds.other_work | types.where(lambda name: words.word(name) == "task"))
+    yield "with no type or label", untyped & ~labels.filled
+    yield "that only their titles call bugs", rows & ~kinds.other_work & issues.titled_bug
+    for name, _ in types.counts(typed).most_common(_MOST_KINDS):
+        yield "with another type", typed & types.holding([name])
+    yield "with other types or labels, or none", rows & ~kinds.other_work
+    for name, _ in labels.counts(untyped).most_common(_MOST_KINDS):
+        yield "with other labels", untyped & labels.holding([name])
+
+
+def takes_over(bugs: Seconds, others: Seconds, end: float) -> float | None:
+    """The moment from which `others` come in place of `bugs`, if there is one. Both are in order."""
+    if len(others) < _FEWEST:
+        return None
+    start = min(bugs[0], others[0])
+    moments = np.unique(others[:: len(others) // _MOST_MOMENTS + 1])
+    moments = moments[(moments > start) & (moments < end)]
+    bugs_before, before = np.searchsorted(bugs, moments), np.searchsorted(others, moments)
+    bugs_after, after = len(bugs) - bugs_before, len(others) - before
+    shift = (
+        _fit(bugs_before, before) + _fit(bugs_after, after) - _fit(np.array(len(bugs)), np.array(len(others)))
+    )
+    share_before = bugs_before / np.maximum(bugs_before + before, 1)
+    displaced = bugs_after / (bugs_after + after) <= np.minimum(_MOST_BUGS_AFTER, share_before / 2)
+    elapsed = (moments - start) / (end - start)
+    rise = _fit(before, after) - before * np.log(elapsed) - after * np.log1p(-elapsed)
+    risen = (rise > _RATE_EVIDENCE) & (after * elapsed > 1.5 * before * (1 - elapsed))
+    # With no earlier row of the kind there is no rate to compare, and no room for doubt about the bugs.
+    new = (before == 0) & (bugs_after <= after / 10)
+    # Bugs that had already died down were not replaced, whatever comes later.
+    first = np.minimum(after, 12)
+    span = others[before + first - 1] - moments
+    recent_bugs = bugs_before - np.searchsorted(bugs, moments - span)
+    recent_others = before - np.searchsorted(others, moments - span)
+    abrupt = recent_bugs >= np.maximum((first - recent_others) / 4, 2)
+    found = (after >= _FEWEST) & (shift > _SHARE_EVIDENCE) & displaced & (risen | new) & abrupt
+    return float(moments[np.argmax(np.where(found, shift + rise, -np.inf))]) if found.any() else None
+
+
+def _fit(first: NDArray[np.intp], second: NDArray[np.intp]) -> Seconds:
+    """The log-likelihood of two counts, each at its own share of their sum."""
+    total = np.maximum(first + second, 1)
+    fit: Seconds = first * np.log(np.maximum(first, 1) / total) + second * np.log(
+        np.maximum(second, 1) / total
+    )
+    return fit

@@ -1,0 +1,124 @@
+import random
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from schemas.importing import ImportOptions
+from service.answers.importing import load_export
+from service.ingest.bugs.bug_list import State
+from tests.ingest.support import codes, delimited, read
+
+CLOSED = "2026-03-05T00:00:00Z"
+
+
+def states(header, *rows, **options):
+    """Each row is created on 2 March, and the data ends on the 31st."""
+    separator = ";" if ";" in header else ","
+    text = "\n".join([header, *(f"2026-03-02{separator}{row}" for row in rows)]) + "\n"
+    return read(text, **{"as_of": "2026-03-31"} | options)["states"]
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "expected"),
+    [
+        (
+            "Created,Issue Type,Status,Resolution,Resolved",
+            ["Bug,Shipped,Fixed,2026-03-05", "Bug,With QA,,", "Bug,Reopened,Fixed,2026-03-05", "Bug,Done,,"],
+            [CLOSED, "open", "open", "closed"],
+        ),
+        (
+            "Created,Issue Type,Status,Status Category,Resolved",
+            ["Bug,Accepted,Done,2026-03-05", "Bug,Resolved,In Progress,2026-03-05"],
+            [CLOSED, "open"],
+        ),
+        ("Created At (UTC),State,Closed At (UTC)", ["Closed,2026-03-05", "Open,"], [CLOSED, "open"]),
+        (
+            "Created Date,Work Item Type,State,Reason,Closed Date",
+            [
+                "Bug,Closed,Verified,2026-03-05",
+                "Bug,Active,Approved,",
+                "Bug,Resolved,Fixed,",
+                "Bug,QA,Moved,",
+            ],
+            [CLOSED, "open", "open", "open"],
+        ),
+        (
+            "opendate,bug_status,resolution,changeddate",
+            ["RESOLVED,FIXED,2026-03-05", "NEEDINFO, ---,2026-03-05", "VERIFIED,WONTFIX,2026-03-05"],
+            ["closed", "open", "closed"],
+        ),
+        (
+            "Angelegt;Tracker;Status;Geschlossen am",
+            ["Fehler;Erledigt;05.03.2026", "Fehler;In Bearbeitung;05.03.2026", "Fehler;Gelöst;"],
+            [CLOSED, "open", "open"],
+        ),
+        ("作成日,トラッカー,ステータス,終了日", ["バグ,終了,2026/03/05", "バグ,新規,"], [CLOSED, "open"]),
+        ("Date Found,Date Fixed", ["2026-03-05", "", "-", "N/A"], [CLOSED, "open", "open", "open"]),
+        ("Date,Closed", ["Yes", "No"], ["closed", "open"]),
+        (
+            "Date,Defect Status",
+            ["Closed - Fixed", "4. Done", "✅ Fixed", "Not fixed", "Fixed / Retest", "Fixed in dev", ""],
+            ["closed", "closed", "closed", "open", "open", "unknown", "unknown"],
+        ),
+        ("Date,Status,Resolution", ["Parked,Ask Ann", "Closed,"], ["unknown", "closed"]),
+        ("Created,Updated", ["2026-03-05"], None),
+    ],
+)
+def test_states(header, rows, expected):
+    assert states(header, *rows) == expected
+
+
+@pytest.mark.parametrize("key", ["closed_at", "closedAt"])
+def test_json(key):
+    bug = {"created_at": "2026-03-02", "labels": ["bug"]}
+    issues = [
+        bug | {"number": 1, "state": "CLOSED", key: CLOSED},
+        bug | {"number": 2, "state": "open", key: None},
+    ]
+    assert read(issues, as_of="2026-03-06")["states"] == [CLOSED, "open"]
+
+
+def test_a_state_is_that_of_as_of():
+    text = "Created,Status,Closed\n2026-03-01,Closed,2026-03-05\n2026-03-02,Closed,\n2026-03-09,Open,\n"
+    assert read(text, as_of="2026-03-04")["states"] == ["open", "unknown"]
+    assert read(text)["states"] == [CLOSED, "closed", "open"]
+
+
+def test_a_closing_after_the_newest_row_is_pointed_out():
+    reply = read("Created,Type,Closed\n2026-03-01,Bug,2026-03-05\n2026-03-02,Bug,2026-03-02\n")
+    assert (reply["states"][0], codes(reply)) == ("open", ["closed_later"])
+
+
+@pytest.mark.parametrize("bad", ["31/31/2026", "2025-01-01", "week 9"])
+def test_a_bad_closing_date_is_a_warning(bad):
+    reply = read(
+        f"Created,Type,Status,Closed\n2026-03-01,Bug,Closed,{bad}\n2026-03-09,Bug,Closed,2026-03-09\n"
+    )
+    assert (reply["states"][0], codes(reply)) == ("closed", ["closing_date_unreadable"])
+
+
+def test_open_counts_agree_with_a_count_by_hand():
+    rng = random.Random(1)
+    first = datetime(2026, 1, 1, tzinfo=UTC)
+    bugs = []
+    for _ in range(300):
+        found = first + timedelta(hours=rng.randrange(2_000))
+        bugs.append(
+            (
+                found,
+                rng.choice([None, found + timedelta(hours=rng.randrange(900))]),
+                rng.choice(["Blocker", "Major"]),
+            )
+        )
+    rows = [[found, closed, "Closed" if closed else "Open", grade] for found, closed, grade in bugs]
+    content = delimited([["Created", "Resolved", "Status", "Priority"], *rows]).encode()
+    for day in range(5, 120, 10):
+        now = first + timedelta(days=day)
+        listed = load_export(content, ImportOptions(as_of=now)).bugs
+        expected = sum(
+            found <= now < (closed or now + timedelta(1))
+            for found, closed, grade in bugs
+            if grade == "Blocker"
+        )
+        assert ((listed.state == State.OPEN) & listed.serious).sum() == expected
+        assert (listed.matching(severity=["blocker"]).mask == listed.serious).all()

@@ -1,6 +1,8 @@
 """The entry point. Each subcommand is a module with `configure(parser)` and `run(arguments)`."""
 
 import argparse
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -27,6 +29,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     for library in ("OPENBLAS", "OMP", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     words = list(sys.argv[1:] if argv is None else argv)
+    if argv is None and words[:1] != ["serve"]:
+        _collect_less()
     parser = argparse.ArgumentParser(prog="shipwhen", description="Can we release, and if not, when?")
     parser.add_argument("--version", action="version", version=f"shipwhen {version('shipwhen')}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
@@ -50,3 +54,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         message = "internal error"
     print(f"shipwhen: {message}", file=sys.stderr)
     return FAILURE
+
+
+def _collect_less() -> None:
+    """A command is over in a second, of which the collector would spend a fifth walking imported modules."""
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)

@@ -12,10 +12,10 @@ def main() -> None:
     with serving("--workers", "1") as url, chromium() as browser:
         page = browser.new_page(viewport={"width": 1400, "height": 1300}, color_scheme="light")
         page.goto(url)
-        page.get_by_role("button", name="Slowing down").click()
+        page.get_by_role("button", name="In test").click()
         page.wait_for_selector("[data-state=answered]")
         page.mouse.move(0, 0)
-        last = page.locator("#trend").bounding_box()
+        last = page.locator("#track-record").bounding_box()
         assert last is not None
         bottom = last["y"] + last["height"] + 14
         page.screenshot(path=PICTURE, full_page=True, clip={"x": 0, "y": 0, "width": 1400, "height": bottom})

@@ -23,7 +23,7 @@ class Refused(Reply):
 
 
 class OpenedPolicy(Reply):
-    policy: dict[str, Any] = Field(description="The settings that were given, with no defaults filled in.")
+    policy: dict[str, Any] = Field(description="The settings that were given, and the target's defaults.")
 
 
 class View(OpenedPolicy):

@@ -8,12 +8,13 @@ from pydantic import ValidationError
 from schemas.base import Request
 from schemas.curves import CostReply, CostRequest, ForecastRequest, ReliabilityRequest
 from schemas.fit import FitRequest
+from schemas.gate import GateReply
 from schemas.policy import Policy
 from schemas.view import OpenedPolicy, Refused, View, ViewOptions
 from service.answers.cost import cost
 from service.answers.fit import fit
 from service.answers.forecast import forecast
-from service.answers.gate import decide
+from service.answers.gate import decide, question
 from service.answers.importing import Export, load_export
 from service.answers.reliability import reliability
 from service.answers.steps.policy import read_policy
@@ -21,6 +22,7 @@ from service.answers.wording.problems import problem_from
 from service.errors import InputError
 
 STEPS = 60
+DAYS_AHEAD = 120
 
 Question = TypeVar("Question", bound=Request)
 Part = TypeVar("Part")
@@ -38,23 +40,61 @@ def report_view(export: bytes, policy: Policy) -> View:
     return _view(load_export(export, policy.import_options), policy)
 
 
-def _view(imported: Export, policy: Policy) -> View:
-    decision = decide(imported, policy)
+def _view(read: Export, policy: Policy) -> View:
+    decision = decide(read, policy)
     clock = {"debugging": policy.model.debugging, "effort": policy.model.effort} if policy.model else {}
     shown = View(
-        policy=_as_given(policy), decision=decision, fit=_ask(fit, FitRequest, data=imported.data, **clock)
+        policy=_as_given(policy), decision=decision, fit=_ask(fit, FitRequest, data=read.data, **clock)
     )
     if decision.verdict == "inconclusive":
         return shown
-    subject = {"data": imported.data, "model": policy.model}
-    plan = {**subject, "operation": policy.operation, "target": policy.target}
-    ahead = [decision.now * (1 + 2 * (step / STEPS) ** 2) for step in range(STEPS + 1)]
-    shown.forecast = _ask(forecast, ForecastRequest, **subject, times=ahead)
+    subject = {"data": read.data, "model": policy.model}
+    times = _times_ahead(decision)
+    # Past this, the bugs found so far would have less than a third of their chart.
+    end = min(times[-1], 3 * decision.now)
+    shown.forecast = _ask(forecast, ForecastRequest, **subject, times=_steps(decision.now, end))
+    operation = policy.operation
+    if operation and operation.life_cycle:
+        times = [time for time in times if time <= operation.life_cycle]
+    plan = {
+        **subject,
+        "target": policy.target,
+        "releases": question(read, policy).releases,
+        "horizon": policy.horizon,
+        "times": times,
+    }
     if policy.costs:
-        shown.cost = _ask(cost, CostRequest, **plan, costs=policy.costs)
-    times = [row.time for row in shown.cost.curve] if isinstance(shown.cost, CostReply) else None
-    shown.reliability = _ask(reliability, ReliabilityRequest, **plan, times=times)
+        shown.cost = _ask(cost, CostRequest, **plan, operation=operation, costs=policy.costs)
+    if policy.costs or policy.target:
+        if operation and operation.service_packs == "optimal":
+            # Only the costs can say how many packs are best, and /reliability takes none.
+            packs = shown.cost.service_packs if isinstance(shown.cost, CostReply) else decision.service_packs
+            operation = operation.model_copy(update={"service_packs": packs or 0})
+        shown.reliability = _ask(
+            reliability, ReliabilityRequest, **plan, operation=operation, release_time=_release_time(decision)
+        )
     return shown
+
+
+def _times_ahead(decision: GateReply) -> list[float]:
+    """From now to a little past every day that the charts mark, those days included."""
+    now = decision.now
+    planned = decision.deadline.time if decision.deadline else None
+    marks = (decision.release_time, decision.reliability_time, decision.cost_optimal_time, planned)
+    ahead = [mark for mark in marks if mark is not None and mark > now]
+    least = min(now / 2, DAYS_AHEAD) if decision.now_date else now / 2
+    span = max(1.25 * (max(ahead, default=now) - now), least) or 1.0
+    return sorted({*_steps(now, now + span), *ahead})
+
+
+def _steps(first: float, last: float) -> list[float]:
+    return [first + (last - first) * step / STEPS for step in range(STEPS + 1)]
+
+
+def _release_time(decision: GateReply) -> float:
+    """The day that the team plans on, or else the one that the verdict names, or else today."""
+    planned = decision.deadline.time if decision.deadline else decision.release_time
+    return max(decision.now, planned or 0.0)
 
 
 def _ask(route: Callable[[Question], Part], schema: type[Question], **fields: Any) -> Part | Refused:
@@ -65,4 +105,5 @@ def _ask(route: Callable[[Question], Part], schema: type[Question], **fields: An
 
 
 def _as_given(policy: Policy) -> dict[str, Any]:
-    return policy.model_dump(mode="json", by_alias=True, exclude_unset=True, exclude_none=True)
+    given = policy.model_dump(mode="json", by_alias=True, exclude_unset=True, exclude_none=True)
+    return given | ({"target": policy.target.model_dump(exclude_none=True)} if policy.target else {})

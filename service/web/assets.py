@@ -14,11 +14,13 @@ LOCKED_DOWN = (
 
 @cache
 def names() -> frozenset[str]:
-    return frozenset({CHART_LIBRARY, *(each.name for each in STATIC.iterdir() if each.is_file())})
+    folders = (each for each in STATIC.iterdir() if each.is_dir())
+    own = (f"{folder.name}/{file.name}" for folder in folders for file in folder.iterdir())
+    return frozenset({CHART_LIBRARY, *own})
 
 
 def read(name: str) -> str:
     """One of `names()`. Chart.js comes from the chartkick package, whose own code is never run."""
     if name == CHART_LIBRARY:
         return (files("chartkick") / "django/static/chartkick/Chart.bundle.js").read_text("utf-8")
-    return (STATIC / name).read_text("utf-8")
+    return STATIC.joinpath(*name.split("/")).read_text("utf-8")

@@ -1,42 +1,68 @@
-"""The page's examples. Every one is simulated here, from a fixed seed."""
+"""The page's examples. Every one is simulated, from a fixed seed."""
 
+import json
 import random
 from collections.abc import Callable
-from datetime import datetime, timedelta
+from datetime import date
+from typing import Any, NamedTuple
 
-START = datetime(2026, 1, 5, 9)
+from service.web import simulated_tracker as tracker
 
 
-def _found(faults: int, mean_days: float, days: int) -> list[float]:
+class Example(NamedTuple):
+    title: str
+    about: str
+    export: Callable[[], str]
+    # Laid over the form while the example is open. With no target, the page proposes one.
+    policy: dict[str, Any]
+
+
+def _daily_counts() -> str:
     """Each fault is found after an exponential wait, which is the Goel-Okumoto model."""
     draw = random.Random(7)
-    return [day for day in (draw.expovariate(1 / mean_days) for _ in range(faults)) if day <= days]
+    days = [int(draw.expovariate(1 / 15)) for _ in range(180)]
+    return "day,failures\n" + "".join(f"{day + 1},{days.count(day)}\n" for day in range(70))
 
 
-def _export(bugs: list[float], days: int) -> str:
-    """In the shape of Jira's CSV, with the stories, duplicates and false reports of a real tracker."""
-    draw = random.Random(11)
-    rows = [(day, "Bug", "Done") for day in bugs]
-    rows += [(draw.choice(bugs), "Bug", "Duplicate") for _ in range(9)]
-    rows += [(draw.choice(bugs), "Bug", "Cannot Reproduce") for _ in range(5)]
-    rows += [(day, "Story", "Done") for day in range(0, days + 1, 7)]
-    lines = ["Summary,Issue key,Issue Type,Status,Priority,Resolution,Created,Labels"]
-    for number, (day, kind, resolution) in enumerate(sorted(rows), 1):
-        priority = draw.choice(("High", "Medium", "Medium", "Low"))
-        area = draw.choice(("checkout", "search", "accounts"))
-        created = f"{START + timedelta(days=day):%Y-%m-%d %H:%M}"
-        lines.append(f"Simulated,DEMO-{number},{kind},Done,{priority},{resolution},{created},{area}")
-    return "\n".join(lines) + "\n"
+NEXT_VERSION = {
+    "import": {"version": [tracker.VERSION]},
+    "releases": {name: day.isoformat() for name, day in tracker.RELEASES.items()},
+    "rules": [{"name": "no open blocker", "severity": ["Blocker"], "max_open": 0}],
+}
+EXAMPLES = {
+    "simulated-in-test.csv": Example(
+        "In test",
+        f"Version {tracker.VERSION} after {len(tracker.RELEASES)} releases, with a rule and a planned day.",
+        tracker.export,
+        NEXT_VERSION | {"deadline": "2026-08-04"},
+    ),
+    "simulated-ready.csv": Example(
+        "Ready",
+        "The same version, eleven weeks later.",
+        lambda: tracker.export(date(2026, 9, 1)),
+        NEXT_VERSION,
+    ),
+    "simulated-tracker.csv": Example(
+        "Whole tracker", "Every version at once: the bugs never stop.", tracker.export, {}
+    ),
+    "simulated-counts.csv": Example(
+        "Plain counts",
+        "A table of bugs a day, with costs and no dates.",
+        _daily_counts,
+        {"costs": {"testing_rate": 800, "fix_in_test": 200, "fix_in_field": 5000, "field_failure": 7000}},
+    ),
+}
 
 
-def _daily_counts(bugs: list[float], days: int) -> str:
-    rows = (f"{day + 1},{sum(int(each) == day for each in bugs)}\n" for day in range(days))
-    return "day,failures\n" + "".join(rows)
+def _listed() -> str:
+    offers = [
+        {"name": name, "title": each.title, "about": each.about, "policy": each.policy}
+        for name, each in EXAMPLES.items()
+    ]
+    return f"export const EXAMPLES = {json.dumps(offers)};\n"
 
 
-EXAMPLES: dict[str, Callable[[], str]] = {
-    "simulated-slowing.csv": lambda: _export(_found(130, 25, 84), 84),
-    "simulated-quiet.csv": lambda: _export(_found(140, 16, 252), 252),
-    "simulated-steady.csv": lambda: _export(_found(9_000, 9_000, 70), 70),
-    "simulated-counts.csv": lambda: _daily_counts(_found(180, 15, 70), 70),
+# Served beside the static files.
+GENERATED = {"examples/list.js": _listed} | {
+    f"examples/{name}": each.export for name, each in EXAMPLES.items()
 }

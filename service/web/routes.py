@@ -6,7 +6,7 @@ from functools import cache
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from service.web import assets
-from service.web.examples import EXAMPLES
+from service.web.examples import GENERATED
 
 POLICY = (
     f"{assets.LOCKED_DOWN}; script-src 'self'; style-src 'self'; connect-src 'self'; frame-ancestors 'self'"
@@ -19,19 +19,19 @@ router = APIRouter(include_in_schema=False)
 # Not `async`, so that the first read of each file happens off the event loop.
 @router.api_route("/", methods=["GET", "HEAD"])
 def page(request: Request) -> Response:
-    return _respond(request, "index.html")
+    return _respond(request, "page/index.html")
 
 
-@router.get("/static/{name}")
+@router.get("/static/{name:path}")
 def asset(request: Request, name: str) -> Response:
-    if name not in EXAMPLES and not (name in assets.names() and name.endswith((".js", ".css"))):
+    if name not in GENERATED and not (name in assets.names() and name.endswith((".js", ".css"))):
         raise HTTPException(404)
     return _respond(request, name)
 
 
 @cache
 def _content(name: str) -> tuple[bytes, str]:
-    body = (EXAMPLES[name]() if name in EXAMPLES else assets.read(name)).encode()
+    body = (GENERATED[name]() if name in GENERATED else assets.read(name)).encode()
     return body, f'"{hashlib.sha256(body).hexdigest()[:32]}"'
 
 

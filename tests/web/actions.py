@@ -1,17 +1,25 @@
 """What a person does on the page, and the files they bring."""
 
 import json
+import re
+import tomllib
+from contextlib import contextmanager
 from datetime import datetime
 
 from playwright.sync_api import expect
 
-from tests.cli.exports import bug_moments, github_issues
+from service.web import simulated_tracker
+from tests.cli.exports import POLICY, bug_moments, export, github_issues
 
 MARKUP = "<img src=x onerror=alert(1)><b id=injected>"
 BREAKOUT = "</script><!--<script>"
+LIMIT = "target.max_failures"
 COSTS = {"costs.testing_rate": "100", "costs.fix_in_field": "5000"}
 COUNTS = b"week,failures\n" + b"".join(b"%d,%d\n" % (n + 1, 60 * 0.75**n) for n in range(12))
 STEADY = b"day,failures\n" + b"".join(b"%d,%d\n" % (n + 1, 3 + n % 3) for n in range(40))
+SLOWING = export(bug_moments(60), 60)
+TRACKER = simulated_tracker.export().encode()
+PAST = "\n".join(f"{name} {day}" for name, day in simulated_tracker.RELEASES.items())
 
 
 def labelled(label):
@@ -22,26 +30,76 @@ def labelled(label):
 
 
 def settled(page):
-    expect(page.locator("body")).not_to_have_attribute("data-state", "busy")
+    page.wait_for_function("() => document.body.dataset.state !== 'busy'")
 
 
-def upload(page, content, name="issues.json"):
-    page.set_input_files("#file", {"name": name, "mimeType": "application/octet-stream", "buffer": content})
+@contextmanager
+def answer(page):
+    """A dictionary that, after the block, holds the view that the server sent last."""
+    replies, view = [], {}
+
+    def keep(response):
+        if "/page/view" in response.url:
+            replies.append(response)
+
+    page.on("response", keep)
+    try:
+        yield view
+        settled(page)
+    finally:
+        page.remove_listener("response", keep)
+    view.update(replies[-1].json())
+
+
+def upload(page, content, name="issues.json", chooser="#file"):
+    page.set_input_files(chooser, {"name": name, "mimeType": "application/octet-stream", "buffer": content})
     settled(page)
+
+
+def open_policy(page, text):
+    upload(page, text.encode(), "shipwhen.toml", "#policy-file")
+
+
+def saved_policy(page, folder):
+    """Downloads it to where `shipwhen gate` looks."""
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download policy").click()
+    download.value.save_as(folder / download.value.suggested_filename)
+    return tomllib.loads((folder / "shipwhen.toml").read_text("utf-8"))
 
 
 def field(page, path):
     """The input for a setting, with its group unfolded."""
-    group = page.locator(f"details:not([open]):has([id='{path}']) > summary")
-    if group.count():
-        group.click()
+    page.evaluate("(id) => document.getElementById(id).closest('details')?.setAttribute('open', '')", path)
     return page.locator(f"[id='{path}']")
 
 
 def fill(page, settings):
     for path, value in settings.items():
         field(page, path).fill(value)
+    # Leaving the field ends the pause for typing.
+    page.evaluate("document.activeElement.blur()")
     settled(page)
+
+
+def add_rule(page, **settings):
+    index = page.locator(".rule").count()
+    field(page, "add-rule").click()
+    fill(page, {f"rules[{index}].{name}": text for name, text in settings.items()})
+
+
+def write_report(shipwhen, folder, content, *flags, policy=POLICY, name="issues.json"):
+    (folder / name).write_bytes(content)
+    (folder / "shipwhen.toml").write_text(policy, "utf-8")
+    done = shipwhen("report", folder / name, "--output", "report.html", *flags)
+    assert (done.code, done.out) == (0, ""), done.err
+    return folder / "report.html"
+
+
+def visit(tab, path):
+    tab.context.set_offline(True)
+    tab.goto(path.as_uri())
+    expect(tab.locator("#verdict")).to_be_visible()
 
 
 def shown(moment):
@@ -63,3 +121,9 @@ def charts(page):
 
 def assert_no_markup(page):
     expect(page.locator("img, #injected")).to_have_count(0)
+
+
+def assert_no_gaps(page):
+    assert not re.search(
+        r"null|NaN|undefined|false|object Object|1970|could not be worked out", page.inner_text("main")
+    )

@@ -7,8 +7,10 @@ from playwright.sync_api import expect
 
 from benchmarks.browser import MISSING, chromium, find_chromium
 from tests.cli.harness import offline, pauses, shipwhen  # noqa: F401
+from tests.web.actions import LIMIT, write_report
 
 PATIENCE = 60_000
+WIDE = {"width": 1280, "height": 900}
 expect.set_options(timeout=PATIENCE)
 
 
@@ -23,9 +25,9 @@ def browser():
         yield browser
 
 
-@pytest.fixture
-def blank(browser):
-    """An empty tab, in a zone far from UTC so that a date read as local time would show."""
+@pytest.fixture(scope="package")
+def shared_tab(browser):
+    """A new tab costs four times what a reload does. Its zone is far from UTC, so a local date would show."""
     faults = []
 
     def on_console(message):
@@ -37,19 +39,44 @@ def blank(browser):
         if not request.url.startswith(("http://127.0.0.1:", "file:", "blob:", "data:")):
             faults.append(request.url)
 
-    with browser.new_context(
-        viewport={"width": 1280, "height": 900}, timezone_id="Pacific/Honolulu"
-    ) as context:
+    with browser.new_context(viewport=WIDE, timezone_id="Pacific/Honolulu") as context:
         context.set_default_timeout(PATIENCE)
         tab = context.new_page()
         tab.on("console", on_console)
         tab.on("pageerror", faults.append)
         tab.on("request", on_request)
-        yield tab
-    assert faults == []
+        # Playwright starts to catch file dialogs a moment after the first listener is added.
+        tab.on("filechooser", lambda _: None)
+        yield tab, faults
 
 
 @pytest.fixture
-def page(blank, server):
-    blank.goto(server)
-    return blank
+def tab(shared_tab):
+    tab, faults = shared_tab
+    yield tab
+    tab.unroute_all()
+    tab.context.set_offline(False)
+    tab.emulate_media(color_scheme="light")
+    if tab.viewport_size != WIDE:
+        tab.set_viewport_size(WIDE)
+    found, faults[:] = faults[:], []
+    assert found == []
+
+
+@pytest.fixture
+def untouched(tab, server):
+    """The page as it opens."""
+    tab.goto(server)
+    return tab
+
+
+@pytest.fixture
+def page(untouched):
+    """The page with a limit of 3 typed in, so that none is proposed."""
+    untouched.fill(f"[id='{LIMIT}']", "3")
+    return untouched
+
+
+@pytest.fixture
+def report(shipwhen, tmp_path):  # noqa: F811
+    return lambda *given, **named: write_report(shipwhen, tmp_path, *given, **named)

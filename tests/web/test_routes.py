@@ -23,10 +23,16 @@ def test_an_unchanged_file_is_not_sent_again(client):
     assert "Chart.js v4" in first.text[:100]
     again = client.get("/static/chart.js", headers={"If-None-Match": first.headers["etag"]})
     assert (again.status_code, again.content) == (304, b"")
-    assert client.get("/static/page.js", headers={"If-None-Match": first.headers["etag"]}).status_code == 200
+    assert (
+        client.get("/static/page/page.js", headers={"If-None-Match": first.headers["etag"]}).status_code
+        == 200
+    )
 
 
-@pytest.mark.parametrize("name", ["absent.js", "report.html", "..%2Froutes.py", "routes.py"])
+@pytest.mark.parametrize(
+    "name",
+    ["absent.js", "view/report.html", "page", "page/..%2F..%2Froutes.py", "..%2Froutes.py", "routes.py"],
+)
 def test_nothing_else_is_served(client, name):
     response = client.get(f"/static/{name}")
     assert (response.status_code, response.headers["content-type"]) == (404, "application/problem+json")
@@ -34,9 +40,9 @@ def test_nothing_else_is_served(client, name):
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_the_examples_import_without_a_doubt(client, name):
-    reply = client.post("/import", content=client.get(f"/static/{name}").content).json()
+    reply = client.post("/import", content=client.get(f"/static/examples/{name}").content).json()
     assert reply["counted"] >= 70
-    assert reply["warnings"] == []
+    assert {each["code"] for each in reply["warnings"]} <= {"many_versions", "closed_later"}
 
 
 def test_the_page_costs_the_front_process_no_heavy_import():

@@ -1,0 +1,35 @@
+// Whether bugs have been slowing down, by the Laplace test.
+import { blankPanel, caption, panel, refusedPanel } from "../common/dom.js";
+import { figure } from "../common/format.js";
+import { plot, points } from "./plot.js";
+
+const SIGNIFICANT = 1.96;
+const TRENDS = {
+  improving: "Over the whole of testing, bugs have been slowing down.",
+  stable: "Bugs are coming at a steady pace, as far as the data can tell.",
+  worsening: "Bugs have been coming faster, not slower.",
+};
+
+export function trendPanel({ fit }, calendar) {
+  const title = "Trend";
+  if (fit.problem) return refusedPanel("trend", title, fit);
+  const { direction, series: rows } = fit.trend;
+  if (direction === "unknown" || rows.length < 3) return blankPanel("trend", title, "Too few bugs to show a trend.");
+  const flat = (y) => [0, fit.now].map((x) => ({ x, y }));
+  return panel(
+    "trend",
+    title,
+    caption(TRENDS[direction], "Below the band they are slowing down; above it, speeding up."),
+    plot({
+      label: "The Laplace trend score over time",
+      calendar,
+      x: [0, fit.now],
+      y: { title: "Laplace score", format: figure, suggestedMin: -4, suggestedMax: 4 },
+      series: [
+        { label: "Trend up to then", colour: "accent", points: points(rows, (row) => row.laplace) },
+        { label: "No clear trend", colour: "neutral", lower: flat(-SIGNIFICANT), upper: flat(SIGNIFICANT) },
+      ],
+      numbers: [["When", "Score"], rows.map((row) => [calendar.when(row.time, row.date), figure(row.laplace)])],
+    }),
+  );
+}

@@ -1,5 +1,0 @@
-// The report's entry point: draws the data that the file carries.
-import { byId } from "./dom.js";
-import { showView } from "./view.js";
-
-showView(JSON.parse(byId("view").textContent));

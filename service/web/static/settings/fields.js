@@ -1,0 +1,142 @@
+// What can be set. A `path` is the setting's place in the policy file.
+// {unit} is "day", or "time unit" for data without dates. `perFile` settings are cleared with the file.
+// `offers` says which of the names seen in the file a list can take.
+
+const field = (kind) => (path, label, more) => ({ kind, path, label, ...more });
+const [number, percent, list, date, text, choice, releases] = "number percent list date text choice releases"
+  .split(" ")
+  .map(field);
+const perFile = true;
+
+export const GROUPS = [
+  {
+    id: "release",
+    title: "This release",
+    fixed: true,
+    fields: [
+      list("import.version", "Version", { offers: "versions", single: true, placeholder: "All" }),
+      date("deadline", "Planned date"),
+    ],
+  },
+  {
+    id: "target",
+    title: "Target",
+    fixed: true,
+    note: "How good must it be once users have it?",
+    fields: [
+      number("target.max_failures", "At most", { value: "3", suffix: "new bugs" }),
+      number("target.mission_time", "In the first", { value: "30", suffix: "{unit}s" }),
+      percent("target.reliability", "With a chance of", {
+        value: "80",
+        hint: "Even good software has a bad month.",
+      }),
+      percent("target.confidence", "How sure to be", {
+        value: "90",
+        hint: "Of that chance, given the bugs so far.",
+      }),
+    ],
+  },
+  {
+    id: "rules",
+    title: "Rules",
+    note: "Further limits, such as no open blocker. The release must meet them all.",
+    fields: [],
+  },
+  {
+    id: "past",
+    title: "Past releases",
+    note: "They show how your bugs change once users have a version, and how well we would have forecast them.",
+    fields: [
+      releases("releases", "A name and a date on each line", {
+        placeholder: "2.3 2026-01-15\n2.4 2026-04-02",
+        hint: "Name them as your bugs name their versions. Two columns of a spreadsheet will do.",
+      }),
+    ],
+  },
+  {
+    id: "costs",
+    title: "Costs",
+    note: "Optional, in any one currency. The date becomes the cheapest that meets the target.",
+    fields: [
+      number("costs.testing_rate", "A {unit} of testing"),
+      number("costs.fix_in_test", "A fix before release"),
+      number("costs.fix_in_field", "A fix after release"),
+      number("costs.field_failure", "A failure in use"),
+    ],
+  },
+  {
+    id: "operation",
+    title: "After release",
+    fields: [
+      number("operation.warranty", "Support lasts", {
+        suffix: "{unit}s",
+        hint: "Costs are counted over this. Default: the target's period.",
+      }),
+      number("operation.environment_coefficient", "Environment", {
+        placeholder: "Learnt",
+        hint: "Leave it empty unless you know it. 0.5: users meet bugs twice as fast as testing does.",
+      }),
+      percent("operation.patch_rate", "Bugs patched at once", { placeholder: "0", closed: true }),
+      number("operation.service_packs", "Service packs", { placeholder: "0" }),
+      number("costs.patch", "Cost of a patch"),
+      number("costs.service_pack", "Cost of a service pack"),
+      number("costs.support_rate", "Cost of a {unit} of support"),
+      number("costs.fixed", "Fixed cost"),
+    ],
+  },
+  {
+    id: "filters",
+    title: "Which bugs count",
+    note: "By default every bug, less duplicates and non-defects. Put commas between names.",
+    fields: [
+      date("import.start", "Testing began", { hint: "Default: the first bug." }),
+      date("import.as_of", "Data ends", { perFile, wholeDay: true, hint: "Default: the newest row in the file." }),
+      list("import.idle", "Days with no testing", {
+        hint: "Past or planned, such as 2025-12-22/2026-01-02. A break is then not read as progress.",
+      }),
+      list("import.type", "Types that mark a bug", { hint: "Issue types or labels. * counts every row." }),
+      list("import.label", "Labels", { offers: "labels" }),
+      list("import.severity", "Severities or priorities", { offers: "severities" }),
+      list("import.component", "Components", { offers: "components" }),
+      list("import.milestone", "Milestones or sprints"),
+    ],
+  },
+  {
+    id: "reading",
+    title: "How to read the file",
+    note: "Needed only when the file leaves it open.",
+    fields: [
+      choice("import.date_order", "Date order", {
+        perFile,
+        options: { dmy: "Day, month, year (dmy)", mdy: "Month, day, year (mdy)", ymd: "Year, month, day (ymd)" },
+      }),
+      choice("import.values", "The numbers are", {
+        perFile,
+        options: {
+          failure_times: "Times of failures",
+          gaps: "Gaps between failures",
+          counts: "Counts in each period",
+          cumulative_counts: "Running totals",
+        },
+      }),
+      choice("import.decimal_mark", "Decimal mark", { perFile, options: { point: "Point (1.5)", comma: "Comma (1,5)" } }),
+      text("import.created_column", "Column with the date found", { perFile }),
+      text("import.sheet", "Sheet", { perFile }),
+      text("import.encoding", "Encoding", { perFile, hint: "Such as cp1251." }),
+    ],
+  },
+];
+
+export const FIELDS = GROUPS.flatMap((group) => group.fields);
+
+const RULE = [
+  list("severity", "Severities", { offers: "severities", placeholder: "Any" }),
+  list("label", "Labels", { offers: "labels", placeholder: "Any" }),
+  list("component", "Components", { offers: "components", placeholder: "Any" }),
+  number("max_open", "Open at release", { suffix: "at most" }),
+  number("max_new", "New after release", { suffix: "at most" }),
+  text("name", "Name", { placeholder: "Optional" }),
+];
+
+export const ruleFields = (index) =>
+  RULE.map((each) => ({ ...each, key: each.path, path: `rules[${index}].${each.path}`, within: `Rule ${index + 1}` }));

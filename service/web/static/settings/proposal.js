@@ -1,0 +1,44 @@
+// The limit on new bugs follows the team's past until the user sets it.
+import { button, byId } from "../common/dom.js";
+import { figure } from "../common/format.js";
+import { announce, control } from "./controls.js";
+import { FIELDS } from "./fields.js";
+
+const LIMIT = FIELDS.find(({ path }) => path === "target.max_failures");
+let following = true;
+
+export const isProposing = () => following;
+
+export function stopProposing() {
+  following = false;
+}
+
+export function watchLimit() {
+  control(LIMIT).addEventListener("input", stopProposing);
+}
+
+/** What was proposed for one file or filter must not stand in for the next, which may get no proposal. */
+export function withoutProposal(policy) {
+  return following ? { ...policy, target: { ...policy.target, max_failures: Number(LIMIT.value) } } : policy;
+}
+
+export function showProposal({ policy, proposal } = {}) {
+  const input = control(LIMIT);
+  const text = `${policy?.target?.max_failures ?? LIMIT.value}`;
+  if (following && input.value !== text) input.value = text;
+  const limit = proposal?.target?.max_failures;
+  const follow = () => {
+    input.value = limit;
+    following = true;
+    input.focus();
+    announce(input.form);
+  };
+  let hint = [];
+  if (limit != null && following) hint = [`Proposed. ${proposal.reason}`];
+  else if (limit != null) hint = [`Your past suggests ${figure(limit)}. `, button("Use it", follow, "small")];
+  else if (following && policy) hint = [`Only a starting value: set your own. ${proposal?.reason ?? ""}`];
+  byId(`${LIMIT.path}-hint`).replaceChildren(...hint);
+}
+
+/** For the saved policy, which should say where its number came from. */
+export const proposalNotes = ({ proposal }) => (following && proposal?.target ? { [LIMIT.path]: proposal.reason } : {});

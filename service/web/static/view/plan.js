@@ -1,0 +1,41 @@
+// How each rule stands, and what follows from releasing on the planned day.
+import { element, panel } from "../common/dom.js";
+import { figure, percent, sentence } from "../common/format.js";
+import { fact, factList, newBugsFact, statusMark } from "./parts.js";
+
+export function rulesPanel({ decision: { rules, binding_rule: binding } }) {
+  if (!rules.length) return null;
+  const item = ({ name, description, status, reason }) =>
+    element(
+      "li",
+      { "data-status": status },
+      statusMark(status),
+      element(
+        "div",
+        element("p", element("strong", element("bdi", name)), name === binding && element("span.tag", "Holds the release")),
+        element("p.caption", sentence(description)),
+        element("p", reason),
+      ),
+    );
+  return panel("rules", "Rules", element("ul.conditions", rules.map(item)));
+}
+
+export function deadlinePanel({ decision: { deadline, rules } }, calendar) {
+  if (!deadline) return null;
+  const { time, date, probability, new_bugs: bugs, extra_cost: extra, reason } = deadline;
+  const chances = [
+    ["The target", probability],
+    ...rules.map(({ name, deadline_probability: chance }) => [element("bdi", name), chance]),
+  ].filter(([, chance]) => chance != null);
+  const line = ([what, chance]) => element("li", element("span", what), element("span.figures", sentence(percent(chance))));
+  return panel(
+    "planned",
+    `If you release ${calendar.dated ? "on" : "at"} ${calendar.when(time, date)}`,
+    element("p", reason),
+    factList([
+      bugs && newBugsFact("planned-bugs", "Expect", bugs, calendar),
+      extra != null && fact("extra-cost", "Extra cost", figure(extra), "Over the best day's"),
+    ]),
+    chances.length > 0 && [element("p.caption", "The chance that each is met by then:"), element("ul.chances", chances.map(line))],
+  );
+}

@@ -1,0 +1,97 @@
+"""The file that `shipwhen report` writes, opened with the network off."""
+
+import pytest
+from playwright.sync_api import expect
+
+from service.errors import LimitError
+from tests.cli.exports import EARLY, OPEN_ONLY, POLICY, READY
+from tests.web.actions import (
+    BREAKOUT,
+    COSTS,
+    COUNTS,
+    MARKUP,
+    assert_no_gaps,
+    assert_no_markup,
+    charts,
+    fill,
+    labelled,
+    upload,
+    visit,
+)
+
+PRICED = f"{POLICY}[costs]\ntesting_rate = 100\nfix_in_field = 5000\n"
+
+
+def test_the_report_is_the_pages_view(page, report):
+    def view():
+        # Only the page has buttons that lead to its settings, and only the report lists its policy.
+        page.evaluate("document.querySelectorAll('.panel button').forEach((each) => each.remove())")
+        return page.locator("#answer, .panel:not(#policy, #track-record)").all_text_contents(), list(
+            charts(page)
+        )
+
+    fill(page, COSTS)
+    upload(page, EARLY)
+    live, loaded = view(), []
+
+    def note(request):
+        loaded.append(request.url)
+
+    path = report(EARLY, policy=PRICED)
+    page.on("request", note)
+    visit(page, path)
+    page.remove_listener("request", note)
+    assert view() == live
+    assert set(live[1]) >= {"bugs", "cost", "reliability", "trend"}
+    assert loaded == [path.as_uri()]
+    expect(page.locator("#policy")).to_contain_text("costs.fix_in_field5000")
+
+
+def test_markup_in_a_label_or_a_file_name_is_text(tab, report):
+    label = BREAKOUT + "$view"
+    flags = ("--label", label, "--label", MARKUP)
+    visit(tab, report(labelled(label), *flags, name=f"{MARKUP}.json"))
+    expect(tab).to_have_title(f"shipwhen report: {MARKUP}.json")
+    expect(tab.locator("#source")).to_contain_text(f"From {MARKUP}.json")
+    expect(tab.locator("#warnings")).to_contain_text(MARKUP)
+    expect(tab.locator("#policy")).to_contain_text(f"{label}, {MARKUP}")
+    assert_no_markup(tab)
+
+
+def test_a_viewer_that_blocks_scripts_still_gets_the_verdict_and_warnings(browser, report):
+    path = report(OPEN_ONLY, "--label", "bug", "--label", MARKUP, name=f"{MARKUP}.json")
+    with browser.new_context(java_script_enabled=False, offline=True) as context:
+        tab = context.new_page()
+        tab.goto(path.as_uri())
+        text = tab.inner_text("main")
+        assert_no_markup(tab)
+    assert text.startswith("RELEASE")
+    assert "Warning: No issue in the file is marked as closed" in text
+    assert text.count(MARKUP) == 2
+
+
+@pytest.mark.parametrize(
+    ("tables", "words"),
+    [
+        ("[costs]\ntesting_rate = 9\nfix_in_field = 90\n[operation]\nlife_cycle = 40", "while under support"),
+        ("[costs]\nfix_in_field = 90\n[operation]\nwarranty = 9", "There is no minimum"),
+        ('[target]\nreliability = 0.9\nmission_time = 2\n[model]\nname = "goel_okumoto"', "exactly right"),
+    ],
+    ids=["costs alone", "free testing", "named model"],
+)
+def test_policies_that_the_form_cannot_write(tab, report, tables, words):
+    visit(tab, report(COUNTS, policy=f"version = 1\n{tables}\n"))
+    assert words in tab.inner_text("main")
+    assert_no_gaps(tab)
+    assert {"bugs", "reliability", "trend"} <= set(charts(tab))
+
+
+def test_refused_curves_leave_the_verdict(tab, report, monkeypatch):
+    def refuse(_request):
+        raise LimitError("Too much work.")
+
+    for route in ("fit", "forecast", "cost", "reliability"):
+        monkeypatch.setattr(f"service.answers.view.{route}", refuse)
+    visit(tab, report(READY, policy=PRICED))
+    expect(tab.locator("#verdict")).to_have_text("Release")
+    expect(tab.get_by_text("This could not be worked out. Too much work.")).to_have_count(5)

@@ -59,7 +59,7 @@ def decide(export: Export, policy: Policy) -> GateReply:
     base = release(asked) if has_goal else _without_goal(asked)
 
     target = policy.target or DEFAULT_TARGET
-    counts = None if bugs is None else OpenCounts(study, history_of(bugs, now), policy.horizon)
+    counts = None if bugs is None else OpenCounts(study, history_of(bugs, now), bugs.counted, policy.horizon)
     fields: dict[str, Any] = dict(base) | dict(export.summary)
     if policy.rules:
         planned = base.deadline.time if base.deadline else None

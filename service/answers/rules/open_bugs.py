@@ -19,10 +19,10 @@ EXPORT_STATES = "Export each bug's status and closing date too"
 
 
 def history_of(bugs: BugList, now: float) -> History:
-    """Of the counted bugs. `now` is `as_of`, in days from the start."""
-    state, closed = bugs.state[bugs.counted], bugs.closed[bugs.counted]
+    """Of every bug in the file, counted or not. `now` is `as_of`, in days from the start."""
+    state, closed = bugs.state, bugs.closed
     return History(
-        now - (bugs.as_of - bugs.found[bugs.counted]) / DAY,
+        now - (bugs.as_of - bugs.found) / DAY,
         np.where(np.isfinite(closed), now - (bugs.as_of - closed) / DAY, np.nan),
         state == State.OPEN,
         state == State.UNKNOWN,

@@ -16,6 +16,7 @@ from service.core.numerics import Array, quiet
 HORIZON = 365.0
 LONGEST_HORIZON = 3650.0
 MOST_NEW_BUGS = 1e9
+DOUBTFUL = 0.2
 PAST_ROWS = 56
 FORECAST_ROWS = 24
 # The rows of a longer record thin out before this many days ago.
@@ -24,18 +25,18 @@ SHORTEST_CURVE = 60.0
 
 
 class OpenCounts:
-    """Forecasts for all the bugs of a history, or for those that a filter picks."""
+    """Forecasts for the counted bugs, or for some of them. The rest of `tracker` helps to learn the rates."""
 
-    def __init__(self, study: Study, history: History, horizon: float | None) -> None:
-        self.study, self.history = study, history
-        self.calendar, self.now = study.evidence.calendar, history.now
+    def __init__(self, study: Study, tracker: History, counted: Array, horizon: float | None) -> None:
+        self.study, self.history, self._counted = study, tracker.only(counted), counted
+        self.calendar, self.now = study.evidence.calendar, tracker.now
         self.horizon = min(horizon or HORIZON, LONGEST_HORIZON)
-        self._closings = Closings(history)
+        self._closings = Closings(tracker)
 
     @cached_property
     def obstacle(self) -> str | None:
         """Why nothing can be forecast, as a clause."""
-        history = self.history
+        history = self._closings.history
         if not history.found.size:
             return "no bug has been found"
         if history.unknown.all():
@@ -67,9 +68,10 @@ class OpenCounts:
     def _forecast(self, chosen: Array, closing: bool) -> OpenForecast | None:
         if self._arrivals is None:
             return None
-        history = self.history
+        history, in_tracker = self.history, self._counted.copy()
+        in_tracker[self._counted] = chosen
         return OpenForecast(
-            self._closings.hazard(chosen) if closing else NO_CLOSING,
+            self._closings.hazard(in_tracker) if closing else NO_CLOSING,
             self.now - history.found[chosen & history.open],
             self._arrivals.part(shares(history.found, chosen, self.now)),
         )
@@ -103,7 +105,7 @@ class OpenCounts:
         if not count and not unknown:
             return Clearing(status="clear", reason="No bug is open.", probability=1.0)
         if forecast is None:
-            history = self.history
+            history = self._closings.history
             if count and not (self._closings.learnable or history.undated.any() or unknown):
                 return Clearing(
                     status="not_clearing", reason=f"The open bugs are not clearing: {self.obstacle}."
@@ -117,7 +119,8 @@ class OpenCounts:
         lower, median, upper = self.times(passage, level)
         if lower is None or median is None:
             reason = (
-                f"The open bugs are not clearing: the chance that none is left within "
+                f"The open bugs are {'not clearing' if chance < DOUBTFUL else 'unlikely to clear'}: "
+                "the chance that none is left within "
                 f"{self.calendar.span(self.horizon)} is {percent(chance)}."
             )
             return Clearing(status="not_clearing", reason=reason, probability=chance)

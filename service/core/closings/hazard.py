@@ -34,7 +34,7 @@ SHORTEST_LIFE = 0.01
 class Settings:
     """The constants that benchmarks/closings.py tunes. Each is the standard deviation of a log."""
 
-    drift: float = 0.3
+    drift: float = 0.45
     """Of the present pace against the long run."""
     spread: float = 0.3
     """Of the coming pace against the present."""

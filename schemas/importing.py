@@ -41,9 +41,6 @@ Format = Literal[
     "jira_xml",
     "jira_html",
     "bugzilla_xml",
-    "azure_devops_json",
-    "redmine_json",
-    "linear_json",
     "youtrack_json",
     "sentry_json",
 ]

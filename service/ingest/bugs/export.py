@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from itertools import repeat
-from typing import Any
+from typing import Any, get_args
 
 from schemas.base import Notice
 from schemas.data import Data, Tracker
-from schemas.importing import ImportOptions, ImportSummary
+from schemas.importing import Format, ImportOptions, ImportSummary
 from schemas.limits import MAX_FAILURES
 from service.errors import InputError
 from service.ingest.bounds import check_limit
@@ -71,7 +71,7 @@ def read_export(
     )
     summary = ImportSummary.model_validate(
         {
-            "format": issues.tracker,
+            "format": issues.tracker if issues.tracker in get_args(Format) else "dated_table",
             "rows": len(issues),
             "counted": counted,
             "skipped": selection.skipped(),

@@ -89,7 +89,13 @@ def takes_over(bugs: Seconds, others: Seconds, end: float) -> float | None:
     recent_bugs = bugs_before - np.searchsorted(bugs, moments - span)
     recent_others = before - np.searchsorted(others, moments - span)
     abrupt = recent_bugs >= np.maximum((first - recent_others) / 4, 2)
-    found = (after >= _FEWEST) & (shift > _SHARE_EVIDENCE) & displaced & (risen | new) & abrupt
+    # More of the others hides nothing while bugs come as they did.
+    stretch = np.minimum(end - moments, moments - start)
+    lately = bugs_before - np.searchsorted(bugs, moments - stretch)
+    fallen = bugs_after / (end - moments) <= np.maximum(lately / stretch, bugs_before / (moments - start)) / 2
+    # The last few issues may only be waiting to be sorted.
+    enough = after >= np.clip(len(bugs) // 5, _FEWEST, 6)
+    found = enough & (shift > _SHARE_EVIDENCE) & displaced & fallen & (risen | new) & abrupt
     return float(moments[np.argmax(np.where(found, shift + rise, -np.inf))]) if found.any() else None
 
 

@@ -55,7 +55,9 @@ def _classify(table: Table, head: list[Row], options: ImportOptions) -> tuple[Co
             if role != "date" and columns.keys() & {"date", "period", "time", "interval_ends"}:
                 columns.setdefault("counts", positions)
     described = bool(_ISSUE_ROLES & columns.keys())
-    if "title" in columns and columns.keys() & {"status", "severity", "priority"} and not options.values:
+    clock = date_column(columns) is not None or columns.keys() & {"time", "period", "interval_ends"}
+    facts = columns.keys() & {"status", "severity", "priority", *(() if clock else ("id",))}
+    if "title" in columns and facts and not options.values:
         # Each row is one issue, and a count is how often that issue was seen.
         columns.pop("counts", None)
     if date_column(columns) is None:

@@ -72,6 +72,11 @@ def test_a_late_burst_of_tasks_does_not_replace_bugs_that_had_died_down():
     assert codes(read(export(days, ["Bug"] * 40 + ["Task"] * 15, "Type"))) == []
 
 
+def test_more_tasks_beside_as_many_bugs_are_no_change_of_habit():
+    days = [*range(100), *np.linspace(60, 99, 300)]
+    assert codes(read(export(days, ["Bug"] * 100 + ["Task"] * 300, "Type"))) == []
+
+
 def test_titles_show_bugs_among_many_unlabelled_issues():
     rows = [[f"2026-01-{day:02}", "Hello", ""] for day in range(1, 29) for _ in range(9)]
     rows += [[f"2026-01-{day:02}", "[Bug]: slow", "bug" * (day < 18)] for day in range(1, 29)]

@@ -1,5 +1,6 @@
 """POST /batch."""
 
+import logging
 from collections.abc import Callable
 from typing import Any
 
@@ -16,9 +17,10 @@ from service.answers.fit import fit
 from service.answers.forecast import forecast
 from service.answers.release import release
 from service.answers.reliability import reliability
+from service.answers.steps.faults import refusal
 from service.answers.steps.work import check_work, request_work
-from service.answers.wording.problems import problem_from
-from service.errors import InputError, LimitError
+from service.answers.wording.problems import plain_problem
+from service.errors import LimitError
 
 ROUTES: dict[str, tuple[type[Request], Callable[[Any], Any]]] = {
     "release": (ReleaseRequest, release),
@@ -63,6 +65,9 @@ def _result(name: str | None, checked: Checked) -> BatchResult:
             raise checked
         route, request = checked
         return BatchResult(id=name, status=200, reply=route(request), error=None)
-    except (InputError, ValidationError) as error:
-        problem = problem_from(error)
+    except Exception as error:
+        problem = refusal(error)
+        if problem is None:
+            logging.getLogger("shipwhen").exception("crash")
+            problem = plain_problem(500, "This is a bug in shipwhen. The log has it as a crash.")
         return BatchResult(id=name, status=problem.status, reply=None, error=problem)

@@ -14,6 +14,13 @@ WITH_PACKS = {
     "operation": {"warranty": 400, "service_packs": "optimal", "patch_rate": 0.2},
     "costs": {"testing_rate": 5, "fix_in_test": 100, "field_failure": 900, "patch": 200, "service_pack": 100},
 }
+CLOSINGS = {
+    "data": {
+        "timestamps": ["2026-03-02", "2026-03-03", "2026-03-05", "2026-03-09", "2026-03-16", "2026-03-27"],
+        "as_of": "2026-04-10",
+    },
+    "states": ["2026-03-04", "2026-03-10", "2026-03-06", "2026-03-20", "2026-03-19", "open"],
+}
 EXPORT = "Issue key,Issue Type,Created\n" + "".join(
     f"APP-{100 * day + number + 1},Bug,{date(2026, 3, 2) + timedelta(day)} {number + 8:02}:30\n"
     for day, bugs in enumerate(DAILY_BUGS)

@@ -4,6 +4,7 @@ The functions run in a worker. Each imports its answer there, so that the proces
 reads only the declarations, never loads numpy or scipy.
 """
 
+from schemas.backlog import BacklogReply, BacklogRequest
 from schemas.curves import (
     CostReply,
     CostRequest,
@@ -25,7 +26,17 @@ from schemas.gate import GateReply
 from schemas.importing import LIST_OPTIONS, ImportOptions, ImportReply
 from schemas.release import ReleaseReply, ReleaseRequest
 from schemas.view import OpenedPolicy, View, ViewOptions
-from service.api.examples import DATA, EXPORT, FAILURE_TABLE, GAPS, POLICY, QUESTION, TARGET, WITH_PACKS
+from service.api.examples import (
+    CLOSINGS,
+    DATA,
+    EXPORT,
+    FAILURE_TABLE,
+    GAPS,
+    POLICY,
+    QUESTION,
+    TARGET,
+    WITH_PACKS,
+)
 from service.api.routing.router import Router
 
 routes = Router()
@@ -104,6 +115,13 @@ def post_history(request: HistoryRequest) -> HistoryReply:
     from service.answers.history import history
 
     return history(request)
+
+
+@routes.json("/backlog", "Open bugs over time, and when they will clear", {"one_still_open": CLOSINGS})
+def post_backlog(request: BacklogRequest) -> BacklogReply:
+    from service.answers.backlog import backlog
+
+    return backlog(request)
 
 
 @routes.json(

@@ -6,6 +6,7 @@ import pytest
 
 from schemas.limits import MAX_BODY_BYTES, MAX_NESTING
 from schemas.release import TimeInterval
+from service.answers.batch import ROUTES
 from service.api.examples import EXPORT, POLICY
 from service.api.limits import MAX_JSON_VALUES
 from service.api.routing.parsing import parse_json
@@ -96,6 +97,19 @@ def test_a_nan_in_a_reply_is_a_bug_and_not_blamed_on_the_caller(client, monkeypa
     monkeypatch.setattr("service.answers.release.release", broken)
     with pytest.raises(ValueError, match="finite number"):
         client.post("/release", json=QUICK)
+
+
+def test_a_bug_in_one_item_of_a_batch_is_logged_and_is_that_items_500(client, monkeypatch, caplog):
+    def broken(_):
+        return TimeInterval(level="high")
+
+    monkeypatch.setitem(ROUTES, "release", (ROUTES["release"][0], broken))
+    items = [{"request": QUICK}, {"request": {"modle": {}}}, {"route": "reliability", "request": QUICK}]
+    results = client.post("/batch", json={"items": items}).json()["results"]
+    assert [result["status"] for result in results] == [500, 422, 200]
+    assert [(record.message, record.exc_info[1].title) for record in caplog.records] == [
+        ("crash", "TimeInterval")
+    ]
 
 
 def test_import_takes_repeated_filters(client):

@@ -1,39 +1,27 @@
 """POST /batch."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from pydantic import ValidationError
 
 from schemas.base import Request
-from schemas.curves import CostRequest, ForecastRequest, ReliabilityRequest
 from schemas.explore import BatchItem, BatchReply, BatchRequest, BatchResult
-from schemas.fit import FitRequest
 from schemas.limits import MAX_BATCH_TIMES
-from schemas.release import ReleaseRequest
-from service.answers.cost import cost
-from service.answers.fit import fit
-from service.answers.forecast import forecast
-from service.answers.release import release
-from service.answers.reliability import reliability
 from service.answers.steps.faults import refusal
 from service.answers.steps.work import check_work, request_work
 from service.answers.wording.problems import plain_problem
 from service.errors import LimitError
 
-ROUTES: dict[str, tuple[type[Request], Callable[[Any], Any]]] = {
-    "release": (ReleaseRequest, release),
-    "fit": (FitRequest, fit),
-    "forecast": (ForecastRequest, forecast),
-    "reliability": (ReliabilityRequest, reliability),
-    "cost": (CostRequest, cost),
-}
-Checked = tuple[Callable[[Any], Any], Request] | ValidationError
+Answer = Callable[[Any], Any]
+Routes = Mapping[str, tuple[type[Request], Answer]]
+Checked = tuple[Answer, Request] | ValidationError
 
 
-def batch(request: BatchRequest) -> BatchReply:
-    checked = [_checked(item) for item in request.items]
+def batch(request: BatchRequest, routes: Routes) -> BatchReply:
+    """`routes` gives each route's schema and answer by name. `BatchItem` says which an item may ask for."""
+    checked = [_checked(item, routes) for item in request.items]
     requests = [each[1] for each in checked if isinstance(each, tuple)]
     check_work(sum(map(request_work, requests)), "items")
     if (times := sum(len(getattr(each, "times", None) or ()) for each in requests)) > MAX_BATCH_TIMES:
@@ -50,10 +38,10 @@ def _name(item: Any) -> str | None:
     return name[:200] if isinstance(name, str) else None
 
 
-def _checked(given: Any) -> Checked:
+def _checked(given: Any, routes: Routes) -> Checked:
     try:
         item = BatchItem.model_validate(given)
-        schema, route = ROUTES[item.route]
+        schema, route = routes[item.route]
         return route, schema.model_validate(item.request)
     except ValidationError as error:
         return error

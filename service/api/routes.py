@@ -37,6 +37,7 @@ from service.api.examples import (
     TARGET,
     WITH_PACKS,
 )
+from service.api.routing.route import JsonRoute
 from service.api.routing.router import Router
 
 routes = Router()
@@ -139,7 +140,8 @@ def post_backlog(request: BacklogRequest) -> BacklogReply:
 def post_batch(request: BatchRequest) -> BatchReply:
     from service.answers.batch import batch
 
-    return batch(request)
+    json_routes = (route for route in routes if isinstance(route, JsonRoute))
+    return batch(request, {route.name: (route.request, route.answer) for route in json_routes})
 
 
 @routes.file(

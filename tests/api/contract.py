@@ -19,6 +19,11 @@ STRUCTURE = (
     "propertyNames",
 )
 UNDERSTOOD = {*LOWER_BOUNDS, *UPPER_BOUNDS, *PROSE, *STRUCTURE}
+# Values that a reply's enumeration has gained. Each comes only in reply to a request that the release refused
+# or got wrong, so no working caller meets one. `verdict` and `binding_constraint` may never gain any.
+GAINED = {"format": {"bugzilla_xml", "jira_html", "jira_xml", "sentry_json", "youtrack_json"}}
+# Left out, these are now worked out from the request, where the release's fixed default gave a wrong answer.
+DERIVED = (".operation.environment_coefficient",)
 
 
 def breaking_changes(old, new):
@@ -78,7 +83,8 @@ def _content(old, new, where, request):
 
 
 def _schema(old, new, where, request):
-    if request and old.get("default") != new.get("default"):
+    derived = where.endswith(DERIVED) and new.get("default") is None
+    if request and old.get("default") != new.get("default") and not derived:
         yield f"{where}: the default changed"
     # Each alternative on the side that must be the narrower has to fit one on the other side.
     olds, news = old.get("anyOf", [old]), new.get("anyOf", [new])
@@ -96,7 +102,8 @@ def _alternative(old, new, where, request):
     if "type" in wide and kinds[0] != kinds[1] and kinds != ("integer", "number"):
         yield f"{where}: the type changed"
         return
-    if _values(wide) is not None and not (_values(narrow) and _values(narrow) <= _values(wide)):
+    gained = set() if request else GAINED.get(where.rpartition(".")[2], set())
+    if _values(wide) is not None and not (_values(narrow) and _values(narrow) <= _values(wide) | gained):
         yield f"{where}: the allowed values changed"
     for key in LOWER_BOUNDS:
         if narrow.get(key, -math.inf) < wide.get(key, -math.inf):

@@ -7,7 +7,7 @@ import pytest
 import schemathesis
 
 from service.api.openapi import PUBLIC, document, specification
-from tests.api.contract import breaking_changes
+from tests.api.contract import GAINED, breaking_changes
 
 FOLDER = Path(__file__).parents[2] / "openapi"
 SPECIFICATION = specification()
@@ -97,6 +97,15 @@ def test_the_docs_page_loads_only_from_this_server(client):
 )
 def test_a_breaking_change_is_caught(path, value, said):
     assert f"POST /release {said}" in breaking_changes(SPECIFICATION, changed(path, value))
+
+
+def test_only_the_listed_values_may_join_an_enumeration():
+    formats = SPECIFICATION["components"]["schemas"]["ImportReply"]["properties"]["format"]["enum"]
+    new = changed("ImportReply.properties.format.enum", [*formats, "unlisted"])
+    assert breaking_changes(SPECIFICATION, new) == [
+        "POST /import reply 200.format: the allowed values changed"
+    ]
+    assert not GAINED.keys() & {"verdict", "binding_constraint"}
 
 
 def test_a_lost_route_status_or_option_is_caught():

@@ -6,7 +6,6 @@ import pytest
 
 from schemas.limits import MAX_BODY_BYTES, MAX_NESTING
 from schemas.release import TimeInterval
-from service.answers.batch import ROUTES
 from service.api.examples import EXPORT, POLICY
 from service.api.limits import MAX_JSON_VALUES
 from service.api.routing.parsing import parse_json
@@ -103,7 +102,7 @@ def test_a_bug_in_one_item_of_a_batch_is_logged_and_is_that_items_500(client, mo
     def broken(_):
         return TimeInterval(level="high")
 
-    monkeypatch.setitem(ROUTES, "release", (ROUTES["release"][0], broken))
+    monkeypatch.setattr("service.answers.release.release", broken)
     items = [{"request": QUICK}, {"request": {"modle": {}}}, {"route": "reliability", "request": QUICK}]
     results = client.post("/batch", json={"items": items}).json()["results"]
     assert [result["status"] for result in results] == [500, 422, 200]

@@ -7,6 +7,10 @@ TEST := -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
+# The tests start many processes, and each would otherwise compile the source again and spin up BLAS threads.
+test test-lowest: export PYTHONDONTWRITEBYTECODE :=
+test test-lowest: export OPENBLAS_NUM_THREADS := 1
+
 .PHONY: run install test test-install test-lowest test-redmine lint openapi bench backtest tune load
 
 run: install

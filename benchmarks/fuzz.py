@@ -76,11 +76,15 @@ def with_extremes(url: str, count: int, seed: int) -> list[Trial]:
         ThreadPoolExecutor(2) as both,
     ):
         extremes = Extremes(seed, client.get("/models").json())
-        routes = (JSON_ROUTES * count)[:count]
+        routes = ([*JSON_ROUTES, "gate"] * count)[:count]
         requests = [extremes.request(route) for route in routes]
 
         def send(route: str, request: dict[str, Any]) -> Trial:
-            response = client.post(f"/{route}", json=request)
+            if route == "gate":
+                response = client.post("/gate", files={name: text.encode() for name, text in request.items()})
+                response.request.read()  # Schemathesis looks at what was sent.
+            else:
+                response = client.post(f"/{route}", json=request)
             fault = _fault(SCHEMA[f"/{route}"]["POST"].Case(), response.status_code, response.text, response)
             seconds = response.elapsed.total_seconds()
             return Trial(response.status_code, seconds, fault, f"/{route} {json.dumps(request)}")

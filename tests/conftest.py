@@ -1,5 +1,6 @@
 """The app in process (`client`), and the real command on a loopback port (`server`)."""
 
+import gc
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -9,6 +10,15 @@ from benchmarks.server import serving
 from service.api.app import create_app
 from service.api.settings import Settings
 from service.api.workers.jobs import perform
+
+
+def pytest_configure():
+    # Left alone, the collector walks all of scipy, the schemas and the collected tests again and again.
+    gc.set_threshold(50_000)
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 class OnThread:

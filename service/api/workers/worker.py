@@ -95,8 +95,10 @@ def _main(pipe: Connection, program: Program) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     configure_logging()
+    gc.disable()  # Imports leave next to no garbage.
     program.warm_up()
     gc.freeze()  # Spares each full collection a walk over all of scipy.
+    gc.enable()
     with suppress(EOFError, OSError):
         pipe.send(None)
         while True:

@@ -18,6 +18,9 @@ MAX_JSON_VALUES = 2_000_000
 MAX_XML_ELEMENTS = 2_500_000
 MAX_XML_ATTRIBUTES = 3_000_000
 MAX_WORKBOOK_PARTS = 2_000
+MAX_SHEETS = 200
+# Over all sheets, with the empty cells before the last filled one of each row.
+MAX_SHEET_CELLS = 10_000_000
 
 
 def check_limit(count: int, limit: int, what: str) -> None:

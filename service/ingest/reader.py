@@ -1,24 +1,27 @@
 """Any export or table as failure data. The format is recognised from the content."""
 
-import re
+from dataclasses import replace
 from typing import Any
 
+from schemas.base import Notice
 from schemas.data import FORMS, Data
 from schemas.importing import ImportOptions, ImportSummary
 from schemas.limits import MAX_BODY_BYTES
 from service.errors import InputError, LimitError
 from service.ingest.bugs.export import Export, read_export
+from service.ingest.formats.casre import read_casre
 from service.ingest.formats.delimited import read_delimited
 from service.ingest.formats.json_text import is_json, parse_json
+from service.ingest.formats.markup.signs import declared_encoding, is_markup
 from service.ingest.formats.records import read_records
 from service.ingest.formats.text import decode
-from service.ingest.formats.workbook import read_workbook
+from service.ingest.formats.workbooks.sheets import JoinedSheets
 from service.ingest.grid.layout import classify
 from service.ingest.grid.table import Table
 from service.ingest.tables.failure_columns import Sheet, assign_roles
 from service.ingest.tables.failure_table import read_failures
 
-_MARKUP = re.compile(r"\s*<(?:!doctype|html|\?xml|head|body|table|rss)", re.IGNORECASE)
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _FILTERS = {"type", "label", "severity", "component", "version", "milestone", "start", "as_of"}
 
 
@@ -29,9 +32,22 @@ def read_file(content: bytes, options: ImportOptions) -> Export:
     source, guessed_encoding = _open(content, options)
     if isinstance(source, Data):
         return _as_given(source, options)
+    if not isinstance(source, JoinedSheets):
+        return _read_table(source, options, len(content), guessed_encoding)
+    try:
+        export = _read_table(source, options, len(content), guessed_encoding)
+    except InputError as error:
+        raise type(error)(
+            source.name_rows(error.message), error.field and source.name_rows(error.field)
+        ) from None
+    warnings = [Notice(code=each.code, message=source.name_rows(each.message)) for each in export.warnings]
+    return replace(export, warnings=warnings)
+
+
+def _read_table(source: Table, options: ImportOptions, size: int, guessed_encoding: str | None) -> Export:
     columns, lists_issues = classify(source, options)
     if lists_issues:
-        return read_export(source, columns, options, len(content), guessed_encoding)
+        return read_export(source, columns, options, size, guessed_encoding)
     sheet = Sheet(source, columns, options)
     fields, outside = read_failures(sheet, assign_roles(sheet, columns))
     summary = ImportSummary(
@@ -44,13 +60,18 @@ def read_file(content: bytes, options: ImportOptions) -> Export:
 
 
 def _open(content: bytes, options: ImportOptions) -> tuple[Table | Data, str | None]:
-    if content.startswith(b"PK\x03\x04"):
+    """The readers of workbooks and markup are loaded only for such a file, since a gate's start-up counts."""
+    if content.startswith(_WORKBOOKS):
+        from service.ingest.formats.workbooks.files import read_workbook
+
         return read_workbook(content, options), None
-    text, guess = decode(content, options.encoding)
-    if _MARKUP.match(text):
-        raise InputError("The file is HTML or XML, perhaps a sign-in page. Export CSV, JSON or xlsx instead.")
+    text, guess = decode(content, options.encoding or declared_encoding(content))
+    if is_markup(text):
+        from service.ingest.formats.markup.documents import read_markup
+
+        return read_markup(text, options), guess
     if not is_json(text):
-        return read_delimited(text, options), guess
+        return read_casre(text, options) or read_delimited(text, options), guess
     documents = parse_json(text)
     return _data_block(documents) or read_records(documents, options.created_column), guess
 

@@ -3,16 +3,20 @@
 import csv
 import io
 import json
+from datetime import datetime
 from pathlib import Path
 
 import pytest
 import xlsxwriter
+import xlwt
+from odf import opendocument, table, text
 
 from schemas.importing import ImportOptions
 from service.answers.importing import import_export
 from service.errors import InputError
 
 SAMPLES = Path(__file__).parent / "samples"
+CASES = Path(__file__).parent / "cases"
 STORY = {
     "timestamps": ["2026-03-02T09:15:00Z", "2026-03-13T00:30:00Z", "2026-03-20T16:45:00Z"],
     "start": "2026-03-02T09:15:00Z",
@@ -45,8 +49,8 @@ def codes(reply):
     return [warning["code"] for warning in reply["warnings"]]
 
 
-def cells(text):
-    return list(csv.reader(io.StringIO(text)))
+def cells(content):
+    return list(csv.reader(io.StringIO(content)))
 
 
 def delimited(rows, **dialect):
@@ -62,4 +66,41 @@ def workbook(sheets, **settings):
             sheet = book.add_worksheet(name)
             for number, row in enumerate(rows):
                 sheet.write_row(number, 0, row)
+    return out.getvalue()
+
+
+def xls(sheets, from_1904=False):
+    book, out = xlwt.Workbook(), io.BytesIO()
+    book.dates_1904 = from_1904
+    dated, plain = xlwt.easyxf(num_format_str="dd/mm/yyyy hh:mm"), xlwt.easyxf()
+    for name, rows in sheets.items():
+        sheet = book.add_sheet(name)
+        for number, row in enumerate(rows):
+            for column, value in enumerate(row):
+                sheet.write(number, column, value, dated if isinstance(value, datetime) else plain)
+    book.save(out)
+    return out.getvalue()
+
+
+def ods(sheets):
+    book, out = opendocument.OpenDocumentSpreadsheet(), io.BytesIO()
+    for name, rows in sheets.items():
+        book.spreadsheet.addElement(sheet := table.Table(name=name))
+        for row in rows:
+            sheet.addElement(line := table.TableRow())
+            for value in row:
+                if isinstance(value, datetime):
+                    cell = table.TableCell(valuetype="date", datevalue=value.isoformat())
+                elif isinstance(value, str):
+                    cell = table.TableCell(valuetype="string")
+                    for paragraph in value.split("\n"):
+                        cell.addElement(text.P(text=paragraph))
+                else:
+                    cell = table.TableCell(valuetype="float", value=repr(value))
+                line.addElement(cell)
+            # As LibreOffice pads every row and sheet.
+            line.addElement(table.TableCell(numbercolumnsrepeated=16_000))
+        sheet.addElement(rest := table.TableRow(numberrowsrepeated=1_000_000))
+        rest.addElement(table.TableCell(numbercolumnsrepeated=16_384))
+    book.write(out)
     return out.getvalue()

@@ -89,16 +89,9 @@ def test_shift_jis_json_whose_second_byte_is_a_backslash():
     assert read(content)["counted"] == 1
 
 
-def test_several_sheets_need_a_choice():
-    content = workbook({"Old": ROWS[:2], "New": ROWS})
-    assert "Old, New" in refusal(content).message
-    assert read(content, sheet="new")["data"] == STORY
-    assert refusal(content, sheet="Other").field == "sheet"
-
-
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [(b"", "empty"), (HEADER, "no rows"), (b"\xd0\xcf\x11\xe0", ".xls"), (b"\x89PNG\0\0\0\r", "not text")],
+    [(b"", "empty"), (HEADER, "no rows"), (b"%PDF-1.7", "a PDF"), (b"\x89PNG\0\0\0\r", "not text")],
 )
 def test_files_that_are_no_table(content, cause):
     assert cause in refusal(content).message

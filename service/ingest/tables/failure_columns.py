@@ -11,6 +11,7 @@ from service.ingest.grid.headers import DATE_ROLES, Columns, find_columns, fold
 from service.ingest.grid.numerals import is_number, read_numbers
 from service.ingest.grid.rows import data_rows
 from service.ingest.grid.table import Table
+from service.ingest.tables.time_columns import differ_in_unit
 
 KINDS = ("failure_times", "gaps", "counts", "cumulative_counts")
 CLOCKS = ("interval_ends", "time", "period", *DATE_ROLES)
@@ -64,6 +65,16 @@ class Sheet:
                 raise InputError(f"A count is a whole number, not {number:g}.", self.place(index, position))
         return list(map(int, numbers))
 
+    def assume(self, message: str) -> None:
+        if (notice := Notice(code="values_assumed", message=message)) not in self.table.warnings:
+            self.table.warnings.append(notice)
+
+    def note_unit(self, position: int) -> None:
+        self.assume(
+            f"The table gives time in more than one unit. That of {self.table.header[position][:40]} is "
+            "used, so give the mission time and the costs in it."
+        )
+
     def reverse(self) -> None:
         self.rows.reverse()
         self._numbers.clear()
@@ -78,11 +89,7 @@ def rises(numbers: list[float]) -> bool:
 
 def assign_roles(sheet: Sheet, columns: Columns) -> dict[str, int]:
     """The position of each role, among them at least one of KINDS."""
-    for role in KINDS:
-        if len(columns.get(role, ())) > 1:
-            names = " and ".join(sheet.table.header[position][:40] for position in columns[role][:3])
-            raise InputError(f"The columns {names} could each hold the {role}. Keep only one.")
-    roles = {role: positions[0] for role, positions in columns.items()}
+    roles = {role: positions[0] for role, positions in columns.items()} | _other_units(sheet, columns)
     wanted = sheet.options.values
     named = [kind for kind in KINDS if kind in roles]
     if "indicator" in roles and "time" in roles and not wanted:
@@ -108,6 +115,29 @@ def assign_roles(sheet: Sheet, columns: Columns) -> dict[str, int]:
         if len(_numeric_columns(sheet, roles)) == 0 or "failure_number" in roles:
             return roles | {"failure_times": roles["time"]}
     return _guess(sheet, roles)
+
+
+def _other_units(sheet: Sheet, columns: Columns) -> dict[str, int]:
+    """Of columns that give one time in several units the first is read, and the others get an idle role."""
+    repeats: dict[str, int] = {}
+    for role in (*KINDS, "time"):
+        first, *others = columns.get(role, [0])
+        timed = role in ("failure_times", "gaps", "time") and len(others) < 5
+        numeric = all(is_number(sheet.rows[0].cell(position)) for position in (first, *others))
+        if not others:
+            continue
+        if (
+            timed
+            and numeric
+            and all(differ_in_unit(sheet.numbers(first), sheet.numbers(at)) for at in others)
+        ):
+            repeats |= {f"other unit {position}": position for position in others}
+            if role != "gaps" or "failure_times" not in columns:
+                sheet.note_unit(first)
+        elif role != "time":
+            names = " and ".join(sheet.table.header[position][:40] for position in columns[role][:3])
+            raise InputError(f"The columns {names} could each hold the {role}, and differ. Keep only one.")
+    return repeats
 
 
 def _check_not_cumulative(sheet: Sheet, position: int) -> None:
@@ -170,7 +200,7 @@ def _guess(sheet: Sheet, roles: dict[str, int]) -> dict[str, int]:
             message = "No header says what the numbers are. They rise, so they were read as failure times."
             if whole:
                 message += " If they are running totals, set values to cumulative_counts."
-            sheet.table.warnings.append(Notice(code="values_assumed", message=message))
+            sheet.assume(message)
             return {"failure_times": free[0]}
     raise InputError(
         f"No header says what the numbers are. {_SET_VALUES} Or add a header: FT, IF, FC or CFC.", "values"

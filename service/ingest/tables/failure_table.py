@@ -3,18 +3,19 @@
 import math
 import re
 from collections import Counter
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
+from functools import partial
 from itertools import accumulate, pairwise
 from typing import Any
 
-from schemas.base import Notice
 from schemas.limits import MAX_FAILURES, MAX_INTERVALS
 from service.errors import InputError
 from service.ingest.bounds import check_limit
-from service.ingest.grid.dates import is_date, read_dates
-from service.ingest.grid.headers import DATE_ROLES
+from service.ingest.grid.dates import is_date, read_moments
+from service.ingest.grid.headers import DATE_ROLES, fold
 from service.ingest.grid.numerals import is_number, read_numbers
 from service.ingest.tables.failure_columns import CLOCKS, Sheet
+from service.ingest.tables.time_columns import are_lengths, differ_in_unit
 
 Fields = dict[str, Any]
 _DAY = timedelta(days=1)
@@ -22,7 +23,7 @@ _DAY = timedelta(days=1)
 
 def read_failures(sheet: Sheet, roles: dict[str, int]) -> tuple[Fields, int]:
     """The fields, and how many rows lay outside start and as_of."""
-    for option in ("type", "label", "severity", "version", "milestone"):
+    for option in ("type", "label", "severity", "component", "version", "milestone"):
         if getattr(sheet.options, option):
             raise InputError(
                 "The file is a table of numbers, with no issues to filter. Leave this out.", option
@@ -34,10 +35,13 @@ def read_failures(sheet: Sheet, roles: dict[str, int]) -> tuple[Fields, int]:
         if role in roles and (role in DATE_ROLES or is_date(sheet.rows[0].cell(roles[role]))):
             return _dated_counts(sheet, roles, roles[role])
     clock = next((role for role in CLOCKS if role in roles), None)
-    ends = _interval_ends(sheet, roles[clock], numbered=clock == "period") if clock else None
+    if "interval_lengths" in roles and _lengths_lead(sheet, roles["interval_lengths"], clock):
+        ends: list[float] | None = _add_up(sheet, roles["interval_lengths"])
+    else:
+        ends = _interval_ends(sheet, roles[clock], clock) if clock else None
     if not ends and sheet.rows[-1].number - sheet.rows[0].number >= len(sheet.rows):
         message = "Blank rows between the counts were passed over. Write 0 for an interval without failures."
-        sheet.table.warnings.append(Notice(code="values_assumed", message=message))
+        sheet.assume(message)
     fields = _counts(sheet, roles)
     if ends and ends[0] == 0:
         if fields["counts"][0] or len(ends) == 1:
@@ -60,7 +64,12 @@ def _times(sheet: Sheet, roles: dict[str, int]) -> Fields:
     kind = "failure_times" if "failure_times" in roles else "gaps"
     numbers = sheet.numbers(roles[kind])
     if kind == "failure_times" and "gaps" in roles:
-        _check_agreement(sheet, roles["gaps"], roles[kind], tolerance=0.01)
+        added = list(accumulate(sheet.numbers(roles["gaps"])))
+        # No two units of time are closer than a week and a month.
+        if not max(numbers) / 4 < added[-1] < 4 * max(numbers) and differ_in_unit(added, numbers):
+            sheet.note_unit(roles[kind])
+        else:
+            _check_agreement(sheet, roles["gaps"], roles[kind], tolerance=0.01)
     end = None
     if "observed_until" in roles and any(sheet.texts(roles["observed_until"])):
         end = _observed_until(sheet, roles["observed_until"])
@@ -134,13 +143,30 @@ def _counts(sheet: Sheet, roles: dict[str, int]) -> Fields:
     return {"counts": counts} | ({"effort": sheet.numbers(roles["effort"])} if "effort" in roles else {})
 
 
-def _interval_ends(sheet: Sheet, position: int, numbered: bool) -> list[float] | None:
-    texts = sheet.texts(position)
+def _lengths_lead(sheet: Sheet, position: int, clock: str | None) -> bool:
+    """Beside numbered weeks, `Duration` may be that of a test run."""
+    if not is_number(sheet.rows[0].cell(position)):
+        return False
+    return clock is None or (clock == "period" and "interval" in fold(sheet.table.header[position]))
+
+
+def _add_up(sheet: Sheet, position: int) -> list[float]:
+    lengths = sheet.numbers(position)
+    if 0 in lengths:
+        raise InputError(
+            "An interval cannot have length 0. Correct it, or add its failures to the next row.",
+            sheet.place(lengths.index(0), position),
+        )
+    return [float(f"{end:.15g}") for end in accumulate(lengths)]
+
+
+def _interval_ends(sheet: Sheet, position: int, clock: str) -> list[float] | None:
+    texts, numbered = sheet.texts(position), clock == "period"
     if numbered and not any(map(is_number, texts)):
         labels = [re.fullmatch(r"\D{1,20}([0-9]{1,6})", text) for text in texts]
         if not all(labels):
             message = "The periods are not numbered, so they were taken as equal and in time order."
-            sheet.table.warnings.append(Notice(code="values_assumed", message=message))
+            sheet.assume(message)
             return None
         ends = [float(label[1]) for label in labels if label]
     else:
@@ -148,23 +174,29 @@ def _interval_ends(sheet: Sheet, position: int, numbered: bool) -> list[float] |
     if len(ends) > 1 and len(set(ends)) == 1 and ends[0] > 0 and not numbered:
         # The same value in every row is each interval's length.
         return [ends[0] * count for count in range(1, len(ends) + 1)]
+    if not numbered and clock != "interval_ends" and are_lengths(ends):
+        sheet.assume(
+            f"The column {sheet.table.header[position][:40] if sheet.table.header else position + 1} does "
+            "not rise, so it was read as the length of each interval."
+        )
+        return _add_up(sheet, position)
     if len(ends) > 1 and all(before > after for before, after in pairwise(ends)):
         sheet.reverse()
         ends = ends[::-1]
-    _check_rising(sheet, position, ends)
+    _check_rising(sheet, position, ends, " If these are their lengths, call the column Interval length.")
     if numbered and len(ends) > 1 and ends[0] != (step := min(b - a for a, b in pairwise(ends))):
         # Weeks 14, 15 and 16 are three weeks of testing, not sixteen.
         message = f"The periods start at {ends[0]:g}, so time is measured from the beginning of that period."
-        sheet.table.warnings.append(Notice(code="values_assumed", message=message))
+        sheet.assume(message)
         return [end - ends[0] + step for end in ends]
     return ends
 
 
-def _check_rising(sheet: Sheet, position: int, ends: list[float]) -> None:
+def _check_rising(sheet: Sheet, position: int, ends: list[float], advice: str = "") -> None:
     for index, (before, after) in enumerate(pairwise(ends), start=1):
         if after <= before:
             raise InputError(
-                "This is not later than the row before. Give one row for each interval, in order.",
+                f"This is not later than the row before. Give one row for each interval, in order.{advice}",
                 sheet.place(index, position),
             )
 
@@ -172,7 +204,9 @@ def _check_rising(sheet: Sheet, position: int, ends: list[float]) -> None:
 def _dated_counts(sheet: Sheet, roles: dict[str, int], position: int) -> tuple[Fields, int]:
     """Each date opens its period, which runs to the next date; under `Week ending` it is the last day."""
     options = sheet.options
-    dates = read_dates(sheet.texts(position), options.date_order, lambda index: sheet.place(index, position))
+    place = partial(sheet.place, position=position)
+    [moments] = read_moments(sheet.texts(position), options.date_order, place, sheet.table.warnings)
+    dates = [moment.replace(tzinfo=UTC) for moment in moments.tolist()]
     if dates[0] > dates[-1]:
         sheet.reverse()
         dates.reverse()

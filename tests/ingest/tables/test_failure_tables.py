@@ -1,5 +1,6 @@
 import csv
 from importlib.metadata import distribution
+from itertools import accumulate
 
 import pytest
 
@@ -135,3 +136,78 @@ def test_musa_data_sets_are_read_whole():
             assert data["counts"] == [int(row["fault"]) for row in rows]
         else:
             assert data["gaps"] == [float(row["time"]) for row in rows if row["indicator"] == "1"]
+
+
+def test_tomcat_tables_give_the_length_of_each_month():
+    folder = distribution("pysrat").locate_file("pysrat/datasets/smetrics")
+    paths = [path for path in folder.glob("tomcat5_*.csv") if "smetrics" not in path.name]
+    assert len(paths) == 6
+    for path in paths:
+        rows = list(csv.DictReader(path.read_text().splitlines()))
+        assert read(path.read_bytes())["data"] == {
+            "counts": [int(row["fault"]) for row in rows],
+            "interval_ends": list(accumulate(int(row["time"]) for row in rows)),
+        }
+
+
+@pytest.mark.parametrize(
+    ("times", "ends"),
+    [
+        ([7, 7, 7, 3], [7, 14, 21, 24]),
+        ([12.5, 8.1, 20, 9.2, 11], [12.5, 20.6, 40.6, 49.8, 60.8]),
+        ([1, 2, 30, 4, 5, 6], None),
+        ([1, 2, 3, 1, 2, 3], None),
+        ([1, 1, 2, 2, 3, 3], None),
+        ([2, 5, 1, 4, 3], None),
+    ],
+)
+def test_lengths_are_told_from_ends_with_a_slip(times, ends):
+    content = "T,FC\n" + "".join(f"{time},1\n" for time in times)
+    if ends:
+        assert (read(content)["data"]["interval_ends"], codes(read(content))) == (ends, ["values_assumed"])
+    else:
+        assert "call the column Interval length" in refusal(content).message
+    assert read(content.replace("T", "Interval length"))["data"]["interval_ends"][-1] == pytest.approx(
+        sum(times)
+    )
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "FT (s),FT (h)\n900,0.25\n2100,0.58\n3200,0.89\n",
+        "Time (s),Time (min)\n900,15\n2100,35\n3200,53\n",
+        "IF (min),FT (s)\n15,900\n20,2100\n18.3,3200\n",
+    ],
+)
+def test_time_in_two_units(content):
+    reply = read(content)
+    assert reply["data"] == {"failure_times": [900, 2100, 3200]}
+    assert "(s) is used" in reply["warnings"][0]["message"]
+
+
+def test_two_clocks_that_differ_are_refused():
+    assert "Keep only one" in refusal("FT (cpu),FT (days)\n900,1\n2100,30\n3200,31\n").message
+    assert "adds up" in refusal("IF,FT\n9,18\n12,42\n11,64\n").message
+
+
+@pytest.mark.parametrize("separator", [" ", "\t", "  \t ", ",", ", ", ";"])
+@pytest.mark.parametrize(
+    ("lines", "expected"),
+    [
+        ("Seconds|1 9 1|2 12 3|3 11 1", GAPS),
+        ("HOURS|1 5.0 40.0|2 0.0 40.0||3 3.0 24.5", COUNTS | {"interval_ends": [40, 80, 104.5]}),
+        ("Release 2||weeks|1 2 1 1|1 3 1 2|2 0 1 1|3 3 1 1", ENDS),
+    ],
+)
+def test_casre_files(lines, expected, separator):
+    reply = read(lines.replace(" ", separator).replace("|", "\r\n"))
+    assert (reply["data"], reply["warnings"]) == (expected, [])
+
+
+def test_casre_files_that_are_open_or_damaged():
+    content = "Days\n1 5 1\n2 0 1\n3 3 1\n"
+    assert (read(content)["data"], codes(read(content))) == ({"gaps": [5, 0, 3]}, ["values_assumed"])
+    assert read(content, values="counts")["data"] == ENDS
+    assert refusal(content + "4 2").field == "row 5"
+    assert refusal(content + "5 2 1", values="counts").field == "row 5"

@@ -147,4 +147,4 @@ def _from_numbers(numbers: NDArray[np.float64]) -> Integers:
         np.rint(numbers * 1e3).astype(np.int64),
     )
     within = [(low <= numbers) & (numbers < high) for low, high in ranges]
-    return np.select(within, readings, NO_TIME).astype(np.int64)
+    return np.asarray(np.select(within, readings, NO_TIME), np.int64)

@@ -1,7 +1,6 @@
 """Columns of dates as moments, with the order of day and month settled once for them all."""
 
 from collections.abc import Callable, Sequence
-from datetime import UTC, datetime
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,13 +38,6 @@ def read_moments(
     moments = [column.fixed if orders is None else column.read(orders[0])]
     moments += [other.agreed(orders or _best_orders(other.orders, [other])) for other in others]
     return [each.view("datetime64[us]") for each in moments]
-
-
-def read_dates(
-    texts: Sequence[str], order: str | None, place: Place, warnings: list[Notice] | None = None
-) -> list[datetime]:
-    moments = read_moments(texts, order, place, [] if warnings is None else warnings)[0]
-    return [moment.replace(tzinfo=UTC) for moment in moments.tolist()]
 
 
 def _best_orders(orders: Sequence[str], columns: Sequence[Column]) -> list[str]:

@@ -1,0 +1,94 @@
+"""CASRE's data files: a line with the unit of time, then numbered rows without a header.
+
+Three columns are a failure's number, the time since the one before, and its severity from 1 to 9. Four are an
+interval's number, its failures, its length and their severity; the severity may be left off.
+"""
+
+import re
+from itertools import islice
+
+from schemas.base import Notice
+from schemas.importing import ImportOptions
+from service.errors import InputError
+from service.ingest.bounds import MAX_LINES, MAX_ROWS, check_limit
+from service.ingest.grid.numerals import Exact, is_number, read_numbers
+from service.ingest.grid.table import Row, Table
+
+_UNIT = re.compile(r"\W*((?:second|minute|hour|day|week|month|year)s?)\W*", re.IGNORECASE)
+_LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|\Z)")
+_BETWEEN = re.compile(r",?[\s;|]+")
+_SEVERITY = re.compile(r"[1-9](?:[.,]0*)?")
+_WHOLE = re.compile(r"[0-9]{1,9}(?:[.,]0*)?")
+_UNIT_WITHIN = 10
+
+
+def read_casre(text: str, options: ImportOptions) -> Table | None:
+    """None if the text is no such file."""
+    head = [line[1] for line in islice(_LINE.finditer(text[:2_000]), _UNIT_WITHIN)]
+    at, unit = next(
+        ((at, unit) for at, line in enumerate(head) if (unit := _UNIT.fullmatch(line))), (0, None)
+    )
+    first = next(filter(None, map(_cells, head[at + 1 :])), [])
+    if not unit or len(first) not in (3, 4) or not all(map(is_number, first)) or first[0][0] not in "01":
+        return None
+    check_limit(max(text.count("\n"), text.count("\r")), MAX_LINES, "lines")
+    rows = []
+    for number, line in islice(enumerate(_LINE.finditer(text), start=1), at + 1, None):
+        if (cells := _cells(line[1])) and not _UNIT.fullmatch(line[1][:100]):
+            if len(cells) != len(first) or not _WHOLE.fullmatch(cells[0]):
+                raise InputError(
+                    f"Every row of this CASRE file needs its number and {len(first) - 1} more values. "
+                    "Complete the row, or remove it if it is no data.",
+                    f"row {number}",
+                )
+            rows.append(Row(number, cells))
+            check_limit(len(rows), MAX_ROWS, "rows")
+    if len(first) == 3 and options.values in (None, "gaps", "failure_times"):
+        if options.values or all(_SEVERITY.fullmatch(row.cells[2]) for row in rows):
+            return _gaps(rows, unit[1].lower(), options)
+    elif options.values in ("gaps", "failure_times"):
+        raise InputError("This CASRE file counts failures in intervals. Leave this out.", "values")
+    return Table(["Interval", "FC", "Interval length"], iter(_merged(rows, options)), format="failure_table")
+
+
+def _cells(line: str) -> list[str]:
+    line = line[:400].replace('"', "").strip().strip(",;|").strip()
+    cells = _BETWEEN.split(line) if line else []
+    return line.split(",") if len(cells) == 1 else cells
+
+
+def _gaps(rows: list[Row], unit: str, options: ImportOptions) -> Table:
+    table = Table(["FN", "IF", "Severity class"], iter(rows), format="failure_table")
+    alike = len({row.cells[2] for row in rows}) == 1
+    if not options.values and alike and all(_WHOLE.fullmatch(row.cells[1]) for row in rows):
+        message = (
+            f"The file was read as CASRE's {unit} between failures. If it counts failures in intervals of "
+            f"length {rows[0].cells[2]}, set values to counts."
+        )
+        table.warnings.append(Notice(code="values_assumed", message=message))
+    return table
+
+
+def _merged(rows: list[Row], options: ImportOptions) -> list[Row]:
+    """An interval has a row for each severity that occurred in it."""
+    numbers, counts = (
+        read_numbers(
+            [row.cells[at] for row in rows], options.decimal_mark, None, lambda i: f"row {rows[i].number}"
+        )
+        for at in (0, 1)
+    )
+    merged: list[Row] = []
+    for index, row in enumerate(rows):
+        step = numbers[index] - numbers[index - 1] if index else 1
+        if step == 1:
+            merged.append(Row(row.number, row.cells[:3]))
+        elif step == 0 and row.cells[2] == merged[-1].cells[2]:
+            counts[index] += counts[index - 1]
+            merged[-1].cells[1] = Exact(counts[index])
+        else:
+            raise InputError(
+                "The interval does not follow the one before. Number them in order, with one length for each "
+                "and a row of 0 failures for a quiet one.",
+                f"row {row.number}",
+            )
+    return merged

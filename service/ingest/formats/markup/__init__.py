@@ -1,0 +1,1 @@
+"""XML and HTML to a grid."""

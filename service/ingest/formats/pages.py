@@ -1,0 +1,148 @@
+"""The items in a tracker's JSON replies: pages are joined, and a list that is plainly partial is refused."""
+
+import re
+from itertools import islice
+from typing import Any
+
+from service.errors import InputError
+from service.ingest.bounds import MAX_ROWS, check_limit
+from service.ingest.grid.headers import DATE_ROLES, NUMBER_ROLES, find_columns
+
+Record = dict[str, Any]
+FETCH_ALL = "A short list would pass for reliable software. Fetch every page, as `shipwhen pull` does."
+_LISTS = (
+    "issues",
+    "bugs",
+    "items",
+    "nodes",
+    "edges",
+    "value",
+    "values",
+    "workItems",
+    "results",
+    "records",
+    "rows",
+    "data",
+)
+_WRAPPERS = ("data", "result", "repository", "project", "issues", "workItems", "search")
+_OTHER_CONNECTIONS = ("pullRequests", "mergeRequests", "labels", "milestones", "releases", "discussions")
+_TOTALS = ("total", "total_count", "totalCount", "total_matches", "issueCount")
+_MORE = ("nextPageToken", "next", "nextPage", "next_page", "has_more", "@odata.nextLink")
+_ERRORS = ("errorMessages", "message", "errors", "error", "detail")
+
+
+class Pages:
+    """`items` are the rows, and `pages` the objects that held them."""
+
+    def __init__(self, documents: list[Any]) -> None:
+        self.items: list[Any] = []
+        self.pages: list[Record] = []
+        # One GraphQL reply can hold a page of each of several lists.
+        self._last_reply = -1
+        self._gather(documents)
+        check_limit(len(self.items), MAX_ROWS, "rows")
+        if self.items and _is_error_reply(self.items[-1]):
+            raise _error_reply(self.items[-1])
+        self.complete = self._check_whole()
+        if not self.items:
+            raise InputError("The list is empty. Check the query, and that the token has not expired.")
+
+    def _gather(self, values: list[Any]) -> None:
+        for value in values:
+            if isinstance(value, dict):
+                self._gather_object(value)
+            elif not isinstance(value, list):
+                self.items.append(value)
+            elif not value or isinstance(value[0], dict | list) or (len(values) == 1 and not self.items):
+                self._gather(value)
+            else:
+                self.items.append(value)
+
+    def _gather_object(self, value: Record) -> None:
+        # A repository or a team has an id and a date of its own.
+        for key in ("issues", "workItems"):
+            if _is_connection(value.get(key)):
+                return self._gather_object(value[key])
+        if "id" in value or "number" in value or "created" in value or "created_at" in value:
+            return self.items.append(value)
+        if "data" in value:
+            self._last_reply = len(self.pages) if isinstance(value["data"], dict) else -1
+            if value.get("errors"):
+                raise _error_reply(value)
+        for key in _LISTS:
+            if isinstance(value.get(key), list):
+                if isinstance(value.get("columns"), list):
+                    self.items.append(value["columns"])
+                self.pages.append(value)
+                return self._gather([value[key]])
+        if isinstance(value.get("node"), dict):
+            return self._gather_object(value["node"])
+        if "createdAt" in value:
+            return self.items.append(value)
+        # GraphQL names each part of a reply as the query did.
+        inner = [
+            each for key, each in value.items() if key not in _OTHER_CONNECTIONS and _has_connection(each)
+        ]
+        inner = inner or [value[key] for key in _WRAPPERS if isinstance(value.get(key), dict)][:1]
+        return self._gather(inner) if inner else self.items.append(value)
+
+    def _check_whole(self) -> bool:
+        """Whether the pages prove that nothing is missing. Raises if they prove that something is."""
+        if not (pages := self.pages):
+            return False
+        totals = [_count(page.get(key)) for page in pages for key in _TOTALS]
+        totals += [_count(page.get("count")) for page in pages if _is_connection(page)]
+        total = max((each for each in totals if each is not None), default=None)
+        if total is not None:
+            check_total(self.items, total)
+        last = pages[self._last_reply :] or pages[-1:]
+        follow = [_more_follows(page) for page in last]
+        if any(follow) or any(page.get("incomplete_results") for page in pages):
+            raise InputError(f"The last page says that more issues follow. {FETCH_ALL}")
+        if total is None and _count(pages[0].get("startAt", pages[0].get("offset"))):
+            raise InputError(f"The first page is missing. {FETCH_ALL}")
+        return total is not None or None not in follow
+
+
+def check_total(items: list[Any], total: int) -> None:
+    """Pages may overlap, so an issue that is listed twice counts once."""
+    names = (item.get("id", item.get("key")) if isinstance(item, dict) else None for item in items)
+    held = len({str(name) if name else position for position, name in enumerate(names)})
+    if held < total:
+        raise InputError(f"The file holds {held:,} of {total:,} issues. {FETCH_ALL}")
+
+
+def _is_connection(value: Any) -> bool:
+    return isinstance(value, dict) and isinstance(value.get("nodes", value.get("edges")), list)
+
+
+def _has_connection(value: Any, depth: int = 4) -> bool:
+    if not depth or not isinstance(value, dict):
+        return False
+    inner = (each for key, each in value.items() if key not in _OTHER_CONNECTIONS)
+    return _is_connection(value) or any(_has_connection(each, depth - 1) for each in inner)
+
+
+def _more_follows(page: Record) -> bool | None:
+    """None where the page does not say."""
+    info = page["pageInfo"] if isinstance(page.get("pageInfo"), dict) else {}
+    if any(page.get(key) for key in _MORE) or page.get("isLast") is False or info.get("hasNextPage"):
+        return True
+    return False if page.get("isLast") is True or info.get("hasNextPage") is False else None
+
+
+def _is_error_reply(item: Any) -> bool:
+    if not isinstance(item, dict) or not any(map(item.get, _ERRORS)):
+        return False
+    roles = find_columns([key for key in islice(item, 200) if key not in _ERRORS])
+    return not any(role in roles for role in (*DATE_ROLES, *NUMBER_ROLES, "id"))
+
+
+def _error_reply(reply: Record) -> InputError:
+    said = next(filter(None, map(reply.get, _ERRORS)))
+    return InputError(f"The file holds the tracker's error reply: {said!r:.200}. Fetch the list again.")
+
+
+def _count(value: Any) -> int | None:
+    text = str(value) if isinstance(value, int | float | str) else ""
+    return int(match[1]) if (match := re.fullmatch(r"(\d{1,15})(?:\.0)?", text)) else None

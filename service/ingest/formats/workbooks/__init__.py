@@ -1,0 +1,1 @@
+"""Spreadsheet files to a grid."""

@@ -1,0 +1,47 @@
+"""The sheets of Excel's "XML Spreadsheet 2003", which Mantis and others export as .xls or .xml."""
+
+from xml.parsers.expat import ExpatError
+
+from service.ingest.bounds import MAX_SHEETS, check_limit
+from service.ingest.formats.markup.xml_stream import Attributes, XmlStream, chunks_of, not_xml
+from service.ingest.formats.workbooks.grids import Budget, Sheet, exact, put
+from service.ingest.grid.numerals import is_number
+from service.ingest.grid.table import Row
+
+
+def xml_spreadsheet_sheets(text: str) -> list[Sheet]:
+    stream, budget = XmlStream(), Budget()
+    sheets: list[Sheet] = []
+    rows: list[Row] = []
+    cells: list[str] = []
+    value, hidden = "", False
+    number = column = 0
+
+    def close(tag: str, given: Attributes, text: str) -> None:
+        nonlocal rows, cells, value, hidden, number, column
+        given = {name.rpartition(":")[2]: each for name, each in given.items()}
+        if tag == "Data" and stream.opened[-1][0] == "Cell":
+            numeric = given.get("Type") == "Number" and is_number(text)
+            value = exact(float(text)) if numeric else text
+        elif tag == "Cell":
+            column = max(int(given.get("Index", 0)), column + 1)
+            if value:
+                put(cells, column - 1, value)
+            value, column = "", column + max(int(given.get("MergeAcross", 0)), 0)
+        elif tag == "Row":
+            number = int(given.get("Index", number + 1))
+            budget.add_row(rows, number, cells)
+            cells, column = [], 0
+        elif tag == "Visible":
+            hidden = "Hidden" in text
+        elif tag == "Worksheet":
+            sheets.append(Sheet(given.get("Name", ""), rows.copy, hidden))
+            check_limit(len(sheets), MAX_SHEETS, "sheets")
+            rows, hidden, number = [], False, 0
+
+    try:
+        wanted = ("Data", "Cell", "Row", "Visible", "Worksheet")
+        stream.read(chunks_of(text), close, wanted, ("Data", "Visible", "Font", "B", "I", "U", "S"))
+    except ExpatError as error:
+        raise not_xml(error, text) from None
+    return sheets

@@ -1,0 +1,142 @@
+import html
+import io
+import struct
+import zipfile
+from datetime import datetime
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from service.ingest.formats.workbooks.xls import xls_sheets
+from tests.ingest.support import STORY, cells, codes, ods, read, refusal, sample, workbook, xls
+
+QUICK = settings(derandomize=True, database=None, deadline=None, max_examples=30)
+ROWS = cells(sample("jira.csv"))
+DATED = [ROWS[0]] + [[*r[:7], datetime.strptime(r[7], "%d/%b/%y %I:%M %p"), *r[8:]] for r in ROWS[1:]]
+HEADER = ["ID", "Title", "Status", "Date found"]
+
+
+def flat_ods(sheets):
+    return (
+        zipfile.ZipFile(io.BytesIO(ods(sheets))).read("content.xml").replace(b"document-content", b"document")
+    )
+
+
+def xml_spreadsheet(sheets):
+    def cell(column, value):
+        kind = "String" if isinstance(value, str) else "DateTime" if isinstance(value, datetime) else "Number"
+        data = f'<Data ss:Type="{kind}">{html.escape(str(value))}</Data><Comment><Data>Note</Data></Comment>'
+        return f'<Cell ss:Index="{column}">{data}</Cell>' if value != "" else ""
+
+    def table(rows):
+        return "".join(f"<Row>{''.join(map(cell, range(1, 99), row))}</Row>" for row in rows)
+
+    parts = (
+        f'<Worksheet ss:Name="{name}"><Table>{table(rows)}</Table></Worksheet>'
+        for name, rows in sheets.items()
+    )
+    return (
+        f'<?xml version="1.0"?><?mso-application progid="Excel.Sheet"?><Workbook>{"".join(parts)}</Workbook>'
+    )
+
+
+def bugs(title, *days):
+    return [
+        HEADER,
+        *([at, f"{title} {at}", "Closed", datetime(2026, 3, day)] for at, day in enumerate(days, 1)),
+    ]
+
+
+every_kind = pytest.mark.parametrize("save", [workbook, xls, ods, flat_ods, xml_spreadsheet])
+
+
+@every_kind
+def test_a_workbook_reads_as_its_csv(save):
+    for rows in (ROWS, [["Bugs"], [], *DATED]):
+        assert read(save({"Empty": [], "Issues": rows})) == read(sample("jira.csv"))
+    times = [0.07, 1.125, 2, 1e6 + 0.1, 2**31]
+    assert read(save({"Data": [["FT"], *zip(times)]}))["data"] == {"failure_times": times}
+
+
+def test_an_xls_from_1904():
+    assert read(xls({"Issues": DATED}, from_1904=True))["data"] == STORY
+
+
+@QUICK
+@given(
+    st.lists(st.tuples(st.text(min_size=1).filter(str.strip), st.integers(1, 900)), min_size=1, max_size=9)
+)
+def test_xls_text_survives_being_split_between_records(pieces):
+    texts = [(text * times)[:9_000] for text, times in pieces]
+    [sheet] = xls_sheets(xls({"Data": [texts]}))
+    assert sheet.rows()[0].cells == texts
+
+
+@QUICK
+@given(
+    st.lists(
+        st.integers(-(2**40), 2**40) | st.floats(-1e9, 1e9) | st.integers(-9999, 9999).map(lambda n: n / 100),
+        min_size=1,
+        max_size=9,
+    )
+)
+def test_xls_numbers_in_every_packing(numbers):
+    [sheet] = xls_sheets(xls({"Data": [numbers]}))
+    assert list(map(float, sheet.rows()[0].cells)) == pytest.approx(numbers, rel=1e-14)
+
+
+@every_kind
+def test_a_sheet_for_each_module(save):
+    search = [[*row[::-1], "Notes" if row is HEADER else ""] for row in bugs("Search", 2, 13)]
+    summary = [["Module", "Bugs"], ["Cart", 3], ["Search", 2]]
+    content = save({"Summary": summary, "Cart": bugs("Cart", 2, 4, 9), "Search": [["Search"], *search]})
+    reply = read(content)
+    assert (reply["rows"], reply["counted"]) == (5, 5)
+    assert {each["code"]: each["message"].split(": ")[1].split(".")[0] for each in reply["warnings"][:2]} == {
+        "sheets_joined": "Cart, Search",
+        "sheets_left_out": "Summary",
+    }
+    assert read(content, component="search")["counted"] == read(content, sheet="search")["counted"] == 2
+    assert refusal(content, sheet="Other").field == "sheet"
+
+
+def test_an_error_names_the_sheet():
+    content = workbook(
+        {"Cart": bugs("Cart", 2), "Search": [*bugs("Search", 4), [2, "Hangs", "Open", "soon"]]}
+    )
+    assert refusal(content).field == "row 3 of sheet Search, column Date found"
+
+
+def test_copies_test_cases_and_features_are_left_out_and_named():
+    tests = [["Test case", "Status", "Date"], ["Log in", "Pass", datetime(2026, 3, 9)]]
+    for other in ({"Open": bugs("Cart", 2)}, {"Tests": tests}, {"Features": bugs("Wish", 9)}):
+        reply = read(workbook(other | {"Bugs": bugs("Cart", 2, 4)}))
+        assert (reply["rows"], codes(reply)[0]) == (2, "sheets_left_out")
+        assert f": {next(iter(other))}." in reply["warnings"][0]["message"]
+
+
+def test_sheets_that_cannot_be_joined_need_a_choice():
+    assert "one of: A, B" in refusal(workbook({"A": bugs("Cart", 2), "B": ROWS})).message
+    assert "one of: A, B" in refusal(workbook({"A": [["FT"], [9]], "B": [["FT"], [7]]})).message
+    undated = [row[:3] for row in bugs("Cart", 2)]
+    assert "No column says when" in refusal(workbook({"About": [["Ours"]], "Bugs": undated})).message
+
+
+def zipped(name):
+    with zipfile.ZipFile(out := io.BytesIO(), "w") as archive:
+        archive.writestr(name, "x")
+    return out.getvalue()
+
+
+def test_refusals_give_the_cause():
+    content = xls({"Issues": ROWS})
+    code_page = struct.pack("<HH", 0x42, 2)
+    for damaged, cause in {
+        content.replace(code_page, struct.pack("<HH", 0x2F, 2), 1): "password",
+        content.replace("Workbook".encode("utf-16-le"), "Document".encode("utf-16-le")): "no workbook",
+        content[:3000]: "cut-off",
+        zipped("bugs.csv"): "Unpack it",
+        zipped("xl/workbook.bin"): "xlsb",
+    }.items():
+        assert cause in refusal(damaged).message

@@ -21,7 +21,8 @@ RELEASES = 100
 RUNS = 5
 FIRST, DAYS = datetime(2018, 1, 1), 2_900
 DATE = "%d/%b/%y %I:%M %p"
-HEADER = "Summary,Issue key,Issue id,Issue Type,Status,Priority,Resolution,Created,Resolved,Affects Version/s,Labels"
+HEADER = "Summary,Issue key,Issue id,Issue Type,Status,Priority,Resolution,"
+HEADER += "Created,Resolved,Affects Version/s,Labels"
 POLICY = "version = 1\n[target]\nreliability = 0.8\nmission_time = 30\nmax_failures = 20\n"
 YARDSTICK = f"""
 import sys, pandas

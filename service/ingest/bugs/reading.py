@@ -4,7 +4,7 @@ import re
 from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from itertools import repeat
+from itertools import islice, repeat, zip_longest
 from operator import itemgetter
 from string import digits
 from typing import get_args
@@ -27,7 +27,8 @@ _NAME_ROLES = (
     *("type", "category", "label", "status", "status_category", "resolution", "severity", "priority"),
     *("version", "fix_version", "milestone", "component", "project"),
 )
-_BATCH_CELLS = 20_000
+# Few enough rows to stay in the cache, and not to wake the garbage collector.
+_BATCH_CELLS = 3_500
 _MOST_IDS = 10
 _MOST_CLOSING_COLUMNS = 3
 _PULL = re.compile(r"/(?:pull|merge_requests)/\d+$")
@@ -77,7 +78,7 @@ def _batches(table: Table, columns: Columns, created: str | None) -> Iterator[tu
                         f"row {row.number}",
                     )
         batch.append(row)
-        room -= len(row.cells)
+        room -= len(row[1])
     if batch:
         yield batch, columns
 
@@ -135,15 +136,17 @@ class _Reader:
         check_limit(sum(map(len, columns.values())), 1_000, "columns of types, labels and other names")
         self._roles.update(columns)
         lines = list(map(itemgetter(1), rows))
-        shortest = min(map(len, lines))
+        width = max(map(max, columns.values())) + 1
+        cells = list(islice(zip_longest(*lines, fillvalue=""), width))
+        blank = ("",) * len(rows)
 
         def column(position: int) -> list[str]:
-            if position < shortest:
-                return list(map(str.strip, map(itemgetter(position), lines)))
-            return [cells[position].strip() if position < len(cells) else "" for cells in lines]
+            return list(map(str.strip, cells[position] if position < len(cells) else blank))
 
         def joined(role: str) -> Iterable[str]:
-            first, *others = map(column, columns[role])
+            first, *others = [cells[position] for position in columns[role] if position < len(cells)] or [
+                blank
+            ]
             return map(ITEM_SEPARATOR.join, zip(first, *others, strict=True)) if others else first
 
         for role in columns.keys() & self._cells.keys():
@@ -170,17 +173,17 @@ class _Reader:
         if "title" in columns and "label" in columns:
             self._put("titled_bug", map(bool, map(_BUG_TITLE.match, column(columns["title"][0]))))
         for role in columns.keys() & {"title", "moved_to"}:
-            self._put(role, map(hash, joined(role)))
+            self._put(role, map(hash, map(str.strip, joined(role))))
         for index, position in enumerate(columns.get("closed", [])[:_MOST_CLOSING_COLUMNS]):
             self._closings[index] += [""] * (len(self.dates) - len(self._closings[index])) + column(position)
         self.dates += _dates(rows, columns, column, place)
-        self.numbers.extend(map(itemgetter(0), rows))
+        self.numbers.fromlist(list(map(itemgetter(0), rows)))
 
     def _put(self, name: str, values: Iterable[int]) -> None:
         """Earlier rows that lacked the column get 0."""
         held = self._values[name]
         held.extend([0] * (len(self.numbers) - len(held)))
-        held.extend(values)
+        held.fromlist(list(values))
 
     def _array(self, name: str) -> Hashes:
         self._put(name, ())

@@ -36,7 +36,8 @@ def first_listed(issues: Issues) -> Positions:
 
 def moved_away(issues: Issues) -> Mask:
     """GitLab leaves a closed copy behind, which points to the new issue."""
-    return (issues.moved_to != 0) & np.isin(issues.moved_to, issues.ids[0] if issues.ids else [])
+    moved: Mask = issues.moved_to != 0
+    return moved & np.isin(issues.moved_to, issues.ids[0] if issues.ids and moved.any() else [])
 
 
 def _first(rows: Mask, *keys: NDArray[np.int64]) -> Positions:

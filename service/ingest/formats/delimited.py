@@ -3,14 +3,22 @@
 import csv
 import io
 import re
+from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import chain, islice
-from operator import itemgetter
+from itertools import chain, islice, repeat
+from string import whitespace
 
 from schemas.importing import ImportOptions
 from service.errors import InputError
-from service.ingest.bounds import MAX_CELL_LENGTH, MAX_LINES, MAX_ROWS, MAX_SEPARATORS_IN_ROW, check_limit
+from service.ingest.bounds import (
+    MAX_CELL_LENGTH,
+    MAX_COLUMNS,
+    MAX_LINES,
+    MAX_ROWS,
+    MAX_SEPARATORS_IN_ROW,
+    check_limit,
+)
 from service.ingest.grid.dates import is_date
 from service.ingest.grid.headers import find_columns
 from service.ingest.grid.numerals import is_number
@@ -33,7 +41,7 @@ def read_delimited(text: str, options: ImportOptions) -> Table:
         separator = _find_separator(text[:_SAMPLE], options)
     if lines >= MAX_ROWS:
         _check_rows(text, separator)
-    table = find_table(bounded(_rows(text, separator)), options.created_column)
+    table = find_table(_rows(text, separator), options.created_column)
     table.separator = separator
     table.open_ended = not text.endswith(("\n", "\r"))
     return table
@@ -72,15 +80,27 @@ def _head(sample: str, separator: str) -> list[Row]:
     head: list[Row] = []
     # The wrong separator, or the end of the sample, may fall inside quotes.
     with suppress(InputError):
-        head.extend(islice(bounded(_rows(sample, separator)), HEAD_ROWS))
+        head.extend(islice(_rows(sample, separator), HEAD_ROWS))
     return head
 
 
 def _check_rows(text: str, separator: str) -> None:
-    """Counting alone is several times quicker than reading, so a file with too many rows is refused early."""
-    filled = filter(str.strip, map("".join, map(itemgetter(1), _rows(text, separator))))
-    if next(islice(filled, MAX_ROWS, None), None):
-        check_limit(MAX_ROWS + 1, MAX_ROWS, "rows")
+    """Counting is several times quicker than reading, so a file with too many rows is refused early."""
+    rows = 0
+    for _, lines in _stretches(text):
+        if any(quotes % 2 for quotes in map(str.count, lines, repeat('"'))):
+            break
+        rows += sum(map(bool, map(str.strip, lines, repeat(f'{separator}"{whitespace}\xa0'))))
+        check_limit(rows, MAX_ROWS, "rows")
+    else:
+        return
+    # Cells run over several lines, so only the parser can count. It does, if the start promises too many.
+    sampled = 0
+    with suppress(InputError):
+        for _ in _rows(text[:_SAMPLE], separator):
+            sampled += 1
+    if sampled * len(text) > 0.8 * MAX_ROWS * _SAMPLE:
+        deque(_rows(text, separator), maxlen=0)
 
 
 def _stretches(text: str) -> Iterator[tuple[str, list[str]]]:
@@ -97,6 +117,7 @@ def _stretches(text: str) -> Iterator[tuple[str, list[str]]]:
 
 
 def _rows(text: str, separator: str) -> Iterator[Row]:
+    """The rows that are not blank, within the limits."""
     csv.field_size_limit(MAX_CELL_LENGTH)
     stretch: list[str] = []
     number = lines_before = lines_used = 0
@@ -118,13 +139,19 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
     )
     # Row's own constructor is a Python function, and this runs for every row.
     new = tuple.__new__
+    blank = 0
     while True:
         try:
             for cells in reader:
                 number += 1
                 lines_used = reader.line_num
-                if cells:
+                if not (cells and (cells[0].strip() or "".join(cells).strip())):
+                    blank += 1
+                elif number - blank <= MAX_ROWS and len(cells) <= MAX_COLUMNS:
                     yield new(Row, (number, cells))
+                else:
+                    check_limit(len(cells), MAX_COLUMNS, "columns")
+                    check_limit(number - blank, MAX_ROWS, "rows")
             return
         except csv.Error as error:
             number += 1
@@ -140,4 +167,5 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
                     f"row {number}",
                 ) from None
             lines_used = reader.line_num
-        yield Row(number, cells)
+        check_limit(number - blank, MAX_ROWS, "rows")
+        yield from bounded(iter([Row(number, cells)]))

@@ -7,7 +7,6 @@ import re
 from collections import Counter
 
 from schemas.base import Notice
-from service.ingest.grid.dates import is_date
 from service.ingest.grid.headers import DATE_PATTERN, Columns, fold
 from service.ingest.grid.numerals import is_number
 from service.ingest.grid.table import Row, is_value
@@ -26,12 +25,13 @@ _HINT = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 _EXAMPLE = re.compile(r"\W*(?:example|sample|e\.g\.)\W*$|e\.g\.|ex(?:ample)?:", re.IGNORECASE)
-_CHOICES = re.compile(r"[^/,|]+(?:[/,|][^/,|]+)+")
+_CHOICES = re.compile(r"[^/,|]+(?:[/,|][^/,|]+){2,}|open ?/ ?closed", re.IGNORECASE)
 _ABOUT_A_DATE = re.compile(r"\b(?:date|day|when|fecha|data|datum)\b", re.IGNORECASE)
 _TOTAL = re.compile(r"(?:grand )?total|number of|no\.? of", re.IGNORECASE)
 _DATE_SHAPE = re.compile(r"\d\D+\d|\d{5}")
 _MOST_STEP_CELLS = 4
 _MOST_EXAMPLES = 3
+_MOST_OF_A_ROLE = 5
 
 
 class SideRows:
@@ -42,7 +42,9 @@ class SideRows:
 
     def use(self, header: list[str], columns: Columns, key: int) -> None:
         self._key = key
+        columns = {role: positions[:_MOST_OF_A_ROLE] for role, positions in columns.items()}
         self._named = {position for position, name in enumerate(header) if name.strip()}
+        self._first = min(self._named, default=0)
         self._ids = columns.get("id", [])
         self._facts = {position for role in _FACTS for position in columns.get(role, ())}
         self._statuses = columns.get("status", [])
@@ -81,7 +83,7 @@ class SideRows:
     def may_be_summary(self, row: Row, set_apart: bool) -> bool:
         """Whether a row could belong to a tally or a template's unused rows, were no bug to follow it."""
         filled = row.filled()
-        if not self._wide or is_date(row.cell(self._key)):
+        if not self._wide or _is_a_date(row.cell(self._key)):
             return False
         if self._title is not None and any(map(row.cell, self._ids)):
             preset = [row.cell(position) for position in (*self._ids, *self._statuses)]
@@ -96,7 +98,7 @@ class SideRows:
         return heading or (tally and not _is_id(filled[0]) and (set_apart or len(filled) == 2))
 
     def _kind(self, row: Row, last: Row | None) -> str | None:
-        cells = {position: text for position in self._named if (text := row.cell(position))}
+        cells = {at: text for at, text in enumerate(map(str.strip, row.cells)) if text and at in self._named}
         if not self._named:
             return None
         if not cells:
@@ -106,7 +108,7 @@ class SideRows:
         if not self._wide:
             return None
         texts = [cells[position] for position in sorted(cells)]
-        if is_value(row.cell(self._key)) and len(row.cell(self._key)) > 4 and not self._is_bare(row):
+        if _is_a_date(row.cell(self._key)) and not self._is_bare(row):
             return None
         if len(texts) == 2 and texts[0].endswith(":") and len(self._named) > 3:
             return "headings"
@@ -117,28 +119,26 @@ class SideRows:
         # A heading in merged cells may be repeated in each.
         position, text = min(cells), texts[0]
         if len(texts) > 2 or (
-            position == self._title and _looks_like_heading(text) and position == min(self._named)
+            position == self._title and _looks_like_heading(text) and position == self._first
         ):
             return "headings"
         if len(texts) > 1 or position == self._title or (position in self._ids and _is_id(text)):
             return None
         if self._title is None and not self._ids and position in self._facts:
             return None
-        return "headings" if position == min(self._named) else "stray cells"
+        return "headings" if position == self._first else "stray cells"
 
     def _is_hint(self, row: Row, cells: dict[int, str], last: Row | None) -> bool:
         date = row.cell(self._key)
         if any(_EXAMPLE.match(row.cell(position)) for position in self._ids) and last is None:
             return True
-        if len(cells) < 2 or is_date(date):
+        if len(cells) < 2 or _is_a_date(date):
             return False
         if sum(bool(_HINT.fullmatch(text[:300])) for text in cells.values()) > len(cells) / 2:
             return True
         if last is not None or any(map(_is_id, map(row.cell, self._ids))):
             return False
-        if any(
-            _CHOICES.fullmatch(cells.get(position, "")[:300].replace("N/A", "")) for position in self._graded
-        ):
+        if any(_CHOICES.fullmatch(cells.get(position, "")[:300]) for position in self._graded):
             return True
         explained = bool(_ABOUT_A_DATE.search(date)) and len(date.split()) > 2
         return explained or bool(DATE_PATTERN.search(date) or _HINT.fullmatch(date[:300]))
@@ -178,6 +178,11 @@ class SideRows:
             message=f"Rows that hold no bug were passed over: {'; '.join(kinds)}. "
             "If one is a bug, give it a title and a date.",
         )
+
+
+def _is_a_date(text: str) -> bool:
+    """Even one stored as a number, which no tally is large enough to be."""
+    return len(text) > 4 and is_value(text) and not text.endswith("%")
 
 
 def _is_id(text: str) -> bool:

@@ -54,9 +54,13 @@ def _decide(url: str | None, export: bytes, policy: Policy) -> GateReply:
         from service.clients.server import ask_server
 
         return ask_server(url, export, policy)
-    from service.answers.gate import gate
+    from service.answers.importing import load_export
 
-    return gate(export, policy)
+    # A file that is refused need not wait for the statistics to load.
+    loaded = load_export(export, policy.import_options)
+    from service.answers.gate import decide
+
+    return decide(loaded, policy)
 
 
 def _github_file(variable: str) -> Path:

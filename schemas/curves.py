@@ -5,13 +5,13 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from schemas.base import FIRST_ERROR, NonNegative, Positive, Probability, Reply, When, refuse
+from schemas.base import FIRST_ERROR, Positive, Probability, Reply, When, refuse
 from schemas.limits import MAX_TIMES
 from schemas.release import Answer, CostTerms
 from schemas.scenario import Costs, Horizon, Operation, Releases, Scenario, Subject, Target
 
-Times = Annotated[list[NonNegative], Field(min_length=1, max_length=MAX_TIMES), FIRST_ERROR]
-TIMES = "Measured from the start of testing. Default: an even grid from now."
+Times = Annotated[list[When], Field(min_length=1, max_length=MAX_TIMES), FIRST_ERROR]
+TIMES = "Dates, or times from the start of testing. Default: an even grid from now."
 
 
 class Row(Reply):

@@ -35,6 +35,10 @@ class EffortUsed(Reply):
     curve: str
     parameters: dict[str, float]
     squared_error: float | None = Field(description="Against the recorded cumulative effort, when fitted.")
+    pace: float | None = Field(
+        None, description="Effort per unit of time from now on. If set, the curve only describes the past."
+    )
+    working_pace: float | None = Field(None, description="That of recent testing, and so of the field.")
 
 
 class ModelUsed(Reply):

@@ -55,12 +55,19 @@ class Debugging(Request):
 
 
 class Effort(Request):
-    """How testing effort builds up over time."""
+    """How testing effort goes on: at a planned pace, or along a curve. Default: the recent working pace."""
 
-    curve: Literal["exponential", "rayleigh", "weibull", "logistic"]
+    pace: Positive | None = Field(None, description="Effort planned for each unit of time from now on.")
+    curve: Literal["exponential", "rayleigh", "weibull", "logistic"] | None = None
     parameters: Annotated[dict[Name, Positive], Field(max_length=10)] | None = Field(
         None, description="`total`, `rate`, and `shape` or `offset`. Left out: fitted to `data.effort`."
     )
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if (self.pace is None) == (self.curve is None) or (self.pace and self.parameters is not None):
+            raise refuse("curve", "Give a curve, with or without its parameters, or else a pace.")
+        return self
 
 
 class Model(Request):
@@ -81,7 +88,9 @@ class Operation(Request):
     patch_rate: Share | Annotated[list[Share], Field(max_length=MAX_SERVICE_PACKS + 1)] = Field(
         0.0, description="Share of faults patched at once; or one share for each stretch between packs."
     )
-    environment_coefficient: Positive = Field(1.0, description="Below 1, the field is harsher than testing.")
+    environment_coefficient: Positive | None = Field(
+        None, description="Below 1, the field is harsher than testing. Default: 1, or learnt for a version."
+    )
 
     @field_validator("service_packs", "patch_rate", mode="wrap")
     @classmethod

@@ -19,10 +19,12 @@ def cost(request: CostRequest) -> CostReply:
     check_work(request_work(request), "times")
     study = study_of(request)
     outlook = study.required_outlook()
-    plan = Plan.of(outlook.now, request.operation, request.costs, request.target)
+    plan = Plan.asked(outlook.now, request)
     optimum = solve(study, plan)
     cheapest = finite(optimum.cost_time)
-    times = report_times(study, request.times, [cheapest, optimum.time], plan.support.life_cycle)
+    times = report_times(
+        study, request.times, [cheapest, optimum.time], plan.support.life_cycle, horizon=plan.horizon
+    )
     field = Field(outlook, optimum.support, np.append(times, [] if cheapest is None else [cheapest]))
     terms = field.cost_terms(plan.prices)
     totals = sum(terms.values(), np.zeros(1))
@@ -43,7 +45,7 @@ def cost(request: CostRequest) -> CostReply:
         if time or totals[index] != np.inf
     ]
     if cheapest is None:
-        reason = f"There is no minimum: {reasons.endless_fall(study, plan)}."
+        reason = f"There is no minimum: {reasons.endless_fall(study, plan, optimum)}."
     else:
         reason = (
             f"Cost is lowest {'now' if cheapest == outlook.now else f'at {reasons.until(study, cheapest)}'}."

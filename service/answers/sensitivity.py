@@ -12,13 +12,14 @@ from schemas.scenario import Operation, Scenario
 from service.answers.steps.decision import decide
 from service.answers.steps.finite import answer
 from service.answers.steps.plan import Plan
-from service.answers.steps.study import study_of
+from service.answers.steps.study import Study, study_of
 from service.answers.steps.variation import Variations
 from service.answers.steps.work import check_work, search_work
 from service.errors import InputError, LimitError
 
 NUDGE = 0.2
 FRONTIER = (0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99, 0.999)
+COEFFICIENT = "operation.environment_coefficient"
 SHARES = ("patch_rate", "removal_efficiency", "introduction_rate")
 
 
@@ -30,14 +31,14 @@ def sensitivity(request: SensitivityRequest) -> SensitivityReply:
     if len(set(paths)) < len(paths):
         raise InputError("This is swept twice. Name two different inputs.", "sweep[1].input")
     study = study_of(request)
-    plan = Plan.of(study.evidence.record.end, request.operation, request.costs, request.target)
+    plan = Plan.asked(study.evidence.record.end, request)
     variations = Variations(request, study)
     for index, path in enumerate(paths):
         variations.check_input(path, f"sweep[{index}].input")
 
     points = list(product(*(axis.values for axis in request.sweep))) if paths else []
     swept = [variations.scenario(dict(zip(paths, point, strict=True))) for point in points]
-    nudged = _nudged(variations, request, study.model.name == "auto")
+    nudged = _nudged(variations, request, study)
     steps = sorted({*FRONTIER, *([request.target.reliability] if request.target else [])})
     if plan.support.warranty == 0 and not plan.support.mission_time:
         steps = []
@@ -79,13 +80,18 @@ def _moved(name: str, value: Any, sign: int) -> Any:
     return min(moved, 1.0) if name in SHARES else moved
 
 
-def _nudged(variations: Variations, request: Scenario, auto: bool) -> dict[str, list[tuple[float, Scenario]]]:
+def _nudged(
+    variations: Variations, request: Scenario, study: Study
+) -> dict[str, list[tuple[float, Scenario]]]:
     """Each input in use, moved down and up. A move that would be refused leaves that side unmoved."""
     defaults = {f"operation.{name}": value for name, value in request.operation or Operation()}
+    # A coefficient that is learnt is a spread of values, and no one input to move.
+    if not (study.outlook and study.outlook.after_release):
+        defaults[COEFFICIENT] = defaults[COEFFICIENT] or 1.0
     found = {}
     for path, value in (variations.inputs() | defaults).items():
         name = path.rpartition(".")[2]
-        if value in (None, "optimal") or (name == "confidence" and not auto):
+        if value in (None, "optimal") or (name == "confidence" and study.model.name != "auto"):
             continue
         ends = []
         for moved in (_moved(name, value, -1), _moved(name, value, 1)):

@@ -1,4 +1,4 @@
-"""Testing-effort curves (Che 2005), and the clock that turns time into exposure."""
+"""Testing-effort curves (Che 2005)."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,7 +9,6 @@ import numpy as np
 from scipy import optimize, special
 
 from service.core.numerics import Array, quiet
-from service.core.record import Record
 
 
 class EffortShape(NamedTuple):
@@ -66,49 +65,21 @@ class EffortCurve:
         return np.asarray(total * shape.spent(time, *rest))
 
 
-@dataclass(frozen=True)
-class Clock:
-    """Exposure is time, or effort if there is a curve."""
-
-    effort: EffortCurve | None = None
-    offset: float = 0.0
-    """Recorded effort less the curve's, now: the future starts from what was really spent."""
-
-    def elapsed(self, time: Array) -> Array:
-        return time if self.effort is None else self.effort.spent(time)
-
-    def exposure(self, time: Array) -> Array:
-        return np.maximum(self.elapsed(time) + self.offset, 0.0)
-
-
-def on_exposure(record: Record, effort: EffortCurve | None) -> tuple[Record, Clock]:
-    """The record with exposure in place of time, and the clock that continues it."""
-    if effort is None:
-        return record, Clock()
-    now = effort.spent(np.array(record.end)).item()
-    if record.effort is None:
-        return record.moved(effort.spent(record.times), now), Clock(effort)
-    spent = np.cumsum(record.effort)
-    return record.moved(spent, spent[-1].item()), Clock(effort, spent[-1].item() - now)
-
-
-def fit_effort(times: Array, effort: Array, name: str | None = None) -> EffortCurve:
-    """Least squares on cumulative effort. Without a name, the curve with the best small-sample AIC."""
-    spent, size = np.cumsum(effort), times.size
-    if name is not None:
-        return _least_squares(name, times, spent)
+def best_effort(times: Array, effort: Array) -> EffortCurve:
+    """The curve with the best small-sample AIC."""
 
     def criterion(curve: EffortCurve) -> float:
-        count = len(curve.parameters)
-        error = (curve.squared_error or 0.0) / spent[-1] ** 2 + 1e-14
+        count, size = len(curve.parameters), times.size
+        error = (curve.squared_error or 0.0) / effort.sum() ** 2 + 1e-14
         return float(size * np.log(error) + 2 * count * size / max(size - count - 1, 1e-3))
 
-    return min((_least_squares(each, times, spent) for each in EFFORT_SHAPES), key=criterion)
+    return min((fit_effort(times, effort, name) for name in EFFORT_SHAPES), key=criterion)
 
 
 @quiet
-def _least_squares(name: str, times: Array, spent: Array) -> EffortCurve:
-    shape = EFFORT_SHAPES[name]
+def fit_effort(times: Array, effort: Array, name: str) -> EffortCurve:
+    """Least squares on cumulative effort."""
+    shape, spent = EFFORT_SHAPES[name], np.cumsum(effort)
     names, scaled, shares = shape.parameters[1:], times / times[-1], spent / spent[-1]
 
     def best_total(logs: Array) -> tuple[float, Array]:

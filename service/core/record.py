@@ -83,5 +83,29 @@ class Record:
             edges = own if self.times.size <= bins else own[np.unique(np.r_[0, nearest, own.size - 1])]
         return edges, np.diff(self.count_until(edges[1:] * self.end), prepend=0.0)
 
+    def shared_out(self, nodes: Array) -> Array:
+        """The failures shared between neighbouring `nodes`, each by its nearness. The last node is the end.
+
+        Unlike a histogram, this moves smoothly with the data. An interval's failures are spread evenly.
+        """
+        # Summed by parts, a node's share is the mean cumulative count after it less the mean before it.
+        scaled = np.maximum(nodes / self.end, 0.0)
+        knots, seen, slopes, areas = self._cumulative_line
+        index = np.searchsorted(knots, scaled, side="right") - 1
+        past = scaled - knots[index]
+        area = areas[index] + past * (seen[index] + slopes[index] * past / 2)
+        means = np.diff(area) / np.diff(nodes / self.end)
+        before = self.count_until(nodes[0]) if nodes[0] > 0 else 0.0
+        return np.asarray(np.maximum(np.diff(np.r_[before, means, seen[-1]]), 0.0))
+
+    @cached_property
+    def _cumulative_line(self) -> tuple[Array, Array, Array, Array]:
+        """On a record of length 1: its knots, and at each its height, next slope and area so far."""
+        knots, seen = np.append(0.0, self.times / self.end), np.append(0.0, self.cumulative)
+        widths, rises = np.diff(knots), self.counts * self.grouped
+        slopes = np.divide(rises, widths, out=np.zeros(widths.size), where=widths > 0)
+        areas = np.append(0.0, np.cumsum(widths * (seen[:-1] + rises / 2)))
+        return knots, seen, np.append(slopes, 0.0), areas
+
     def _entries_until(self, time: Array | float) -> Array:
         return np.asarray(np.searchsorted(self.times, time * (1 + SAME), side="right"))

@@ -1,4 +1,4 @@
-"""Are failures thinning out, surging, or straying from a curve? Tests that need no fitted model."""
+"""Are failures thinning out, or straying from a curve? Tests that need no fitted model."""
 
 import numpy as np
 from scipy import special
@@ -8,9 +8,8 @@ from service.core.record import Record
 
 SIGNIFICANT = 1.96
 BINS = 40
-# Late stretches, as shares of the record: where growth may have begun, and where a surge may have.
+# Late stretches, as shares of the record: where growth may have begun.
 LATE_STARTS = (0.5, 0.7)
-SURGE_STARTS = (0.975, 0.95, 0.925, 0.9, 0.875, 0.85, 0.8)
 
 
 @quiet
@@ -52,27 +51,6 @@ def shows_growth(record: Record) -> bool:
         if (laplace(late) or 0.0) < -2.33:
             return True
     return False
-
-
-def surge_start(record: Record) -> float | None:
-    """Where, as a share of the record, a stretch begins that runs well above the time before it."""
-    edges, counts = record.binned(BINS)
-    strongest, found = 2.5, None
-    for start in SURGE_STARTS:
-        split = int(np.abs(edges[:-1] - start).argmin())
-        first = int(np.abs(edges[: max(split, 1)] - (edges[split] - 0.3)).argmin())
-        before, after = counts[first:split].sum(), counts[split:].sum()
-        share = (1 - edges[split]) / (1 - edges[first])
-        if first == split or after * (1 - share) <= 1.5 * before * share:
-            continue
-        widths = np.diff(edges[first : split + 1])
-        noise = max(1.0, dispersion(counts[first:split], before * widths / widths.sum(), 1)[0])
-        # Given the total, the late count is binomial if the rate has not changed.
-        chance = special.betainc(after / noise, before / noise + 1, share)
-        score = min(-float(special.ndtri(chance)), 40.0)
-        if score > strongest:
-            strongest, found = score, edges[split].item()
-    return found
 
 
 def dispersion(observed: Array, expected: Array, parameters: int) -> tuple[float, float]:

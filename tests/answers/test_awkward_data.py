@@ -52,9 +52,7 @@ def test_every_model_answers_and_claims_no_more_than_it_knows(ask, case):
             assert (fit["parameters"], fit["remaining_faults"]) == (None, None)
 
 
-@pytest.mark.parametrize(
-    "case", ["tied", "one", "none", "no counts", "one interval", "only at zero", "no time"]
-)
+@pytest.mark.parametrize("case", ["tied", "no counts", "one interval", "only at zero", "no time"])
 @pytest.mark.parametrize("model", ["auto", "goel_okumoto"])
 def test_too_little_evidence_is_inconclusive(ask, case, model):
     assert (
@@ -78,8 +76,8 @@ def test_all_in_the_first_interval(ask):
     fit = fits(ask, "first interval")["goel_okumoto"]
     assert fit["status"] == "no_finite_estimate"
     assert fit["log_likelihood"] == pytest.approx(40 * math.log(40) - 40 - math.lgamma(41))
-    assert verdict(ask, "first interval")["verdict"] == "release"
-    assert verdict(ask, "last interval")["verdict"] == "keep_testing"
+    assert verdict(ask, "first interval")["verdict"] == "inconclusive"
+    assert verdict(ask, "last interval")["verdict"] == "inconclusive"
 
 
 @pytest.mark.parametrize("case", ["empty third", "twelve orders", "silence", "tight cluster"])

@@ -101,7 +101,7 @@ def test_recorded_effort_is_fitted_and_used(ask, name):
     assert reply["fits"][0]["parameters"] == pytest.approx(parameters)
 
     question = {"target": {"reliability": 0.2, "mission_time": 0.5}, "costs": {"testing_rate": 1}}
-    fitted = ask("release", data=data, model={"name": "goel_okumoto"}, **question)
+    fitted = ask("release", data=data, model={"name": "goel_okumoto", "effort": {"curve": name}}, **question)
     given = {
         "name": "goel_okumoto",
         "parameters": parameters,
@@ -114,7 +114,7 @@ def test_recorded_effort_is_fitted_and_used(ask, name):
 
 def test_auto_forecasts_follow_the_effort_left(ask):
     data, spent = with_effort("rayleigh")
-    row = ask("forecast", data=data, times=[1000])["forecast"][0]
+    row = ask("forecast", data=data, model={"effort": {"curve": "rayleigh"}}, times=[1000])["forecast"][0]
     assert row["lower"] <= 400 * (np.exp(-0.015 * spent[-1]) - np.exp(-0.015 * 300)) <= row["upper"] < 40
 
 
@@ -125,4 +125,8 @@ def test_steady_effort_and_idle_intervals(ask):
         ask("fit", data=data, models=["goel_okumoto"])["fits"][0]["parameters"]
         == plain["fits"][0]["parameters"]
     )
-    assert "effort_not_winding_down" in str(plain["warnings"])
+    assert plain["effort"]["pace"] == 8
+    named = ask(
+        "fit", data=data | {"effort": [8] * 8}, models=["goel_okumoto"], effort={"curve": "exponential"}
+    )
+    assert "effort_not_winding_down" in str(named["warnings"])

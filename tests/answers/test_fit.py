@@ -150,7 +150,9 @@ def test_models_side_by_side_match_release(ask, fits):
     for name, fit in fits(
         NTDS, models=["goel_okumoto", "inverse_exponential", "inverse_rayleigh"], **question
     ).items():
-        assert fit["release"].items() <= ask("release", data=NTDS, model={"name": name}, **question).items()
+        alone = ask("release", data=NTDS, model={"name": name}, **question)
+        assert alone["reason"].endswith(fit["release"].pop("reason"))
+        assert fit["release"].items() <= alone.items()
 
 
 def test_logarithmic_detection_is_fitted_only_when_named(ask):

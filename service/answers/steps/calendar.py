@@ -1,20 +1,42 @@
 """The request's data as a record, and times as dates and phrases."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from itertools import accumulate
 
+import numpy as np
+
+from schemas.base import period_ends
 from schemas.data import Data
+from service.core.clock import merged
+from service.core.numerics import Array
 from service.core.record import Record
+from service.errors import InputError
 
 DAY = timedelta(days=1)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Calendar:
     """With a start, time is in days from it."""
 
     start: datetime | None = None
+    idle: Array = field(default_factory=lambda: np.empty((0, 2)))
+    """The times at which each idle period begins and ends."""
+
+    def time(self, when: float | datetime, name: str | None = None) -> float:
+        """Of a date, or of what is a time already. `name` is the field that gave it."""
+        if not isinstance(when, datetime):
+            return when
+        if self.start is None:
+            raise InputError("A date needs dated data. Give data.start, or a number here.", name)
+        return (when - self.start) / DAY
+
+    def times(self, moments: Sequence[datetime]) -> Array:
+        start = self.start
+        assert start is not None
+        return np.array([(moment - start) / DAY for moment in moments])
 
     def date(self, time: float | None) -> datetime | None:
         """To the second. None without a start, and past the year 9999."""
@@ -52,11 +74,14 @@ def stated_percent(share: float) -> str:
 
 
 def read_data(data: Data) -> tuple[Record, Calendar]:
+    calendar = Calendar(data.start or (min(data.timestamps) if data.timestamps else None))
+    if data.idle:
+        calendar = replace(
+            calendar, idle=merged(np.array([calendar.times(period_ends(each)) for each in data.idle]))
+        )
     if data.counts is not None:
-        return Record.of_counts(data.counts, data.interval_ends, data.effort), Calendar(data.start)
+        return Record.of_counts(data.counts, data.interval_ends, data.effort), calendar
     if data.timestamps is not None:
-        start = data.start or min(data.timestamps)
-        end = None if data.as_of is None else (data.as_of - start) / DAY
-        return Record.of_times([(moment - start) / DAY for moment in data.timestamps], end), Calendar(start)
+        return Record.of_times(calendar.times(data.timestamps), calendar.time(data.as_of or 0.0)), calendar
     times = data.failure_times if data.gaps is None else list(accumulate(data.gaps))
-    return Record.of_times(times or [], data.observed_until), Calendar(data.start)
+    return Record.of_times(times or [], data.observed_until), calendar

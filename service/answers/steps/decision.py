@@ -11,7 +11,7 @@ from service.answers.steps.calendar import figure
 from service.answers.steps.finite import TOO_EXTREME, finite
 from service.answers.steps.plan import Plan
 from service.answers.steps.study import Study
-from service.answers.wording import reasons
+from service.answers.wording import data_notices, reasons
 from service.core.decision.field import Field
 from service.core.decision.search import NEVER, Optimum
 from service.errors import InputError
@@ -30,12 +30,38 @@ class Outcome:
 
 
 def solve(study: Study, plan: Plan) -> Optimum:
-    """The optimum, less any date that would rest on assumed growth rather than on the data."""
+    """The optimum, less any date that lies too far ahead, or would rest on assumed growth."""
     outlook = study.required_outlook()
     optimum = plan.solve(outlook)
-    if not (outlook.certain or study.evidence.growth or optimum.goal_time == outlook.now):
-        return replace(optimum, time=None, goal_time=None)
-    return optimum
+    if not outlook.certain and (study.doubt or not study.evidence.growth):
+        return _without_growth(optimum, plan)
+    last = outlook.now + study.reach(plan.horizon)
+    if not any(
+        time is not None and last < time < NEVER
+        for time in (optimum.time, optimum.cost_time, optimum.goal_time)
+    ):
+        return optimum
+    goal_time = optimum.goal_time if optimum.goal_time is not None and optimum.goal_time <= last else None
+    time = (
+        None if goal_time is None or optimum.time is None else optimum.time if optimum.time <= last else NEVER
+    )
+    cost_time = optimum.cost_time if optimum.cost_time <= last else NEVER
+    return replace(optimum, time=time, goal_time=goal_time, cost_time=cost_time, withheld="too_far")
+
+
+def _without_growth(optimum: Optimum, plan: Plan) -> Optimum:
+    """The data does not show that waiting helps, so the first time allowed is the only one to judge."""
+    outlook, prices = optimum.grid.outlook, plan.prices
+    first = max(outlook.now, plan.not_before)
+    now = Field(outlook, optimum.support, np.array([outlook.now]))
+    if plan.goal is not None:
+        time = first if now.meets(plan.goal).item() else None
+        return replace(optimum, time=time, goal_time=time, cost_time=first, withheld="no_growth")
+    # If each bug found now is one fewer in the field, testing pays. Whether it is, nothing shows.
+    saving = prices.fix_in_field + prices.field_failure - prices.fix_in_test
+    may_pay = saving * outlook.expected(outlook.rate(now.exposure)).item() > prices.testing_rate / outlook.q
+    time = NEVER if may_pay else first
+    return replace(optimum, time=time, cost_time=time, withheld="no_growth")
 
 
 def decide(study: Study, plan: Plan) -> Outcome:
@@ -77,8 +103,14 @@ def decide(study: Study, plan: Plan) -> Outcome:
             "expected_cost": sum(values[1] for values in terms.values()) if terms else None,
             "reliability": reliability,
         }
-    decision = Decision.model_validate(fields | (doubtful if study.doubt else {}))
-    return Outcome(decision, optimum, terms, plan.warnings(optimum) + time_warnings(study, optimum.time))
+    # Too few failures for a trend can still be few enough to release.
+    if study.doubt and not (goal and not outlook.certain and time is not None):
+        known = ("reliability_now", "probability_now")
+        fields = (fields if outlook.certain else {name: fields[name] for name in known}) | doubtful
+    period = plan.support.mission_time or plan.support.horizon(at.times)[0].item()
+    warnings = plan.warnings(optimum) + time_warnings(study, optimum.time)
+    warnings += data_notices.about_effort_curve(study.evidence.record, outlook.clock, period)
+    return Outcome(Decision.model_validate(fields), optimum, terms, warnings)
 
 
 def reach_warnings(study: Study, time: float) -> list[Notice]:

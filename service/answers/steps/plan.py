@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 from schemas.base import Notice
 from schemas.limits import MAX_SERVICE_PACKS
-from schemas.scenario import Costs, Operation, Target
+from schemas.scenario import Costs, Operation, Scenario, Target
 from service.answers.wording import notices
 from service.core.decision.field import Goal, Prices, Support
-from service.core.decision.search import Optimum, optimise, optimise_packs
+from service.core.decision.packs import optimise_packs
+from service.core.decision.search import NEVER, Optimum, optimise
 from service.core.forecast.outlook import Outlook
 from service.errors import InputError
 
@@ -18,6 +19,8 @@ class Plan:
     costs: Prices | None
     goal: Goal | None
     choose_packs: bool
+    horizon: float | None = None
+    not_before: float = 0.0
 
     @classmethod
     def of(
@@ -27,6 +30,7 @@ class Plan:
         costs: Costs | None,
         target: Target | None,
         mission_time: float | None = None,
+        horizon: float | None = None,
     ) -> "Plan":
         operation = operation or Operation()
         mission = mission_time or (target.mission_time if target else None)
@@ -62,16 +66,23 @@ class Plan:
             mission,
         )
         goal = Goal(target.reliability, target.max_failures, target.confidence) if target else None
-        return cls(support, Prices(**costs.model_dump()) if costs else None, goal, packs == "optimal")
+        return cls(
+            support, Prices(**costs.model_dump()) if costs else None, goal, packs == "optimal", horizon
+        )
+
+    @classmethod
+    def asked(cls, now: float, scenario: Scenario) -> "Plan":
+        return cls.of(now, scenario.operation, scenario.costs, scenario.target, horizon=scenario.horizon)
 
     @property
     def prices(self) -> Prices:
         return self.costs or Prices()
 
     def solve(self, outlook: Outlook) -> Optimum:
+        window = (self.not_before, NEVER)
         if self.choose_packs:
-            return optimise_packs(outlook, self.support, self.prices, self.goal, MAX_SERVICE_PACKS)
-        return optimise(outlook, self.support, self.prices, self.goal)
+            return optimise_packs(outlook, self.support, self.prices, self.goal, MAX_SERVICE_PACKS, window)
+        return optimise(outlook, self.support, self.prices, self.goal, window)
 
     def warnings(self, optimum: Optimum) -> list[Notice]:
         found = notices.about_level(optimum.grid.outlook, self.goal.confidence) if self.goal else []

@@ -1,6 +1,7 @@
 """Curves in replies: the times at which they are reported, and their rows."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -20,18 +21,26 @@ def as_rows(columns: Mapping[str, Iterable[Any]]) -> Iterator[dict[str, Any]]:
 
 def report_times(
     study: Study,
-    given: list[float] | None,
+    given: Sequence[float | datetime] | None,
     marks: Sequence[float | None] = (),
     end: float | None = None,
     *,
     past_allowed: bool = True,
+    horizon: float | None = None,
 ) -> Array:
     """Those asked for, or an even grid from now that runs well past the `marks` and includes them."""
     outlook = study.required_outlook()
     now = outlook.now
     if given is not None:
         earliest = 0.0 if past_allowed and outlook.certain else now
-        for index, time in enumerate(given):
+        calendar = study.evidence.calendar
+        times = [calendar.time(when, f"times[{index}]") for index, when in enumerate(given)]
+        for index, time in enumerate(times):
+            if isinstance(given[index], datetime) and time < earliest:
+                # A date stands for its midnight, so today's is a little in the past.
+                if time <= earliest - 1:
+                    raise InputError(f"Give a date from {calendar.when(earliest)} on.", f"times[{index}]")
+                continue
             if time < earliest * (1 - SAME):
                 raise InputError(
                     f"Times count from the start of testing, and the data already runs to {now:.15g}. "
@@ -42,9 +51,9 @@ def report_times(
                 raise InputError(
                     f"The life cycle ends at {end:g}. Give a time up to then.", f"times[{index}]"
                 )
-        return np.maximum(given, earliest)
+        return np.maximum(times, earliest)
     ahead = [mark for mark in marks if mark is not None and finite(mark) and mark > now]
-    span = max(1.6 * (max(ahead, default=now) - now), now / 2)
+    span = min(max(1.6 * (max(ahead, default=now) - now), now / 2), study.reach(horizon))
     if not span:
         landmarks = outlook.curve.landmarks
         usable = outlook.curve.family.ceiling and outlook.clock.effort is None and landmarks.size

@@ -10,8 +10,9 @@ from schemas.base import Request, did_you_mean
 from schemas.release import Decision
 from schemas.scenario import Costs, Debugging, Model, Operation, Scenario, Target
 from service.answers.steps.decision import decide
+from service.answers.steps.evidence import Evidence
 from service.answers.steps.plan import Plan
-from service.answers.steps.study import Evidence, Study
+from service.answers.steps.study import Study, study
 from service.answers.wording.problems import problem_from
 from service.errors import InputError
 
@@ -22,15 +23,18 @@ SECTIONS: dict[str, type[Request]] = {
     "model.debugging": Debugging,
 }
 PARAMETERS = "model.parameters"
+PACE = "model.effort.pace"
 EFFORT = "model.effort.parameters"
 
 
 class Variations:
-    def __init__(self, request: Scenario, study: Study) -> None:
-        self._study = study
-        self._base = request.model_dump(include={"model", "operation", "costs", "target"}, exclude_none=True)
+    def __init__(self, request: Scenario, base: Study) -> None:
+        self._study = base
+        self._base = request.model_dump(
+            include={"model", "operation", "costs", "target", "horizon"}, exclude_none=True
+        )
         self._effort = request.model.effort if request.model else None
-        self._studies = {(request.model or Model()).model_dump_json(): study}
+        self._studies = {(request.model or Model()).model_dump_json(): base}
 
     def inputs(self) -> dict[str, Any]:
         """Every input that can vary, with its present value (None if it has none)."""
@@ -40,8 +44,16 @@ class Variations:
             values |= {f"{section}.{name}": given.get(name) for name in schema.model_fields}
         used = self._study.model
         values |= {f"{PARAMETERS}.{name}": value for name, value in (used.parameters or {}).items()}
-        effort = used.effort.parameters if used.effort else {}
-        return values | {f"{EFFORT}.{name}": value for name, value in effort.items()}
+        if used.effort is None:
+            return values
+        if used.effort.pace:
+            # The curve is not in use, so it is no input until a sweep gives it a value.
+            return (
+                values
+                | {PACE: used.effort.pace}
+                | {f"{EFFORT}.{name}": None for name in used.effort.parameters}
+            )
+        return values | {f"{EFFORT}.{name}": value for name, value in used.effort.parameters.items()}
 
     def check_input(self, path: str, field: str) -> None:
         if path not in (known := list(self.inputs())):
@@ -56,7 +68,7 @@ class Variations:
         if any(path.startswith(PARAMETERS) for path in changes):
             body["model"]["parameters"] = dict(used.parameters or {})
         if used.effort and any(path.startswith(EFFORT) for path in changes):
-            self._section(body, "model")["effort"] = used.effort.model_dump(exclude={"squared_error"})
+            self._section(body, "model")["effort"] = used.effort.model_dump(include={"curve", "parameters"})
         for path, value in changes.items():
             section, _, name = path.rpartition(".")
             self._section(body, section)[name] = value
@@ -70,16 +82,16 @@ class Variations:
 
     def _study_of(self, model: Model) -> Study:
         evidence, effort = self._study.evidence, model.effort
-        if effort and effort.parameters and effort != self._effort:
+        if effort and (effort.parameters or effort.pace) and effort != self._effort:
             # Another effort curve puts a copy of the data on another clock, which is too large to keep.
             record = evidence.record if evidence.has_data else None
-            return Evidence(record, evidence.calendar, effort, "model.effort").study(model)
+            return study(Evidence(record, evidence.context, effort, "model.effort"), model)
         if (key := model.model_dump_json()) not in self._studies:
-            self._studies[key] = evidence.study(model)
+            self._studies[key] = study(evidence, model)
         return self._studies[key]
 
     def plan(self, scenario: Scenario) -> Plan:
-        return Plan.of(self._study.evidence.record.end, scenario.operation, scenario.costs, scenario.target)
+        return Plan.asked(self._study.evidence.record.end, scenario)
 
     @staticmethod
     def _section(body: dict[str, Any], path: str, create: bool = True) -> dict[str, Any]:

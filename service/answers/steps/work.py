@@ -22,6 +22,10 @@ def search_work(model: Model | None, operation: Operation | None) -> int:
 
 def request_work(request: Request) -> int:
     """For any request that can be an item of a batch."""
+    return _searches(request) + len(getattr(request, "releases", ()))
+
+
+def _searches(request: Request) -> int:
     if isinstance(request, FitRequest):
         models = len(set(request.models or RANKED))
         return models * (

@@ -1,26 +1,23 @@
-"""Warnings about the data and the model, in plain words."""
+"""Warnings about the model and the question, in plain words."""
 
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import special
 
 from schemas.base import Notice
+from schemas.release import PastRelease
 from service.core.curves.curve import Curve
 from service.core.fitting.fitter import Fit
 from service.core.forecast.outlook import Outlook
 from service.core.record import Record
-from service.core.trend import BINS, dispersion, surge_start
+from service.core.trend import BINS, dispersion
 
-FEW_FAILURES = 20
 HIGHEST_LEVEL = 0.99
 IGNORES_UNCERTAINTY = Notice(
     code="ignores_uncertainty",
     message="A named model is taken as exactly right, so this answer ignores uncertainty and is likely "
     "overconfident. For a decision, give data and leave the model out.",
-)
-NO_GROWTH = Notice(
-    code="no_growth",
-    message="Failures are not clearly thinning out, so the data does not show that more testing helps.",
 )
 ZEROS_MOVED = Notice(
     code="failure_at_zero",
@@ -31,11 +28,6 @@ LOGARITHMIC = Notice(
     code="depends_on_time_unit",
     message="logarithmic_detection gives another answer in another time unit, and ignores any time after the "
     "last failure. It is never ranked against other models.",
-)
-ENDLESS_EFFORT = Notice(
-    code="effort_not_winding_down",
-    message="The recorded effort shows no sign of winding down, so its fitted total is no estimate; the "
-    "present pace is taken to continue.",
 )
 NO_CEILING = Notice(
     code="debugging_without_ceiling",
@@ -57,28 +49,8 @@ def about_level(outlook: Outlook, level: float) -> list[Notice]:
     return [Notice(code="beyond_calibration", message=message)]
 
 
-def about_record(record: Record, growth: bool) -> list[Notice]:
-    notices = []
-    if record.failures < FEW_FAILURES:
-        message = (
-            f"Failures so far: {record.failures}. With fewer than {FEW_FAILURES}, any estimate is rough."
-        )
-        notices.append(Notice(code="too_few_failures", message=message))
-    if record.end > 0 and record.failures:
-        if not growth:
-            notices.append(NO_GROWTH)
-        if (start := surge_start(record)) is not None:
-            message = (
-                f"Failures surged in the last {1 - start:.0%} of the data. If new code or new tests caused "
-                "that, the earlier data flatters the software."
-            )
-            notices.append(Notice(code="recent_surge", message=message))
-    return notices
-
-
-def about_scatter(scatter: tuple[float, float]) -> list[Notice]:
-    ratio, p_value = scatter
-    if ratio < 2 or p_value > 0.01:
+def about_scatter(ratio: float) -> list[Notice]:
+    if ratio < 2:
         return []
     message = (
         f"The failures stray from the curve {ratio:.1f} times as much as chance would explain. "
@@ -92,7 +64,8 @@ def about_curve(curve: Curve, record: Record) -> list[Notice]:
         return []
     edges, counts = record.binned(BINS // 2)
     expected = np.diff(curve.mean(edges * record.end))
-    return about_scatter(dispersion(counts, expected, len(curve.shape) + 1))
+    ratio, p_value = dispersion(counts, expected, len(curve.shape) + 1)
+    return about_scatter(ratio) if p_value <= 0.01 else []
 
 
 def about_fits(fits: Sequence[Fit]) -> list[Notice]:
@@ -102,3 +75,24 @@ def about_fits(fits: Sequence[Fit]) -> list[Notice]:
 def no_estimate(fit: Fit) -> Notice:
     message = f"{fit.family.name} has no finite estimate. {fit.reason} Nothing can be said of total faults."
     return Notice(code="no_finite_estimate", message=message)
+
+
+def about_track_record(rows: list[PastRelease], left_out: list[str], by_version: bool) -> list[Notice]:
+    found = []
+    if left_out:
+        names = ", ".join(repr(name[:60]) for name in left_out[-3:])
+        why = "no bug was found in them" if by_version else "the data holds too little before them"
+        message = f"The track record leaves out {len(left_out):,} of the releases, such as {names}: {why}."
+        found.append(Notice(code="releases_left_out", message=message))
+    recent = [row for row in rows if row.covered is not None and row.bugs_before][-10:]
+    # By chance, one release in twenty exceeds its range.
+    if (over := sum(row.actual > row.upper for row in recent)) and special.bdtrc(
+        over - 1, len(recent), 0.05
+    ) < 0.02:
+        mend = "" if by_version else " Filter to the version in test, so that its field is learnt from them."
+        message = (
+            f"{over} of your last {len(recent)} releases had more bugs than the top of our range, so today's "
+            f"forecast may be too low as well.{mend}"
+        )
+        found.append(Notice(code="forecasts_ran_low", message=message))
+    return found

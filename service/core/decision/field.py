@@ -1,7 +1,7 @@
 """After release: field failures, reliability and cost, for any outlook and any way of operating."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,8 @@ from service.core.forecast.outlook import Outlook
 from service.core.numerics import Array, quiet
 
 MOST_CELLS = 100_000
+# A goal over the rest of the life cycle is judged over at least this share of the whole.
+LAST_OF_LIFE = 0.1
 
 
 @dataclass(frozen=True)
@@ -21,7 +23,8 @@ class Support:
     life_cycle: float | None = None
     packs: int = 0
     patch_rate: float | tuple[float, ...] = 0.0
-    environment: float = 1.0
+    environment: float | None = None
+    """None: as the outlook has learnt it, or else 1."""
     mission_time: float | None = None
     """None: the whole horizon."""
 
@@ -58,6 +61,18 @@ class Goal:
         """The most expected failures at which the goal holds, less a hair against rounding."""
         return float(special.gammainccinv(self.max_failures + 1, self.reliability)) * (1 - 1e-13)
 
+    def passing_limit(self, failures: Array) -> int:
+        """The least `max_failures` at which the goal holds, given the expected failures in each future."""
+        enough = np.arange(1, failures.size + 1) / failures.size >= self.confidence
+        needed = np.sort(failures)[enough.argmax()]
+        low, high = -1, int(needed) + 1
+        while replace(self, max_failures=high).allowance < needed:
+            low, high = high, 2 * high
+        while (middle := (low + high) // 2) > low:
+            passes = replace(self, max_failures=middle).allowance >= needed
+            low, high = (low, middle) if passes else (middle, high)
+        return high
+
 
 @dataclass(frozen=True, eq=False)
 class Field:
@@ -77,6 +92,15 @@ class Field:
     def exposure(self) -> Array:
         return self.outlook.clock.exposure(self.times)
 
+    @property
+    def in_use(self) -> Outlook:
+        """The futures that users meet."""
+        return (self.support.environment is None and self.outlook.after_release) or self.outlook
+
+    def exposure_after(self, ages: Array) -> Array:
+        """u(x)."""
+        return self.outlook.clock.in_field(ages) / (self.support.environment or 1.0)
+
     def stretches(self, until: float | None = None) -> Array:
         """uᵢ, a row for each boundary: to the horizon, or to `until` with the last stretch running on."""
         count = self.support.packs + 1
@@ -84,7 +108,7 @@ class Field:
         if until is not None:
             ages = np.minimum(ages, until)
             ages[-1] = until
-        return self.outlook.clock.elapsed(ages) / self.support.environment
+        return self.exposure_after(ages)
 
     @cached_property
     def failures(self) -> Array:
@@ -98,17 +122,28 @@ class Field:
             return self.failures
         return self._summed(self.stretches(mission), self.support.patch_rates)
 
+    @cached_property
+    @quiet
+    def judged_failures(self) -> Array:
+        """Those that the goal is held against. It is no merit that hardly any of the life cycle is left."""
+        support = self.support
+        if support.life_cycle is None or support.mission_time is not None:
+            return self.mission_failures
+        left = support.horizon(self.times) / (LAST_OF_LIFE * support.life_cycle)
+        late = np.where(self.times > self.outlook.now, np.inf, self.failures / left)
+        return np.where(left < 1, late, self.failures)
+
     def reliabilities(self, max_failures: int) -> Array:
         """A row for each future."""
-        failures = self.outlook.draws(self.mission_failures)
+        failures = self.in_use.draws(self.mission_failures)
         if max_failures == 0:
             return np.exp(-failures)
         return np.where(failures < np.inf, special.pdtr(max_failures, np.minimum(failures, 1e300)), 0.0)
 
     def probability(self, goal: Goal) -> Array:
         """That the goal holds: 0 or 1 for a single curve."""
-        factors = self.outlook.factors
-        holds = self.mission_failures[:, None, :] <= (goal.allowance / factors)[:, :, None]
+        factors = self.in_use.factors
+        holds = self.judged_failures[:, None, :] <= (goal.allowance / factors)[:, :, None]
         return np.asarray(holds.sum(axis=(0, 1), dtype=np.int32) / factors.size)
 
     def meets(self, goal: Goal) -> Array:
@@ -141,7 +176,18 @@ class Field:
     def cost_terms(self, prices: Prices) -> dict[str, Array]:
         """Expected cost, term by term."""
         known, by_curve = self.charges(prices)
-        return known | {term: known[term] + self.outlook.expected(rows) for term, rows in by_curve.items()}
+        return known | {
+            term: known[term] + self._behind(term).expected(rows) for term, rows in by_curve.items()
+        }
+
+    @quiet
+    def costs_by_future(self, prices: Prices) -> Array:
+        known, by_curve = self.charges(prices)
+        parts = (self._behind(term).draws(rows) for term, rows in by_curve.items())
+        return np.asarray(sum(parts, np.zeros((self.outlook.factors.size, 1)) + sum(known.values())))
+
+    def _behind(self, term: str) -> Outlook:
+        return self.outlook if term == "fix_in_test" else self.in_use
 
     @cached_property
     def _found_in_test(self) -> Array:
@@ -151,7 +197,7 @@ class Field:
 
     @cached_property
     def _found_in_field(self) -> Array:
-        return self.outlook.failures(self.exposure, self.stretches()[-1])
+        return self.in_use.failures(self.exposure, self.stretches()[-1])
 
     @cached_property
     def _patches(self) -> Array:
@@ -167,7 +213,7 @@ class Field:
         for first in range(0, len(starts), step):
             part = slice(first, first + step)
             shares = np.repeat(removed[part], size)
-            rows = self.outlook.failures(starts[part].ravel(), widths[part].ravel(), shares).reshape(
+            rows = self.in_use.failures(starts[part].ravel(), widths[part].ravel(), shares).reshape(
                 curves, -1, size
             )
             total += (rows if weights is None else rows * weights[part, None]).sum(axis=1)

@@ -7,10 +7,11 @@ that traces every feature of the curve, then a zoom on each minimum and each edg
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
-from service.core.decision.field import Field, Goal, Prices, Support
+from service.core.decision.field import LAST_OF_LIFE, Field, Goal, Prices, Support
 from service.core.forecast.outlook import Outlook
 from service.core.numerics import Array, quiet
 
@@ -23,6 +24,8 @@ MANY_CURVES = np.concatenate(
 )
 MOST_BRACKETS = 12
 NEVER = math.inf
+Window = tuple[float, float]
+ANY_TIME = (0.0, NEVER)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +38,8 @@ class Optimum:
     cost_time: float
     goal_time: float | None
     grid: Field
+    withheld: Literal["no_growth", "too_far"] | None = None
+    """Why times that the search found have been taken out."""
 
     @property
     def support(self) -> Support:
@@ -42,9 +47,16 @@ class Optimum:
 
 
 @quiet
-def optimise(outlook: Outlook, support: Support, prices: Prices, goal: Goal | None) -> Optimum:
-    grid = Field(outlook, support, _grid(outlook, support))
-    times = grid.times
+def optimise(
+    outlook: Outlook, support: Support, prices: Prices, goal: Goal | None, window: Window = ANY_TIME
+) -> Optimum:
+    times, first = _grid(outlook, support), max(window[0], outlook.now)
+    if window != ANY_TIME:
+        # Points just after the first show whether cost rises from there.
+        near = first + (first - outlook.now) * np.array([0.0, 1e-6, 1e-3])
+        times = np.unique(np.append(near, times[times > near[-1]]))
+        times = times[: np.searchsorted(times, window[1]) + 2]
+    grid = Field(outlook, support, times)
     # Terms that do not change with time would only bury the others in rounding error.
     varying = replace(
         prices, fixed=0.0, service_pack=0.0, support_rate=prices.support_rate if support.life_cycle else 0.0
@@ -73,50 +85,13 @@ def optimise(outlook: Outlook, support: Support, prices: Prices, goal: Goal | No
     return Optimum(points[best].item(), values[best].item() + constant, points[free].item(), goal_time, grid)
 
 
-def optimise_packs(
-    outlook: Outlook, support: Support, prices: Prices, goal: Goal | None, most: int
-) -> Optimum:
-    """The best number of service packs, up to `most`, together with the best time."""
-    tried: dict[int, Optimum] = {}
-
-    def rank(packs: int) -> tuple[float, int]:
-        if packs not in tried:
-            tried[packs] = optimise(outlook, replace(support, packs=packs), prices, goal)
-        return tried[packs].cost, packs
-
-    # No number of packs can cost less than its packs do on top of this.
-    floor = optimise(outlook, support, replace(prices, field_failure=0.0, patch=0.0), None).cost
-    ladder = sorted(
-        {*range(min(most, 10) + 1), *np.geomspace(min(most, 10), most, 7).round().astype(int).tolist()}
-    )
-    best = 0
-    for rung, packs in enumerate(ladder):
-        least = rank(best)[0]
-        # On one S-shaped curve, few packs can be lucky in where they fall. Otherwise cost has one dip.
-        past_the_dip = (
-            rung > ladder.index(best) + 3 and least < math.inf and (packs > 10 or not outlook.certain)
-        )
-        if past_the_dip or floor + prices.service_pack * packs >= least:
-            break
-        best = min(best, packs, key=rank)
-    step = best // 4
-    while step:
-        around = [packs for packs in (best - step, best + step) if 0 <= packs <= most]
-        better = min(best, *around, key=rank)
-        best, step = better, step // 2 if better == best else step
-    return tried[best]
-
-
 @quiet
 def best_times(optimum: Optimum, prices: Prices, goal: Goal | None) -> Array:
     """The best time in each future, were that future known, to the spacing of the grid."""
     grid = optimum.grid
-    outlook, times = grid.outlook, grid.times
-    known, by_curve = grid.charges(prices)
-    rows = sum(by_curve.values(), np.zeros((len(outlook.factors), times.size)))
-    costs = outlook.draws(rows) + sum(known.values())
+    times, costs = grid.times, grid.costs_by_future(prices)
     if goal is not None:
-        costs[outlook.draws(grid.mission_failures) > goal.allowance] = np.inf
+        costs[grid.in_use.draws(grid.judged_failures) > goal.allowance] = np.inf
     best = costs.argmin(axis=1)
     never = (best == times.size - 1) | ~(costs[np.arange(best.size), best] < np.inf)
     # Where the goal binds, the edge lies between this point and the one before.
@@ -155,6 +130,7 @@ def _grid(outlook: Outlook, support: Support) -> Array:
             (np.linspace(0, 1, 400 if outlook.certain else 20), 1 - np.geomspace(1e-9, 0.01, 15))
         )
         times = np.concatenate((times[times < end], now + (end - now) * span))
+        times = np.append(times, end * (1 - LAST_OF_LIFE) * (1 - 1e-12))
     times = np.unique(np.append(times[times > now], now))
     # Near twins would leave a minimum no room in its bracket.
     apart = np.append(True, np.diff(times) > 1e-6 * (times[1:] - now))
@@ -164,7 +140,7 @@ def _grid(outlook: Outlook, support: Support) -> Array:
 def _effort_landmarks(outlook: Outlook) -> Array:
     """Times spread over the stretch in which the effort is spent."""
     wide = np.geomspace(1e-40, 1e40, 801)
-    spent = outlook.clock.elapsed(wide)
+    spent = outlook.clock.in_field(wide)
     first, last = np.searchsorted(spent, spent[-1] * np.array([1e-9, 1 - 1e-15]))
     first, last = max(first - 1, 0), min(last, wide.size - 1)
     return np.concatenate((wide[first:last], np.linspace(0, wide[last], 300)))

@@ -1,115 +1,120 @@
-"""`auto`: a predictive distribution over the shapes of all families. docs/forecasts.md gives the method."""
+"""`auto`: equally likely futures, from growth curves and a wandering rate. See docs/forecasts.md."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
 from scipy import special
 
 from service.core.forecast import prior
+from service.core.forecast.growth import GrowthView
 from service.core.forecast.outlook import Outlook
-from service.core.forecast.rate_table import RateTable
+from service.core.forecast.pattern import AGES, WIDTHS, Pattern
+from service.core.forecast.rate_table import NODES, RateTable
+from service.core.forecast.wandering import Walk, current_level
 from service.core.numerics import Array, quiet
-from service.core.record import Record
-from service.core.trend import BINS, dispersion, surge_start
 
 CURVES = 240
 FACTORS = 16
-# The half-life, as a share of the record, for a process that behaves as one curve says it should.
-LONG_MEMORY = 0.5
-# The prior: odds of a constant rate; the weight of a family with a longer than exponential tail; and how
-# fast weight falls with the slope of ln(rate) per record length, above 0 and below STEEP.
-STEADY = 0.05
-LONG_TAIL = 0.15
-DAMPING = 1.5
-STEEP = -4.0
-STEEP_IF_STABLE = -6.0
 # The mean fall in ln(failures) when testing winds down.
 WIND_DOWN_DEPTH = 1.5
+# The half-life, as a share of the record, of what a burst adds to the rate.
+BURST_MEMORY = 0.1
+# The share of futures in which a sure surge lasts, and the fastest that it fades, per record length.
+SURGE_LASTS = 0.55
+SURGE_FADES = 6.0
+# A record with no dates is taken to be about this many days long, where the rate wanders.
+UNDATED_DAYS = 100.0
+# How ln(rate) spreads in the wandering futures: at once, and by the root of the months ahead up to two years.
+WANDER_SPREAD = 0.08
+WANDER_DRIFT = 0.25
 
 
 @dataclass(frozen=True)
 class Settings:
     """The constants chosen by `make tune`."""
 
-    short_memory: float = 0.15
+    short_memory: float = 0.17
     """The half-life for a process that scatters more than chance explains."""
-    spread: float = 0.1
+    spread: float = 0.15
     """The standard deviation of the log of a change in the process."""
     wind_down: float = 0.07
     """The chance that failures drop off sharply, as when a test campaign runs out."""
-    carry: float = 0.6
+    carry: float = 0.5
     """Future counts scatter by this power of the past's dispersion, some of which was change, not noise."""
-
-
-@dataclass(frozen=True)
-class Combination:
-    outlook: Outlook
-    """On the record's own clock."""
-    scatter: tuple[float, float]
-    """Dispersion about the best single shape, and its p-value."""
+    walk: Walk = field(default_factory=lambda: Walk(0.125, 2.1))
 
 
 @quiet
-def combine(record: Record, settings: Settings | None = None) -> Combination:
-    """The record must cover some time."""
-    settings = settings or Settings()
-    edges, counts = record.binned(BINS)
-    mass, log_mass = prior.masses(tuple(edges.round(12)))
-    best = np.argmax(log_mass @ counts - counts.sum() * np.log(mass.sum(axis=1)))
-    scatter = dispersion(counts, counts.sum() * mass[best], 3)
-    noise = max(1.0, scatter[0])
-
-    ages = 1 - (edges[1:] + edges[:-1]) / 2
-    shapes = prior.shapes()
-    # Each view of the past: its share of the draws, its weights on the intervals, and its prior.
-    views = [
-        (noise**-3, 0.5 ** (ages / LONG_MEMORY) / noise, _log_prior(shapes, STEADY, STEEP_IF_STABLE)),
-        (1 - noise**-3, 0.5 ** (ages / settings.short_memory) / noise, _log_prior(shapes, STEADY, STEEP)),
-    ]
-    if (surge := surge_start(record)) is not None:
-        # What came before a surge says little, and most likely the new rate is here to stay.
-        views.append((2.0, (ages < 1 - surge) * 1.0, _log_prior(shapes, 1.0, STEEP)))
-    whole = sum(view[0] for view in views)
-    parts = [
-        _sample(weights, counts, mass, log_mass, log_odds, size)
-        for share, weights, log_odds in views
-        if (size := round(CURVES * share / whole))
-    ]
-    picks, levels, sizes = (np.concatenate(part) for part in zip(*parts, strict=True))
-    bundle = RateTable(np.clip(shapes.log_rates[picks] + np.log(levels)[:, None], -300, 60), record.end)
-    outlook = Outlook(bundle, _factors(sizes, settings), noise**settings.carry, record.failures, record.end)
-    return Combination(outlook, scatter)
+def auto_outlook(pattern: Pattern, settings: Settings | None = None) -> Outlook:
+    """On the record's own clock."""
+    settings, record = settings or Settings(), pattern.record
+    growing, parts, scatter = round(CURVES * pattern.growth), [], 1.0
+    if growing:
+        view = GrowthView(pattern)
+        log_rates, gamma_shapes = view.draw(growing, settings.short_memory)
+        parts.append((_with_bursts(log_rates, pattern), _growth_factors(gamma_shapes, settings)))
+        scatter = view.dispersion ** (growing / CURVES)
+    if growing < CURVES:
+        parts.append(_wandering(pattern, CURVES - growing, settings.walk))
+    log_rates, log_factors = (np.concatenate(part) for part in zip(*parts, strict=True))
+    table = RateTable(np.clip(_with_surges(log_rates, pattern), -300, 60), record.end)
+    return Outlook(
+        table, np.exp(log_factors), scatter**settings.carry, record.failures, record.end, scatter=scatter
+    )
 
 
-def _log_prior(shapes: prior.Shapes, steady_odds: float, steep: float) -> Array:
-    excess = 2 * np.maximum(shapes.slope, 0) + np.clip(steep - shapes.slope, 0, 10)
-    value = np.log(LONG_TAIL) * shapes.long_tail - DAMPING * excess
-    return np.asarray(np.where(shapes.steady, np.log(steady_odds * value.size), value))
+@cache
+def _uniforms() -> Array:
+    """Three evenly spread numbers for each future."""
+    return np.asarray(prior.spread_points(0, CURVES * FACTORS, 3).T.reshape(3, CURVES, FACTORS))
 
 
-def _sample(
-    weights: Array, counts: Array, mass: Array, log_mass: Array, log_prior: Array, size: int
-) -> tuple[Array, Array, Array]:
-    """Shapes drawn from the weighted posterior, each with the mean and the gamma shape of its `a`."""
-    evidence, exposure = float(weights @ counts), mass @ weights
-    log_posterior = log_prior + log_mass @ (weights * counts) - evidence * np.log(exposure)
-    # With no recent failures this is Jeffreys's half a failure; with many it adds nothing.
-    gamma_shape = float(np.hypot(evidence, 0.5))
-    order = np.argsort(prior.shapes().log_rates[:, 0] - np.log(exposure), kind="stable")
-    cumulative = np.cumsum(np.exp(log_posterior - log_posterior.max())[order])
-    picks = order[np.searchsorted(cumulative, (np.arange(size) + 0.5) / size * cumulative[-1])]
-    return picks, gamma_shape / exposure[picks], np.full(size, gamma_shape)
+@cache
+def _scores() -> Array:
+    return np.asarray(special.ndtri(_uniforms()))
 
 
-def _factors(gamma_shapes: Array, settings: Settings) -> Array:
-    """Draws of the error in `a` times the change in the process, FACTORS for each curve."""
-    level, change, drop = prior.spread_points(0, gamma_shapes.size * FACTORS, 3).T.reshape(3, -1, FACTORS)
-    scores = np.linspace(-4, 4, 65)
-    log_factor = settings.spread * special.ndtri(change)
+def _growth_factors(gamma_shapes: Array, settings: Settings) -> Array:
+    """ln of the error in `a` times the change in the process, FACTORS for each curve."""
+    level, change, _ = _scores()[:, : gamma_shapes.size]
+    logs = settings.spread * change
     if settings.wind_down:
-        log_factor += WIND_DOWN_DEPTH * np.minimum(np.log(drop / settings.wind_down), 0)
+        logs += WIND_DOWN_DEPTH * np.minimum(np.log(_uniforms()[2, : len(logs)] / settings.wind_down), 0)
+    scores = np.linspace(-4, 4, 65)
     for shape in np.unique(gamma_shapes):
-        rows = gamma_shapes == shape
         table = np.log(special.gammaincinv(shape, special.ndtr(scores)) / shape)
-        log_factor[rows] += np.interp(special.ndtri(level[rows]), scores, table)
-    return np.asarray(np.exp(log_factor))
+        logs[gamma_shapes == shape] += np.interp(level[gamma_shapes == shape], scores, table)
+    return np.asarray(logs)
+
+
+def _wandering(pattern: Pattern, size: int, walk: Walk) -> tuple[Array, Array]:
+    """ln of the curves and of their factors. As many rise as fall, so waiting gains nothing."""
+    day = pattern.day or pattern.record.end / UNDATED_DAYS
+    days, (drift, change, _) = pattern.record.end / day, _scores()[:, :size]
+    shares = (np.arange(size * FACTORS).reshape(size, FACTORS) + 0.5) / (size * FACTORS)
+    levels = (
+        current_level(pattern.record, day, walk, pattern.spent_bursts).quantiles(shares)
+        + WANDER_SPREAD * change
+    )
+    middle = levels.mean(axis=1, keepdims=True)
+    months = np.minimum((NODES - 1) * days, 730) / 30
+    return middle + np.log(days) + WANDER_DRIFT * drift[:, :1] * (np.sqrt(months + 1) - 1), levels - middle
+
+
+def _with_bursts(log_rates: Array, pattern: Pattern) -> Array:
+    """The curves are fitted without the bursts, which then only add to the rate."""
+    weights = 0.5 ** (AGES / BURST_MEMORY)
+    if not (added := weights @ pattern.bursts / (weights @ WIDTHS)):
+        return log_rates
+    return np.asarray(np.logaddexp(log_rates, np.log(added) - (NODES - 1) * np.log(2) / BURST_MEMORY))
+
+
+def _with_surges(log_rates: Array, pattern: Pattern) -> Array:
+    """A surge lifts some futures to its own rate, and lowers none."""
+    chance, level, fading = prior.spread_points(7, CURVES, 3).T
+    for surge in pattern.surges:
+        if (hit := chance < SURGE_LASTS * surge.credence).any():
+            start = np.log(surge.rate) + 0.15 * special.ndtri(level[hit, None])
+            log_rates[hit] = np.maximum(log_rates[hit], start - SURGE_FADES * fading[hit, None] * (NODES - 1))
+    return log_rates

@@ -9,9 +9,10 @@ import numpy as np
 from service.core.curves.catalogue import RANKED
 from service.core.curves.family import Family
 from service.core.fitting.fitter import Fitter
-from service.core.forecast.auto import combine
+from service.core.forecast.auto import auto_outlook
 from service.core.forecast.counts import forecast_counts
 from service.core.forecast.outlook import Outlook
+from service.core.forecast.pattern import Pattern
 from service.core.record import Record
 
 CUTS = (0.5, 0.7, 0.85)
@@ -40,8 +41,8 @@ class Score(NamedTuple):
     median_error: float
 
 
-def auto(past: Record) -> Outlook:
-    return combine(past).outlook
+def auto(past: Record, day: float | None = None) -> Outlook:
+    return auto_outlook(Pattern(past, day))
 
 
 def best_aic(families: Iterable[Family] = RANKED, q: float = 1.0) -> Method:

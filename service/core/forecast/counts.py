@@ -16,22 +16,29 @@ SLICES = special.ndtr(np.linspace(-3.3, 3.3, 61))
 def forecast_counts(outlook: Outlook, times: Array, level: float) -> tuple[Array, Array]:
     """New failures by each time: the rows lower, median and upper; and the mean."""
     rows = outlook.new_failures(times)
-    means, weights = _pooled(outlook.draws(rows))
-    if not means.max() < MOST_FAILURES:
+    draws = outlook.draws(rows)
+    if not draws.max() < MOST_FAILURES:
         raise InputError("By then the curve passes a trillion failures. Ask about earlier times.", "times")
+    return count_bounds(draws, outlook.dispersion, level), outlook.expected(rows)
+
+
+@quiet
+def count_bounds(draws: Array, dispersion: float, level: float) -> Array:
+    """The rows lower, median and upper, of a count whose mean is equally likely to be each row of `draws`."""
+    means, weights = _pooled(draws)
     wanted = np.array([[(1 - level) / 2], [0.5], [(1 + level) / 2]])
-    low = np.full((wanted.size, times.size), -1.0)
-    high = np.ceil(low + 1 + 2 * means.max(axis=0) + 100 * outlook.dispersion)
+    low = np.full((wanted.size, means.shape[1]), -1.0)
+    high = np.ceil(low + 1 + 2 * means.max(axis=0) + 100 * dispersion)
     while (open_ := high - low > 1).any():
         middle = np.floor((low + high) / 2)
         column = np.nonzero(open_)[1]
         reached = np.zeros_like(open_)
         reached[open_] = (
-            weights @ _at_most(middle[open_], means[:, column], outlook.dispersion)
+            weights @ _at_most(middle[open_], means[:, column], dispersion)
             >= np.broadcast_to(wanted, low.shape)[open_]
         )
         low, high = np.where(open_ & ~reached, middle, low), np.where(reached, middle, high)
-    return high.astype(int), outlook.expected(rows)
+    return np.asarray(high.astype(int))
 
 
 def _pooled(draws: Array) -> tuple[Array, Array]:

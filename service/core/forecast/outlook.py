@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
+from service.core.clock import Clock
 from service.core.curves.curve import Curve
-from service.core.effort import Clock
 from service.core.forecast.rate_table import RateTable
 from service.core.numerics import Array
 
@@ -27,6 +27,10 @@ class Outlook:
     now: float = 0.0
     clock: Clock = field(default_factory=Clock)
     q: float = 1.0
+    scatter: float = 1.0
+    """How far the past strayed from the growth curves, over what chance explains."""
+    after_release: "Outlook | None" = None
+    """The same futures as users would meet them, where the environment coefficient is learnt."""
 
     @property
     def certain(self) -> bool:

@@ -12,11 +12,14 @@ from scipy import special
 from service.core.curves.catalogue import CONSTANT_RATE, RANKED
 from service.core.curves.curve import Curve
 from service.core.curves.family import Frame
+from service.core.forecast.pattern import POINTS
 from service.core.forecast.rate_table import NODES
 from service.core.numerics import Array, quiet
 
 PER_FAMILY = 200
 FLOOR = 1e-300
+# The shapes are integrated over these.
+CELLS = np.linspace(0.0, 1.0, 81)
 
 
 def spread_points(first: int, count: int, dimensions: int) -> Array:
@@ -71,10 +74,26 @@ def shapes() -> Shapes:
     return Shapes(tuple(curves), log_rates, (after - before) / 0.1, long_tail, steady)
 
 
+@cache
+@quiet
+def _cell_masses() -> Array:
+    return np.asarray(_rates(shapes().curves, CELLS[:-1], 1 / (CELLS.size - 1)) / (CELLS.size - 1) + FLOOR)
+
+
 @lru_cache(maxsize=16)
 @quiet
-def masses(edges: tuple[float, ...]) -> tuple[Array, Array]:
-    """Each shape's share of failures in each interval, and its logarithm."""
-    widths = np.diff(edges)
-    mass = _rates(shapes().curves, np.array(edges[:-1]), widths) * widths + FLOOR
+def masses(ends: tuple[float, ...] = ()) -> tuple[Array, Array]:
+    """Each shape's share of failures at each point, and its logarithm.
+
+    With the `ends` of intervals, the shapes are grouped and spread as the data was.
+    """
+    middles = (CELLS[1:] + CELLS[:-1]) / 2
+    sharing = np.maximum(1 - np.abs(middles[:, None] - POINTS) / POINTS[1], 0.0)
+    if ends:
+        edges = np.append(0.0, ends)
+        overlap = np.maximum(
+            np.minimum(CELLS[1:, None], edges[1:]) - np.maximum(CELLS[:-1, None], edges[:-1]), 0
+        )
+        sharing = (overlap / CELLS[1]) @ (overlap / np.maximum(np.diff(edges), FLOOR)).T @ sharing
+    mass = _cell_masses() @ sharing + FLOOR
     return mass, np.log(mass)

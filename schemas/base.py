@@ -37,7 +37,7 @@ def did_you_mean(word: str, known: list[str]) -> str:
 class Request(BaseModel):
     """Refuses unknown fields, so that a typo cannot silently become a default."""
 
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True)
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True, defer_build=True)
 
     @model_validator(mode="before")
     @classmethod
@@ -53,7 +53,9 @@ class Request(BaseModel):
 class Reply(BaseModel):
     """Replies never hold NaN or Infinity."""
 
-    model_config = ConfigDict(allow_inf_nan=False, json_schema_serialization_defaults_required=True)
+    model_config = ConfigDict(
+        allow_inf_nan=False, json_schema_serialization_defaults_required=True, defer_build=True
+    )
 
 
 class Notice(Reply):

@@ -6,7 +6,7 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 
 from service.core.numerics import Array, quiet
 
@@ -79,6 +79,9 @@ def best_effort(times: Array, effort: Array) -> EffortCurve:
 @quiet
 def fit_effort(times: Array, effort: Array, name: str) -> EffortCurve:
     """Least squares on cumulative effort."""
+    # Slow to load, and most requests record no effort.
+    from scipy import optimize
+
     shape, spent = EFFORT_SHAPES[name], np.cumsum(effort)
     names, scaled, shares = shape.parameters[1:], times / times[-1], spent / spent[-1]
 

@@ -6,8 +6,8 @@ _WORDS = re.compile(r"^(?:(?:release|rel|version|ver|[vr])[\s._-]*)+(?=\d)")
 _PRODUCT = re.compile(r"^\D*(?=\d+[._]\d)")
 _NUMBER = re.compile(r"(\d+(?:[._]\d+)*)(.*)", re.DOTALL)
 _PREVIEW = re.compile(
-    r"(?<![a-z])(?:rc|cr|alpha|beta|milestone|preview|pre|sprint|iteration|snapshot|nightly|m(?= ?\d))"
-    r"(?![a-z])|\d[ab]\d+$"
+    r"(?<![a-z])(?:rc|cr|alpha|beta|milestone|preview|pre|sprint|iteration|snapshot|nightly|canary|m(?= ?\d))"
+    r"(?![a-z])|\d[ab]\d+$|\d[._-]?dev(?![a-z])"
 )
 
 

@@ -23,6 +23,9 @@ from service.answers.steps.work import check_work, search_work
 
 # For rules in a policy with no target. Any number of new bugs meets it.
 DEFAULT_TARGET = Target(reliability=0.8, mission_time=30, confidence=0.9, max_failures=10**9)
+CLOSED_LATER = (
+    " Bugs closed after the newest row was created count as open: set as_of to the day of the export."
+)
 
 
 def gate(export: bytes, policy: Policy) -> GateReply:
@@ -59,12 +62,15 @@ def decide(export: Export, policy: Policy) -> GateReply:
     base = release(asked) if has_goal else _without_goal(asked)
 
     target = policy.target or DEFAULT_TARGET
-    counts = None if bugs is None else OpenCounts(study, history_of(bugs, now), bugs.counted, policy.horizon)
+    counts = None if bugs is None else OpenCounts(study, *history_of(bugs, now), policy.horizon)
     fields: dict[str, Any] = dict(base) | dict(export.summary)
     if policy.rules:
         planned = base.deadline.time if base.deadline else None
         setting = Setting(with_packs(asked, base), target, bugs, counts, calendar, planned)
         fields |= _under_rules(base, policy, setting, has_goal)
+        broken = any(rule.open and rule.open > (rule.max_open or 0) for rule in fields["rules"])
+        if broken and any(warning.code == "closed_later" for warning in export.warnings):
+            fields["reason"] += CLOSED_LATER
     fields |= _checked(fields, export_checks(policy, export.warnings, base.now_date))
 
     first: list[Notice] = []

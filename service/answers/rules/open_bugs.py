@@ -18,16 +18,17 @@ MOST_SEVERITIES = 30
 EXPORT_STATES = "Export each bug's status and closing date too"
 
 
-def history_of(bugs: BugList, now: float) -> History:
-    """Of every bug in the file, counted or not. `now` is `as_of`, in days from the start."""
-    state, closed = bugs.state, bugs.closed
-    return History(
+def history_of(bugs: BugList, now: float) -> tuple[History, Array]:
+    """The file's bugs, and which of them are counted. `now` is `as_of`, in days from the start."""
+    history = History(
         now - (bugs.as_of - bugs.found) / DAY,
-        np.where(np.isfinite(closed), now - (bugs.as_of - closed) / DAY, np.nan),
-        state == State.OPEN,
-        state == State.UNKNOWN,
+        np.where(np.isfinite(bugs.closed), now - (bugs.as_of - bugs.closed) / DAY, np.nan),
+        bugs.state == State.OPEN,
+        bugs.state == State.UNKNOWN,
         now,
     )
+    # Of the bugs from before a pull's first day, the file has only those that were slow to close.
+    return history.only(bugs.covered), bugs.counted[bugs.covered]
 
 
 def open_bugs(bugs: BugList, counts: OpenCounts, period: float) -> OpenBugs:

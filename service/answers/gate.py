@@ -1,6 +1,5 @@
 """An export and a policy to a verdict: POST /gate and `shipwhen gate`."""
 
-from datetime import datetime
 from typing import Any
 
 from schemas.base import Notice
@@ -10,19 +9,21 @@ from schemas.policy import Policy
 from schemas.release import Decision, ReleaseReply, ReleaseRequest
 from schemas.scenario import Target
 from service.answers.importing import Export, load_export
-from service.answers.release import release
+from service.answers.release import release_for
+from service.answers.rules.deadline import whole_deadline
 from service.answers.rules.export_checks import Check, export_checks
 from service.answers.rules.judging import Setting, judge
 from service.answers.rules.open_bugs import history_of, open_bugs, still_open
 from service.answers.rules.open_counts import OpenCounts
-from service.answers.rules.postponing import NO_TIME, with_packs
-from service.answers.rules.whole import combined, settled, whole_deadline
-from service.answers.steps.calendar import DAY, Calendar
-from service.answers.steps.study import study_of
+from service.answers.rules.whole import NO_TIME, combined, settled
+from service.answers.steps.finite import answer
+from service.answers.steps.release_names import release_key
+from service.answers.steps.study import Study, study_of
 from service.answers.steps.work import check_work, search_work
 
+DEFAULT_PERIOD = 30.0
 # For rules in a policy with no target. Any number of new bugs meets it.
-DEFAULT_TARGET = Target(reliability=0.8, mission_time=30, confidence=0.9, max_failures=10**9)
+DEFAULT_TARGET = Target(reliability=0.8, mission_time=DEFAULT_PERIOD, confidence=0.9, max_failures=10**9)
 CLOSED_LATER = (
     " Bugs closed after the newest row was created count as open: set as_of to the day of the export."
 )
@@ -34,7 +35,8 @@ def gate(export: bytes, policy: Policy) -> GateReply:
 
 def question(export: Export, policy: Policy) -> ReleaseRequest:
     """What the gate asks of /release. For a policy of rules alone it has neither a target nor costs."""
-    carried = {name: day for name, day in export.summary.releases.items() if name not in policy.releases}
+    given = set(map(release_key, policy.releases))
+    carried = {name: day for name, day in export.summary.releases.items() if release_key(name) not in given}
     newest = sorted(carried, key=carried.__getitem__, reverse=True)[: MAX_RELEASES - len(policy.releases)]
     return ReleaseRequest.model_construct(
         data=export.data,
@@ -50,60 +52,49 @@ def question(export: Export, policy: Policy) -> ReleaseRequest:
 
 def decide(export: Export, policy: Policy) -> GateReply:
     """The gate's reply for an export that has already been read."""
-    searches = 1 + sum(rule.max_new is not None for rule in policy.rules)
     if policy.rules:
+        searches = 2 + sum(rule.max_new is not None for rule in policy.rules)
         check_work(searches * search_work(policy.model, policy.operation), "rules")
-    asked, bugs = question(export, policy), export.bugs
-    study = study_of(asked)
-    calendar, now = study.evidence.calendar, study.evidence.record.end
-    deadline, late = _deadline(policy, calendar, now)
-    asked = asked.model_copy(update={"deadline": deadline})
-    has_goal = bool(policy.target or policy.costs)
-    base = release(asked) if has_goal else _without_goal(asked)
+    return answer(lambda asked: _decide(export, policy, asked))(question(export, policy))
 
-    target = policy.target or DEFAULT_TARGET
-    counts = None if bugs is None else OpenCounts(study, *history_of(bugs, now), policy.horizon)
+
+def _decide(export: Export, policy: Policy, asked: ReleaseRequest) -> GateReply:
+    study, bugs, target = study_of(asked), export.bugs, policy.target or DEFAULT_TARGET
+    base = release_for(study, asked) if policy.target or policy.costs else _without_goal(study, asked)
+    counts = None if bugs is None else OpenCounts(study, *history_of(bugs, base.now), policy.horizon)
+    late = _about_deadline(policy, study)
     fields: dict[str, Any] = dict(base) | dict(export.summary)
     if policy.rules:
         planned = base.deadline.time if base.deadline else None
-        setting = Setting(with_packs(asked, base), target, bugs, counts, calendar, planned)
-        fields |= _under_rules(base, policy, setting, has_goal)
-        broken = any(rule.open and rule.open > (rule.max_open or 0) for rule in fields["rules"])
+        setting = Setting(asked, study, target, base.service_packs or 0, bugs, counts, planned, bool(late))
+        fields |= _under_rules(base, policy, setting)
+        broken = any(rule.open and rule.open > rule.max_open for rule in fields["rules"])
         if broken and any(warning.code == "closed_later" for warning in export.warnings):
             fields["reason"] += CLOSED_LATER
     fields |= _checked(fields, export_checks(policy, export.warnings, base.now_date))
 
     first: list[Notice] = []
     if bugs is not None and counts is not None:
-        warranty = policy.operation and policy.operation.warranty
-        period = (policy.target and (target.mission_time or warranty)) or DEFAULT_TARGET.mission_time
-        assert period is not None
-        fields["open_bugs"] = open_bugs(bugs, counts, period)
+        warranty = policy.operation.warranty if policy.operation else None
+        fields["open_bugs"] = open_bugs(bugs, counts, target.mission_time or warranty or DEFAULT_PERIOD)
         if fields["verdict"] == "release":
             first, brief = still_open(bugs)
             fields["reason"] += f" But {brief}." if brief else ""
     return GateReply(**fields | {"warnings": [*first, *export.warnings, *late, *base.warnings]})
 
 
-def _deadline(policy: Policy, calendar: Calendar, now: float) -> tuple[datetime | float | None, list[Notice]]:
-    """One that is past is dropped, since a policy outlives its release."""
-    time = policy.deadline
-    if isinstance(time, datetime):
-        time = (time - calendar.start) / DAY if calendar.start else None
-    if time is None or time >= now:
-        return policy.deadline, []
-    if calendar.start and calendar.when(time) == calendar.when(now):
-        return now, []
-    message = (
-        f"The deadline, {calendar.when(time)}, is before the end of the data, so nothing is said about it. "
-        "Move it or remove it."
-    )
-    return None, [Notice(code="deadline_passed", message=message)]
+def _about_deadline(policy: Policy, study: Study) -> list[Notice]:
+    calendar = study.evidence.calendar
+    time = None if policy.deadline is None else calendar.time(policy.deadline, "deadline")
+    if time is None or time >= study.evidence.record.end - 1:
+        return []
+    message = f"The deadline, {calendar.when(time)}, has passed, so it is taken as now. Move it or remove it."
+    return [Notice(code="deadline_passed", message=message)]
 
 
-def _without_goal(asked: ReleaseRequest) -> ReleaseReply:
+def _without_goal(study: Study, asked: ReleaseRequest) -> ReleaseReply:
     """The forecasts of /release, under a verdict that nothing stands in the way."""
-    reply = release(asked.model_copy(update={"target": DEFAULT_TARGET}))
+    reply = release_for(study, asked.model_copy(update={"target": DEFAULT_TARGET}))
     decision = Decision(
         verdict="release",
         reason="",
@@ -116,14 +107,12 @@ def _without_goal(asked: ReleaseRequest) -> ReleaseReply:
     return reply.model_copy(update=NO_TIME | dict(decision) | {"conditions": [], "if_released_now": coming})
 
 
-def _under_rules(base: ReleaseReply, policy: Policy, setting: Setting, has_goal: bool) -> dict[str, Any]:
+def _under_rules(base: ReleaseReply, policy: Policy, setting: Setting) -> dict[str, Any]:
     rules = settled(base, [judge(rule, setting) for rule in policy.rules])
-    fields = combined(base, rules, setting, has_goal)
+    fields = combined(base, rules, setting)
     if base.deadline is not None:
         best_cost = fields.get("expected_cost", base.expected_cost)
-        fields["deadline"] = whole_deadline(
-            base.deadline, rules, setting, best_cost, policy.target is not None
-        )
+        fields["deadline"] = whole_deadline(base.deadline, rules, setting, best_cost)
     return fields | {
         "rules": [rule.result(setting.calendar) for rule in rules],
         "conditions": [*base.conditions, *(rule.condition(setting.calendar) for rule in rules)],

@@ -4,13 +4,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from schemas.data import Data
 from schemas.gate import RuleResult
 from schemas.policy import Rule
-from schemas.release import Condition, NewBugs, ReleaseRequest
-from schemas.scenario import Target
-from service.answers.rules.limits import Limit, OpenLimit, Status, ask_about_new, filtered, new_limit
+from schemas.release import Condition, NewBugs, ReleaseReply, ReleaseRequest
+from schemas.scenario import Model, Target
+from service.answers.release import release_for
+from service.answers.rules.limits import Limit, OpenLimit, Status, filtered, new_limit
 from service.answers.rules.open_counts import OpenCounts
 from service.answers.steps.calendar import Calendar
+from service.answers.steps.study import Study, study_of
 from service.core.numerics import Array
 from service.ingest.bugs import severity
 from service.ingest.bugs.bug_list import BugList, State
@@ -25,11 +28,19 @@ class Setting:
     """What all rules are judged in."""
 
     question: ReleaseRequest
+    study: Study
     target: Target
+    """The policy's, or the one that stands in for it."""
+    packs: int
+    """The service packs that the answer without rules assumes."""
     bugs: BugList | None
     counts: OpenCounts | None
-    calendar: Calendar
     deadline: float | None
+    deadline_passed: bool
+
+    @property
+    def calendar(self) -> Calendar:
+        return self.study.evidence.calendar
 
 
 @dataclass(frozen=True)
@@ -46,6 +57,15 @@ class Judged:
     @property
     def status(self) -> Status:
         return self.worst.status
+
+    @property
+    def named(self) -> str:
+        return f'the rule "{self.rule.name}"'
+
+    @property
+    def unjudged(self) -> str:
+        why = next(limit.standing for limit in self.limits if limit.status == "unknown")
+        return f"{self.named} cannot be judged: {why}, or remove that [[rules]] table from the policy"
 
     @property
     def worst(self) -> Limit:
@@ -145,9 +165,25 @@ def judge(rule: Rule, setting: Setting) -> Judged:
             data = filtered(data, bugs, matching)
     if rule.max_new is None:
         return judged
-    reply = ask_about_new(setting.question, data, rule, setting.target)
-    new = new_limit(reply, setting.target, rule.max_new, setting.calendar)
+    reply = _ask_about_new(setting, data, rule.max_new)
+    new = new_limit(reply, rule.max_new, setting.calendar)
     return replace(judged, limits=[*judged.limits, new], new_bugs=reply.if_released_now)
+
+
+def _ask_about_new(setting: Setting, data: Data, most: int) -> ReleaseReply:
+    """The gate's own question, put for a rule's bugs and its limit."""
+    question = setting.question
+    model, operation = question.model, question.operation
+    if model is not None and model.parameters is not None and data is not question.data:
+        # Given parameters describe all the bugs, not these.
+        model = Model(debugging=model.debugging, effort=model.effort)
+    if operation is not None and operation.service_packs == "optimal":
+        operation = operation.model_copy(update={"service_packs": setting.packs})
+    target = setting.target.model_copy(update={"max_failures": most})
+    asked = question.model_copy(
+        update={"data": data, "model": model, "operation": operation, "target": target, "costs": None}
+    )
+    return release_for(setting.study if data is question.data else study_of(asked), asked, with_past=False)
 
 
 def _matching(bugs: BugList, filters: dict[str, list[str]]) -> tuple[Array, str | None]:

@@ -7,13 +7,11 @@ from typing import Literal
 import numpy as np
 
 from schemas.data import Data, Tracker
-from schemas.policy import Rule
-from schemas.release import ReleaseReply, ReleaseRequest
-from schemas.scenario import Model, Target
-from service.answers.release import release
+from schemas.release import ReleaseReply
 from service.answers.rules.open_bugs import EXPORT_STATES, LEVEL
 from service.answers.rules.open_counts import OpenCounts
-from service.answers.steps.calendar import Calendar, percent, stated_percent
+from service.answers.steps.calendar import Calendar, percent
+from service.answers.wording import reasons
 from service.core.closings.forecast import OpenForecast
 from service.core.numerics import Array
 from service.ingest.bugs.bug_list import BugList
@@ -134,36 +132,18 @@ def filtered(data: Data, bugs: BugList, matching: Array) -> Data:
     return data.model_copy(update=changes)
 
 
-def ask_about_new(question: ReleaseRequest, data: Data, rule: Rule, target: Target) -> ReleaseReply:
-    """The gate's own question, put for the rule's bugs and its limit."""
-    model = question.model
-    if model is not None and model.parameters is not None and data is not question.data:
-        # Given parameters describe all the bugs, not these.
-        model = Model(debugging=model.debugging, effort=model.effort)
-    target = target.model_copy(update={"max_failures": rule.max_new})
-    return release(
-        question.model_copy(update={"data": data, "model": model, "target": target, "costs": None})
-    )
-
-
-def new_limit(reply: ReleaseReply, target: Target, most: int, calendar: Calendar) -> Limit:
-    if reply.verdict == "inconclusive":
-        why = reply.reason[0].lower() + reply.reason[1:].rstrip(".")
-        return Limit("unknown", f"{why}. Test for longer or widen its filter", most)
+def new_limit(reply: ReleaseReply, most: int, calendar: Calendar) -> Limit:
+    """From the release answer for a rule's bugs."""
     coming, interval, time = reply.if_released_now, reply.release_time_interval, reply.release_time
+    if reply.verdict == "inconclusive":
+        why = reply.conditions[0].description.partition(": ")[2]
+        return Limit("unknown", f"{why}. Test for longer, widen its filter, use max_open alone", most)
     passed = reply.verdict == "release"
+    standing = "the rate of new bugs has no bound"
     if coming is not None:
-        standing = (
-            f"expect about {coming.median:,} new in {calendar.span(coming.period)} "
-            f"({coming.lower:,} to {coming.upper:,}), and the limit is {most:,}"
-        )
-    else:
-        standing = f"the limit is {most:,} new"
-    if not passed and reply.probability_now is not None and (coming is None or coming.median <= most):
-        standing += (
-            f", of which we are {percent(reply.probability_now)} sure "
-            f"and need {stated_percent(target.confidence)}"
-        )
+        standing = f"expect {reasons.expected_bugs(coming, calendar)}, and the limit is {most:,}"
+        if not passed and coming.median <= most and coming.passing_limit:
+            standing += f", where only {coming.passing_limit:,} would be safe"
     return Limit(
         "passed" if passed else "failed",
         standing,

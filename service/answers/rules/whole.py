@@ -1,16 +1,28 @@
-"""The target's answer and the rules' as one: the verdict, the date that meets them all, and the deadline."""
+"""The target's answer and the rules' as one verdict, with the date that meets them all."""
 
 import math
 from typing import Any
 
-from schemas.release import Deadline, ReleaseReply, TimeInterval
-from service.answers.rules.judging import Judged, Setting, all_of
+from schemas.release import ReleaseReply, TimeInterval
+from service.answers.release import release_for
+from service.answers.rules.judging import Judged, Setting
 from service.answers.rules.open_bugs import LEVEL
-from service.answers.rules.open_counts import HORIZON
-from service.answers.rules.postponing import NO_TIME, postponed
-from service.answers.steps.calendar import Calendar, percent
+from service.answers.steps.calendar import Calendar
+from service.answers.wording import reasons
 
-BEFORE_ANY = -math.inf
+# The fields that belong to the release time.
+NO_TIME: dict[str, Any] = dict.fromkeys(
+    (
+        "release_time",
+        "release_date",
+        "remaining_test_time",
+        "binding_constraint",
+        "expected_cost",
+        "cost_terms",
+        "reliability",
+        "release_time_interval",
+    )
+)
 
 
 def settled(base: ReleaseReply, rules: list[Judged]) -> list[Judged]:
@@ -18,88 +30,91 @@ def settled(base: ReleaseReply, rules: list[Judged]) -> list[Judged]:
     times = [base.release_time, *(rule.last.time for rule in rules)]
     if None in times or base.verdict == "inconclusive":
         return rules
-    return [rule.waiting_until(max(time for time in times if time is not None)) for rule in rules]
+    latest = max(time for time in times if time is not None)
+    return [rule.waiting_until(latest) for rule in rules]
 
 
-def combined(base: ReleaseReply, rules: list[Judged], setting: Setting, has_goal: bool) -> dict[str, Any]:
-    """What the rules change in `base`. Without a goal, `base` says to release now and nothing else."""
-    now, calendar = base.now, setting.calendar
+def combined(base: ReleaseReply, rules: list[Judged], setting: Setting) -> dict[str, Any]:
+    """What the rules change in `base`, the answer without them."""
+    coming, target = base.if_released_now, setting.question.target
+    lead = ""
+    if coming is not None:
+        lead = f"{reasons.ship_now(coming, target.max_failures if target else None, setting.calendar)} "
     unknown = next((rule for rule in rules if rule.status == "unknown"), None)
-    waiting = [rule for rule in rules if rule.status != "unknown" and rule.last.time != now]
-    if not (unknown or waiting):
-        if base.verdict != "release":
-            return {}
-        met = f"{_named(rules[0])} is met" if len(rules) == 1 else f"all {len(rules)} rules are met"
-        return {"reason": f"{base.reason} {_sentence(met)}" if has_goal else f"Release now: {met}."}
-    ship_now = _ship_now(base, setting) if has_goal else ""
-    if not waiting:
-        assert unknown is not None
-        if base.verdict == "release":
-            return NO_TIME | {"verdict": "inconclusive", "reason": _sentence(_unjudged(unknown)) + ship_now}
-        reason = base.reason
-        if base.verdict == "keep_testing" and base.release_time is not None:
-            goal = "the target" if setting.question.target else "the cost"
-            reason = (
-                f"Keep testing: {goal} alone would take until {calendar.when(base.release_time)}.{ship_now}"
-            )
-        return NO_TIME | {"reason": f"{reason} {_sentence(_unjudged(unknown))}"}
-
-    latest = max(waiting, key=lambda rule: (rule.last.time is None, rule.status == "failed", rule.last.time))
-    if latest.last.time is not None:
-        latest = max(waiting, key=lambda rule: rule.last.time or BEFORE_ANY)
-    time, fields = latest.last.time, dict(NO_TIME)
-    shown = latest.worst if latest.last.status == "unknown" else latest.last
-    others = sum(rule.status == "failed" for rule in waiting if rule is not latest)
-    also = f" {others} more rule{' is' if others == 1 else 's are'} not met." if others else ""
-    state = "is not met" if shown.status == "failed" else "would not hold by then"
-    problem = f"{_named(latest)} {state} ({shown.standing})"
-    binds = time is None or (base.release_time is not None and time > base.release_time)
-    if time is None:
-        why = _unjudged(latest) if latest.last.status == "unknown" else latest.last.no_date
-        reason = f"Keep testing: {problem}. No date can be given: {why}."
+    waiting = [rule for rule in rules if rule.status != "unknown" and rule.last.time != base.now]
+    own = base.reason.removeprefix(lead)
+    if waiting:
+        fields = _held_back(base, own, waiting, unknown, setting)
     elif unknown:
-        reason = f"Keep testing: {problem}. No date can be given: {_unjudged(unknown)}."
-    elif base.release_time is None or base.verdict == "inconclusive":
-        return fields | {"verdict": "keep_testing", "reason": _also_fails(base, problem) + also}
-    elif not binds:
-        fields = {name: getattr(base, name) for name in NO_TIME}
-        goal = "when total cost is lowest" if base.binding_constraint == "cost" else "to meet the target"
-        reason = f"{_until(calendar, now, base.release_time)}, {goal}. For now, {problem}."
-    elif later := _at(setting, now, time, has_goal):
-        fields |= later
-        cheapest = (
-            ", the cheapest time that meets every rule" if later["binding_constraint"] == "cost" else ""
-        )
-        reason = f"{_until(calendar, now, later['release_time'])}{cheapest}: {problem}."
+        fields = _not_judged(base, own, unknown, setting)
+    elif base.verdict == "release":
+        met = f"{rules[0].named} is met" if len(rules) == 1 else f"all {len(rules)} rules are met"
+        fields = {"reason": f"{own} {_sentence(met)}" if own else f"Release now: {met}."}
     else:
-        reason = (
-            f"Keep testing: {problem}. No time from {calendar.when(time)} on meets the rest of the policy."
-        )
-    if fields["release_time"] is not None:
-        fields["release_time_interval"] = interval = _interval(
-            base, waiting, fields["release_time"], calendar
-        )
-        if (
-            interval
-            and interval.median
-            and fields["release_time"] - now >= 1.5 * (interval.median - now) >= 1
-        ):
-            reason += f" With average luck, {calendar.when(interval.median)} will do."
-    return fields | {
-        "verdict": "keep_testing",
-        "reason": reason + also + ship_now,
-        "binding_rule": latest.rule.name if binds else None,
-    }
+        return {}
+    return fields | {"reason": lead + fields["reason"]}
 
 
-def _at(setting: Setting, now: float, time: float, has_goal: bool) -> dict[str, Any] | None:
-    fields: dict[str, Any] | None = {"release_time": time, "binding_constraint": "reliability"}
-    if has_goal:
-        fields = postponed(setting.question, time, now + (setting.question.horizon or HORIZON))
-    if fields is None:
+def _not_judged(base: ReleaseReply, own: str, rule: Judged, setting: Setting) -> dict[str, Any]:
+    if base.verdict == "release":
+        return NO_TIME | {"verdict": "inconclusive", "reason": _sentence(rule.unjudged)}
+    if base.verdict == "keep_testing" and base.release_time is not None:
+        goal = "the target" if base.binding_constraint == "reliability" else "the lowest cost"
+        own = f"Keep testing: {goal} alone would take until {setting.calendar.when(base.release_time)}."
+    return NO_TIME | {"reason": f"{own} {_sentence(rule.unjudged)}"}
+
+
+def _held_back(
+    base: ReleaseReply, own: str, waiting: list[Judged], unknown: Judged | None, setting: Setting
+) -> dict[str, Any]:
+    """Some rule fails now, or is likely to by the release."""
+    latest = max(waiting, key=lambda rule: (rule.last.time or math.inf, rule.status == "failed"))
+    time, study = latest.last.time, setting.study
+    shown = latest.worst if latest.last.status == "unknown" else latest.last
+    state = "is not met" if shown.status == "failed" else "may not hold for long"
+    problem = f"{latest.named} {state}: {shown.standing}"
+    fields = NO_TIME | {"verdict": "keep_testing", "binding_rule": latest.rule.name}
+    if time is None:
+        why = latest.unjudged if latest.last.status == "unknown" else latest.last.no_date
+        reason = f"Keep testing, as {problem}. No date can be given: {why}."
+    elif unknown:
+        fields["binding_rule"] = None
+        reason = f"Keep testing, as {problem}. No date can be given: {unknown.unjudged}."
+    elif base.verdict == "inconclusive":
+        fields["binding_rule"], reason = None, f"Keep testing, as {problem}. {own}"
+    elif base.release_time is None:
+        fields["binding_rule"], reason = None, f"{own} Also, {problem}."
+    elif time <= base.release_time:
+        fields |= {name: getattr(base, name) for name in NO_TIME} | {"binding_rule": None}
+        goal = ", when total cost is lowest" if base.binding_constraint == "cost" else " to meet the target"
+        reason = f"Keep testing until {reasons.until(study, base.release_time)}{goal}. Today {problem}."
+    elif later := _not_before(time, setting):
+        fields |= later
+        cheapest = ", the cheapest time from when every rule is met" * (later["binding_constraint"] == "cost")
+        reason = f"Keep testing until {reasons.until(study, later['release_time'])}{cheapest}, as {problem}."
+    else:
+        day = setting.calendar.when(time)
+        reason = f"Keep testing, as {problem}. From {day}, when it should be, no time suits the rest of the policy."
+    if (advised := fields["release_time"]) is not None:
+        fields["release_time_interval"] = interval = _interval(base, waiting, advised, setting.calendar)
+        if interval and interval.median and advised - base.now >= 1.5 * (interval.median - base.now) >= 1:
+            reason += f" With average luck, {setting.calendar.when(interval.median)} will do."
+    if others := sum(rule.status == "failed" for rule in waiting if rule is not latest):
+        reason += f" {others} more rule{' is' if others == 1 else 's are'} not met."
+    return fields | {"reason": reason}
+
+
+def _not_before(time: float, setting: Setting) -> dict[str, Any] | None:
+    """The fields of the best time from then on, if the target and the costs allow one."""
+    question, now = setting.question, setting.study.evidence.record.end
+    if question.target is None and question.costs is None:
+        fields = {"release_time": time, "release_date": setting.calendar.date(time)}
+        return fields | {"remaining_test_time": time - now, "binding_constraint": "reliability"}
+    later = release_for(setting.study, question, not_before=time, with_past=False)
+    if later.release_time is None:
         return None
-    time = fields["release_time"]
-    return fields | {"release_date": setting.calendar.date(time), "remaining_test_time": time - now}
+    chosen = {name: getattr(later, name) for name in (*NO_TIME, "service_packs")}
+    return chosen | ({"binding_constraint": "reliability"} if math.isclose(later.release_time, time) else {})
 
 
 def _interval(
@@ -116,81 +131,14 @@ def _interval(
     if lower is None or lower == upper:
         return None
     lower, upper = min(lower, time), None if upper is None else max(upper, time)
-    date = calendar.date
     return TimeInterval(
         level=LEVEL,
         lower=lower,
         median=median,
         upper=upper,
-        lower_date=date(lower),
-        median_date=date(median),
-        upper_date=date(upper),
-    )
-
-
-def whole_deadline(
-    own: Deadline, rules: list[Judged], setting: Setting, best_cost: float | None, has_target: bool
-) -> Deadline:
-    """`own` speaks of the target alone."""
-    parts = [(_named(rule), rule.deadline_chance) for rule in rules]
-    holds = [
-        None if limit.deadline_chance is None else limit.deadline_chance >= setting.target.confidence
-        for rule in rules
-        for limit in rule.limits
-    ]
-    if has_target:
-        parts, holds = [("the target", own.probability), *parts], [own.meets_target, *holds]
-    chance, day = all_of([each for _, each in parts]), setting.calendar.when(own.time)
-    known = [(each, name) for name, each in parts if each is not None]
-    if chance is None:
-        name = next(name for name, each in parts if each is None)
-        reason = f"No chance can be given for {day}, since {name} cannot be forecast."
-        if known and min(known)[0] < setting.target.confidence:
-            reason += f" It is at most that of {min(known)[1]}, {percent(min(known)[0])}."
-    elif len(parts) == 1:
-        reason = f"The chance that {parts[0][0]} holds on {day} is {percent(chance)}."
-    else:
-        least, name = min(known)
-        weakest = f"; the weakest part is {name}, at {percent(least)}" if least < 0.99 else ""
-        reason = f"The chance that the whole policy holds on {day} is {percent(chance)}{weakest}."
-    priced = own.expected_cost is not None and best_cost is not None
-    return own.model_copy(
-        update={
-            "probability": chance,
-            "meets_target": False if False in holds else None if None in holds else True,
-            "extra_cost": (own.expected_cost or 0.0) - (best_cost or 0.0) if priced else None,
-            "reason": reason,
-        }
-    )
-
-
-def _named(rule: Judged) -> str:
-    return f'the rule "{rule.rule.name}"'
-
-
-def _unjudged(rule: Judged) -> str:
-    why = next(limit.standing for limit in rule.limits if limit.status == "unknown")
-    return f"{_named(rule)} cannot be judged: {why}, or remove that [[rules]] table from the policy"
-
-
-def _also_fails(base: ReleaseReply, problem: str) -> str:
-    if base.verdict == "inconclusive":
-        return f"Keep testing: {problem}. {base.reason}"
-    return f"{base.reason} Also, {problem}."
-
-
-def _until(calendar: Calendar, now: float, time: float) -> str:
-    return f"Keep testing until {calendar.when(time)} (another {calendar.span(time - now)})"
-
-
-def _ship_now(base: ReleaseReply, setting: Setting) -> str:
-    coming, target = base.if_released_now, setting.question.target
-    if coming is None:
-        return ""
-    limit = f"; your limit is {target.max_failures:,}" if target else ""
-    return (
-        f" Ship now and expect about {coming.median:,} new bugs in {setting.calendar.span(coming.period)} "
-        f"({coming.lower:,} to {coming.upper:,}){limit}."
+        lower_date=calendar.date(lower),
+        median_date=calendar.date(median),
+        upper_date=calendar.date(upper),
     )
 
 

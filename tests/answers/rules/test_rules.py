@@ -55,7 +55,12 @@ def test_the_target_binds_when_it_is_later():
 def test_a_rule_that_holds_today_must_still_hold_on_the_day():
     neglected = [bug(n, None if n % 2 else n + 1, "Minor") for n in np.arange(0, NOW, 0.5).tolist()]
     rule = {"name": "minors", "severity": "Minor", "max_open": 226}
-    reply = ask(finished() + neglected + LATE, BLOCKERS, rule, target=None)
+    reply = ask(
+        finished() + neglected + LATE,
+        BLOCKERS | {"max_open": 1},
+        rule,
+        target=LOOSE | {"max_failures": 500, "confidence": 0.5},
+    )
     assert (reply.rules[1].status, reply.rules[1].open) == ("passed", 225)
     assert (reply.verdict, reply.release_time, reply.binding_rule) == ("keep_testing", None, "minors")
 
@@ -86,7 +91,7 @@ def test_no_serious_bug_in_a_long_test_passes():
 
 def test_rules_alone_need_no_evidence_of_growth():
     reply = ask([bug(1, 2), bug(3)], BLOCKERS, target=None)
-    assert (reply.verdict, reply.release_time, len(reply.conditions)) == ("release", NOW, 1)
+    assert (reply.verdict, reply.remaining_test_time, len(reply.conditions)) == ("release", 0, 1)
     assert reply.reason == 'Release now: the rule "no open blocker" is met.'
 
 
@@ -135,10 +140,8 @@ def test_the_deadline_speaks_for_the_whole_policy():
 
 def test_a_past_deadline_is_only_a_warning():
     reply = ask(finished(), BLOCKERS, deadline=day(NOW - 5))
-    assert (reply.verdict, reply.deadline) == ("release", None)
+    assert (reply.verdict, reply.deadline.time, reply.deadline.meets_target) == ("release", NOW, True)
     assert "deadline_passed" in codes(reply)
-    today = ask(finished(), BLOCKERS, deadline=day(NOW)[:10], options={"as_of": day(NOW + 0.5)})
-    assert today.deadline.meets_target
 
 
 def test_the_policy_wins_over_the_releases_of_the_export():

@@ -143,7 +143,7 @@ def new_limit(reply: ReleaseReply, most: int, calendar: Calendar) -> Limit:
     if coming is not None:
         standing = f"expect {reasons.expected_bugs(coming, calendar)}, and the limit is {most:,}"
         if not passed and coming.median <= most and coming.passing_limit:
-            standing += f", where only {coming.passing_limit:,} would be safe"
+            standing += f" (a limit of {coming.passing_limit:,} would pass today)"
     return Limit(
         "passed" if passed else "failed",
         standing,

@@ -94,14 +94,22 @@ def _held_back(
         reason = f"Keep testing until {reasons.until(study, later['release_time'])}{cheapest}, as {problem}."
     else:
         day = setting.calendar.when(time)
-        reason = f"Keep testing, as {problem}. From {day}, when it should be, no time suits the rest of the policy."
+        reason = f"Keep testing, as {problem}. No time from {day} on suits the rest of the policy."
     if (advised := fields["release_time"]) is not None:
         fields["release_time_interval"] = interval = _interval(base, waiting, advised, setting.calendar)
         if interval and interval.median and advised - base.now >= 1.5 * (interval.median - base.now) >= 1:
             reason += f" With average luck, {setting.calendar.when(interval.median)} will do."
+    if advised is None and own not in reason and _misses_target(base):
+        reason += " The target is not met either."
     if others := sum(rule.status == "failed" for rule in waiting if rule is not latest):
         reason += f" {others} more rule{' is' if others == 1 else 's are'} not met."
     return fields | {"reason": reason}
+
+
+def _misses_target(base: ReleaseReply) -> bool:
+    return any(
+        each.name in ("confidence", "reliability") and each.status == "failed" for each in base.conditions
+    )
 
 
 def _not_before(time: float, setting: Setting) -> dict[str, Any] | None:

@@ -53,16 +53,13 @@ def test_the_target_binds_when_it_is_later():
 
 
 def test_a_rule_that_holds_today_must_still_hold_on_the_day():
-    neglected = [bug(n, None if n % 2 else n + 1, "Minor") for n in np.arange(0, NOW, 0.5).tolist()]
-    rule = {"name": "minors", "severity": "Minor", "max_open": 226}
-    reply = ask(
-        finished() + neglected + LATE,
-        BLOCKERS | {"max_open": 1},
-        rule,
-        target=LOOSE | {"max_failures": 500, "confidence": 0.5},
-    )
-    assert (reply.rules[1].status, reply.rules[1].open) == ("passed", 225)
-    assert (reply.verdict, reply.release_time, reply.binding_rule) == ("keep_testing", None, "minors")
+    found = -45 * np.log1p(np.arange(400) / 400 * np.expm1(-NOW / 45))
+    rows = [bug(time, None if n % 2 else time + 0.1) for n, time in enumerate(found)]
+    assert ask(rows, target=TARGET | {"max_failures": 8}).release_time > NOW + 10
+    reply = ask(rows, {"name": "cap", "max_open": 200}, target=TARGET | {"max_failures": 8})
+    assert (reply.rules[0].status, reply.rules[0].open) == ("passed", 200)
+    assert (reply.verdict, reply.release_time, reply.binding_rule) == ("keep_testing", None, "cap")
+    assert "more are likely to be open" in reply.reason
 
 
 @pytest.mark.parametrize("most", [1, 8])
@@ -92,7 +89,7 @@ def test_no_serious_bug_in_a_long_test_passes():
 def test_rules_alone_need_no_evidence_of_growth():
     reply = ask([bug(1, 2), bug(3)], BLOCKERS, target=None)
     assert (reply.verdict, reply.remaining_test_time, len(reply.conditions)) == ("release", 0, 1)
-    assert reply.reason == 'Release now: the rule "no open blocker" is met.'
+    assert reply.reason.endswith('). Release now: the rule "no open blocker" is met.')
 
 
 UNFAMILIAR = [bug(n, n + 1, "Ouch" if n % 2 else "Meh") for n in range(30)]

@@ -8,7 +8,7 @@ from scipy import special
 from service.core.numerics import Array
 
 # Past this variance a normal distribution serves.
-LARGE = 200.0
+LARGE = 50.0
 
 
 @dataclass(frozen=True, eq=False)

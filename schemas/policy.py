@@ -1,5 +1,6 @@
 """The policy file: a team's standing answer to "what is good enough to release?"."""
 
+import unicodedata
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, StringConstraints, field_validator, model_validator
@@ -28,7 +29,7 @@ class Rule(Request):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if not self.name.isprintable():
+        if any(unicodedata.category(letter) in ("Cc", "Zl", "Zp") for letter in self.name):
             raise refuse("name", "Give a name on one line, with no control characters.")
         if self.max_open is None and self.max_new is None:
             raise refuse("", "This rule sets no limit. Give max_open, max_new, or both.")

@@ -1,5 +1,6 @@
 """An export and a policy to a verdict: POST /gate and `shipwhen gate`."""
 
+from functools import partial
 from typing import Any
 
 from schemas.base import Notice
@@ -55,7 +56,7 @@ def decide(export: Export, policy: Policy) -> GateReply:
     if policy.rules:
         searches = 2 + sum(rule.max_new is not None for rule in policy.rules)
         check_work(searches * search_work(policy.model, policy.operation), "rules")
-    return answer(lambda asked: _decide(export, policy, asked))(question(export, policy))
+    return answer(partial(_decide, export, policy))(question(export, policy))
 
 
 def _decide(export: Export, policy: Policy, asked: ReleaseRequest) -> GateReply:

@@ -73,7 +73,7 @@ def _held_back(
     shown = latest.worst if latest.last.status == "unknown" else latest.last
     state = "is not met" if shown.status == "failed" else "may not hold for long"
     problem = f"{latest.named} {state}: {shown.standing}"
-    fields = NO_TIME | {"verdict": "keep_testing", "binding_rule": latest.rule.name}
+    fields: dict[str, Any] = NO_TIME | {"verdict": "keep_testing", "binding_rule": latest.rule.name}
     if time is None:
         why = latest.unjudged if latest.last.status == "unknown" else latest.last.no_date
         reason = f"Keep testing, as {problem}. No date can be given: {why}."

@@ -10,12 +10,14 @@ from schemas.curves import CostReply, CostRequest, ForecastRequest, ReliabilityR
 from schemas.fit import FitRequest
 from schemas.gate import GateReply
 from schemas.policy import Policy
+from schemas.proposal import ProposalReply, ProposalRequest
 from schemas.view import OpenedPolicy, Refused, View, ViewOptions
 from service.answers.cost import cost
 from service.answers.fit import fit
 from service.answers.forecast import forecast
 from service.answers.gate import decide, question
 from service.answers.importing import Export, load_export
+from service.answers.propose import propose
 from service.answers.reliability import reliability
 from service.answers.steps.policy import read_policy
 from service.answers.wording.problems import problem_from
@@ -33,7 +35,21 @@ def open_policy(content: bytes) -> OpenedPolicy:
 
 
 def view(export: bytes, policy: Policy, options: ViewOptions) -> View:
-    return report_view(export, policy)
+    """The page's view, which also holds the limit that the team's past suggests."""
+    read, target = load_export(export, policy.import_options), policy.target
+    if target is None or target.mission_time is None:
+        return _view(read, policy)
+    proposal = _ask(
+        propose,
+        ProposalRequest,
+        data=read.data,
+        releases=question(read, policy).releases,
+        operation=policy.operation,
+        mission_time=target.mission_time,
+    )
+    if options.propose and isinstance(proposal, ProposalReply) and proposal.target:
+        target = target.model_copy(update={"max_failures": proposal.target.max_failures})
+    return _view(read, policy.model_copy(update={"target": target})).model_copy(update={"proposal": proposal})
 
 
 def report_view(export: bytes, policy: Policy) -> View:

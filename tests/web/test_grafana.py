@@ -3,6 +3,8 @@
 import json
 import re
 from datetime import datetime
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 
 import pytest
@@ -27,7 +29,10 @@ def rows_of(client, panel, **changes):
     response = client.request(options["method"], query["url"], content=body, headers=headers)
     assert response.status_code == 200, response.text
     rows = response.json()[query["root_selector"]] if query["root_selector"] else [response.json()]
-    return [{column["text"]: row[column["selector"]] for column in query["columns"]} for row in rows]
+    return [
+        {column["text"]: reduce(getitem, column["selector"].split("."), row) for column in query["columns"]}
+        for row in rows
+    ]
 
 
 @pytest.mark.parametrize("title", PANELS)

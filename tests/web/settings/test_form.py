@@ -6,7 +6,7 @@ from schemas.importing import ImportOptions
 from schemas.policy import Rule
 from schemas.scenario import Costs, Target
 from tests.cli.exports import READY
-from tests.web.actions import add_rule, field, fill, upload
+from tests.web.actions import MARKUP, TRACKER, add_rule, assert_no_markup, field, fill, upload
 
 AMBIGUOUS = b"Issue Type,Created\n" + b"".join(b"Bug,0%d/0%d/2026\n" % (n, n + 1) for n in range(1, 8))
 
@@ -49,3 +49,16 @@ def test_a_doubtful_number_gives_an_error_and_no_verdict(page):
     fill(page, {})
     expect(page.locator("#verdict")).to_have_text("Release")
     expect(page.locator("[aria-invalid=true]")).to_have_count(0)
+
+
+def test_the_names_in_the_file_are_offered_as_text(page):
+    version = f"1, {MARKUP}"
+    upload(page, TRACKER.replace(b",3.0,", f',"{version}",'.encode()), "bugs.csv")
+    expect(page.locator("#left-out tbody tr")).to_have_text(["Type Task96", "Type Story85"])
+    page.get_by_label("Version: choose").select_option("2.5")
+    offers = field(page, "import.severity-offers")
+    for severity in ("Major", "Minor"):
+        offers.select_option(severity)
+    expect(page.locator("#source")).to_contain_text("severity Major or Minor; version 2.5.")
+    expect(page.get_by_label("Version: choose")).to_contain_text(MARKUP)
+    assert_no_markup(page)

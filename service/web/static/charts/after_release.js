@@ -25,7 +25,7 @@ export function afterReleasePanel({ reliability, decision }, calendar) {
       `How often users meet a failure if you release ${when}.`,
       packs.length
         ? `Fixes reach them in ${counted(packs.length, "service pack")}.`
-        : "It falls only as patches or service packs bring them the fixes.",
+        : "It falls only where patches or service packs bring them the fixes.",
     ),
     plot({
       label: "The failure rate after release",

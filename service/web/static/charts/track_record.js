@@ -22,7 +22,7 @@ export function trackRecordPanel({ decision, policy }, calendar, offer) {
   if (!calendar.dated) return null;
   if (!rows.length) {
     const mend = offer ? "Add their dates" : "Add a [releases] table to the policy";
-    const why = policy.releases
+    const why = Object.keys({ ...policy.releases, ...decision.releases }).length
       ? "None of the releases given has bugs before it to forecast from."
       : `${mend} to see what we would have forecast for each, beside what came.`;
     return blankPanel("track-record", title, why, offer?.("Add past releases", "releases"));

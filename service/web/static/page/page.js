@@ -47,7 +47,7 @@ function update(pause = 0) {
 }
 
 function summariseForm() {
-  countSettings();
+  countSettings(source?.releases);
   showKept();
 }
 
@@ -82,6 +82,8 @@ function answer(view, asked) {
   markErrors([]);
   setUnit(calendar.unit);
   setOffers(view.decision.seen);
+  source.releases = view.decision.releases;
+  summariseForm();
   showProposal(view);
   showView({ ...view, proposed }, (text, path) => button(text, () => focusField(fieldAt(path))));
   setState("answered", headline(view.decision, calendar).join(": "), asToml(policy, proposalNotes(view)));

@@ -48,11 +48,15 @@ export function readPolicy() {
 }
 
 /** Say how many settings each group holds, since a closed one still changes the answer. */
-export function countSettings() {
+export function countSettings(exportReleases = {}) {
+  const carried = Object.keys(exportReleases).length;
   const lines = (field) => control(field).value.split("\n").filter((line) => (field.kind === "releases" ? /\d/ : /./).test(line));
   for (const { id, fields } of GROUPS.filter((each) => !each.fixed)) {
     const count = id === "rules" ? rules().length : fields.flatMap(lines).length;
-    byId(`${id}-group`).querySelector(".count").textContent = count ? `${count} set` : "";
+    byId(`${id}-group`).querySelector(".count").textContent = [
+      count && `${count} set`,
+      id === "past" && carried && `${carried} in the file`,
+    ].filter(Boolean).join(", ");
   }
 }
 

@@ -1,6 +1,6 @@
 // The limit on new bugs follows the team's past until the user sets it.
 import { button, byId } from "../common/dom.js";
-import { figure } from "../common/format.js";
+import { exactPercent, figure } from "../common/format.js";
 import { announce, control } from "./controls.js";
 import { FIELDS } from "./fields.js";
 
@@ -22,6 +22,13 @@ export function withoutProposal(policy) {
   return following ? { ...policy, target: { ...policy.target, max_failures: Number(LIMIT.value) } } : policy;
 }
 
+/** The proposal's account holds only for the chances that it was worked out with. */
+function origin({ policy, proposal: { reason, target } }) {
+  const same = ["reliability", "confidence"].every((name) => policy.target[name] === target[name]);
+  const chances = `a chance of ${exactPercent(target.reliability)}, and ${exactPercent(target.confidence)} sure`;
+  return same ? reason : `${reason} That is with ${chances}.`;
+}
+
 export function showProposal({ policy, proposal } = {}) {
   const input = control(LIMIT);
   const text = `${policy?.target?.max_failures ?? LIMIT.value}`;
@@ -34,11 +41,11 @@ export function showProposal({ policy, proposal } = {}) {
     announce(input.form);
   };
   let hint = [];
-  if (limit != null && following) hint = [`Proposed. ${proposal.reason}`];
+  if (limit != null && following) hint = [`Proposed. ${origin({ policy, proposal })}`];
   else if (limit != null) hint = [`Your past suggests ${figure(limit)}. `, button("Use it", follow, "small")];
   else if (following && policy) hint = [`Only a starting value: set your own. ${proposal?.reason ?? ""}`];
   byId(`${LIMIT.path}-hint`).replaceChildren(...hint);
 }
 
 /** For the saved policy, which should say where its number came from. */
-export const proposalNotes = ({ proposal }) => (following && proposal?.target ? { [LIMIT.path]: proposal.reason } : {});
+export const proposalNotes = (view) => (following && view.proposal?.target ? { [LIMIT.path]: origin(view) } : {});

@@ -8,7 +8,7 @@ const LIST_ITEM = new RegExp(`\\s*(?:(${QUOTED})\\s*|([^,]*))(?:,|$)`, "g");
 // A day, with the time that git prints after it.
 const MOMENT = /(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d:?\d\d)?)?/.source;
 const NAME_FIRST = new RegExp(`^(?<name>.+?)(?:\\s*[,;=:]\\s*|\\s+)"?(?<moment>${MOMENT})"?$`);
-const DATE_FIRST = new RegExp(`^"?(?<moment>${MOMENT})"?(?:\\s*[,;=:]\\s*|\\s+)(?<name>.+)$`);
+const DATE_FIRST = new RegExp(`^"?(?<moment>${MOMENT})"?(?:\\s*[,;=:]\\s*|\\s+)(?!\\d\\d:\\d\\d)(?<name>.+)$`);
 
 const quotedIf = (awkward, name) => (awkward.test(name) ? JSON.stringify(name) : name);
 

@@ -15,7 +15,7 @@ export function groundsCard(view, calendar) {
     warningList(view, calendar),
     factList([...nowFacts(decision, calendar), ...(decision.verdict === "inconclusive" ? [] : dateFacts(decision, calendar))]),
     conditions.length > 0 &&
-      element("ul.conditions", { "aria-label": "Conditions for releasing now" }, conditions.map(condition)),
+      element("ul.conditions", { "aria-label": "Conditions for releasing now" }, conditions.map((each) => condition(each, decision.reason))),
     element(
       "div.notes",
       decision.environment && element("p.hint", { id: "environment" }, decision.environment.description),
@@ -70,7 +70,9 @@ function intervalFact({ release_time_interval: range, now }, calendar) {
   );
 }
 
-function condition({ name, description, threshold, actual, status }) {
+function condition({ name, description, threshold, actual, status }, reason) {
+  // A description is written to stand alone, and may open with a sentence that the reason has just said.
+  const text = description.replace(/^.+?\.(?= )/, (opening) => (reason.includes(opening) ? "" : opening));
   let figures = null;
   if (actual != null && threshold != null) {
     const share = name === "confidence" || name === "reliability";
@@ -81,7 +83,7 @@ function condition({ name, description, threshold, actual, status }) {
     "li",
     { "data-status": status },
     statusMark(status),
-    element("span", description),
+    element("span", text),
     figures && element("span.figures", figures),
   );
 }

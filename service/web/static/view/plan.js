@@ -20,11 +20,12 @@ export function rulesPanel({ decision: { rules, binding_rule: binding } }) {
   return panel("rules", "Rules", element("ul.conditions", rules.map(item)));
 }
 
-export function deadlinePanel({ decision: { deadline, rules } }, calendar) {
+export function deadlinePanel({ decision: { deadline, rules }, reliability }, calendar) {
   if (!deadline) return null;
-  const { time, date, probability, new_bugs: bugs, extra_cost: extra, reason } = deadline;
+  const { time, date, new_bugs: bugs, extra_cost: extra, reason } = deadline;
+  // Under rules, the deadline's own probability is that of the whole policy, and its reason gives it.
   const chances = [
-    ["The target", probability],
+    ["The target", rules.length ? reliability?.curve?.find((row) => row.time === time)?.probability : null],
     ...rules.map(({ name, deadline_probability: chance }) => [element("bdi", name), chance]),
   ].filter(([, chance]) => chance != null);
   const line = ([what, chance]) => element("li", element("span", what), element("span.figures", sentence(percent(chance))));
@@ -32,10 +33,11 @@ export function deadlinePanel({ decision: { deadline, rules } }, calendar) {
     "planned",
     `If you release ${calendar.dated ? "on" : "at"} ${calendar.when(time, date)}`,
     element("p", reason),
-    factList([
-      bugs && newBugsFact("planned-bugs", "Expect", bugs, calendar),
-      extra != null && fact("extra-cost", "Extra cost", figure(extra), "Over the best day's"),
-    ]),
+    rules.length > 0 &&
+      factList([
+        bugs && newBugsFact("planned-bugs", "Expect", bugs, calendar),
+        extra != null && fact("extra-cost", "Extra cost", figure(extra), "Over the best time's"),
+      ]),
     chances.length > 0 && [element("p.caption", "The chance that each is met by then:"), element("ul.chances", chances.map(line))],
   );
 }

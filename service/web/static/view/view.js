@@ -5,16 +5,15 @@ import { drawPlots } from "../charts/plot.js";
 import { costPanel, reliabilityPanel } from "../charts/release_date.js";
 import { trackRecordPanel } from "../charts/track_record.js";
 import { trendPanel } from "../charts/trend.js";
-import { byId } from "../common/dom.js";
+import { byId, element } from "../common/dom.js";
 import { calendarOf } from "../common/format.js";
 import { groundsCard } from "./grounds.js";
 import { deadlinePanel, rulesPanel } from "./plan.js";
 import { modelsPanel, policyPanel, rowsPanel } from "./tables.js";
 import { verdictCard } from "./verdict.js";
 
-const PANELS = [
-  rulesPanel,
-  deadlinePanel,
+const PLAN = [rulesPanel, deadlinePanel];
+const EVIDENCE = [
   bugsPanel,
   openPanel,
   trackRecordPanel,
@@ -30,7 +29,7 @@ const PANELS = [
 export function show(answer, evidence = []) {
   const unfolded = [...document.querySelectorAll(".panel > details[open]")].map((each) => each.parentNode.id);
   byId("answer").replaceChildren(...answer);
-  byId("evidence").replaceChildren(...evidence.filter(Boolean));
+  byId("evidence").replaceChildren(...evidence);
   for (const id of unfolded) byId(id)?.querySelector("details")?.setAttribute("open", "");
   drawPlots();
 }
@@ -38,6 +37,6 @@ export function show(answer, evidence = []) {
 /** The page passes `offer(text, path)`, which makes a button to a setting. A report lists its policy instead. */
 export function showView(view, offer) {
   const calendar = calendarOf(view.decision);
-  const panels = PANELS.map((panel) => panel(view, calendar, offer));
-  show([verdictCard(view, calendar), groundsCard(view, calendar)], [...panels, !offer && policyPanel(view)]);
+  const grid = (panels) => element("div.panels", panels.map((panel) => panel(view, calendar, offer)));
+  show([verdictCard(view, calendar), groundsCard(view, calendar)], [PLAN, offer ? EVIDENCE : [...EVIDENCE, policyPanel]].map(grid));
 }

@@ -1,36 +1,106 @@
 """`shipwhen init`: a policy to start from."""
 
 import argparse
-from importlib.resources import files
+import os
+import shlex
+from datetime import datetime
 from pathlib import Path
 
-from service.cli.inputs import DEFAULT_POLICY
-from service.cli.text import say, write
+from schemas.importing import ImportOptions
+from schemas.proposal import ProposalRequest
+from service.answers.steps.policy import MAX_POLICY_BYTES
+from service.cli import inputs
+from service.cli.policy_file.blockers import fitted_rule, usual_rule
+from service.cli.policy_file.draft import EXAMPLE_TARGET, policy_text
+from service.cli.releases.merging import merged
+from service.cli.text import plain_errors, say, write
 from service.errors import InputError
+
+# The rest is for the other settings, and for the team's own edits.
+ROOM_FOR_RELEASES = MAX_POLICY_BYTES // 2
+EXAMPLE = "At most 3 new bugs in the first 30 days after release. That is only an example: set your own"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "file",
         nargs="?",
-        default=DEFAULT_POLICY,
+        default=inputs.DEFAULT_POLICY,
         help="where to write it; - is standard output (default: %(default)s)",
     )
+    parser.add_argument(
+        "--from",
+        dest="export",
+        metavar="EXPORT",
+        help="propose the limit from this tracker export; - reads standard input",
+    )
+    inputs.add_release_flags(parser, "These are written to the policy's [releases].")
+    inputs.add_import_flags(parser, "Each but --as-of is written to the policy's [import] table.")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    template = files("service.cli").joinpath("policy_template.toml").read_text(encoding="utf-8")
     name = arguments.file
-    if name == "-":
-        write(template)
-        return 0
+    with plain_errors():
+        if name != "-" and os.path.lexists(name):
+            raise _exists(name)
+        options = inputs.import_options(arguments, ImportOptions())
+        if options.as_of and arguments.export is None:
+            raise InputError("This cuts an export short. Name one with --from, or leave this out.", "--as-of")
+        sources = inputs.release_sources(arguments, options)
+        if arguments.export is None:
+            source = f"{EXAMPLE}, or let `shipwhen init --from EXPORT` propose one from your past."
+            releases = merged({}, sources, ROOM_FOR_RELEASES)
+            text = policy_text(EXAMPLE_TARGET, source, usual_rule(), options, releases)
+        else:
+            text = _proposed(inputs.read_export(arguments.export), options, sources)
+        if name == "-":
+            write(text)
+            return 0
+        _create(name, text)
+    step = "Set your own target in it" if arguments.export is None else "Read it over"
+    say(f"wrote {name}. {step}, then run: {_next_command(arguments)}")
+    return 0
+
+
+def _proposed(content: bytes, options: ImportOptions, sources: list[dict[str, datetime]]) -> str:
+    # Imported late: they are slow to load, and plain `init` has no use for them.
+    from service.answers.importing import load_export
+    from service.answers.propose import propose
+
+    export = load_export(content, options)
+    releases = merged({}, [*sources, export.summary.releases], ROOM_FOR_RELEASES)
+    proposal = propose(ProposalRequest(data=export.data, releases=releases))
+    rule, why_not = fitted_rule(export.bugs)
+    source = proposal.reason if proposal.target else f"{proposal.reason} {EXAMPLE}."
+    say(source)
+    for warning in (*export.warnings, *proposal.warnings):
+        say(f"WARNING ({warning.code}): {warning.message}")
+    if why_not:
+        say(why_not)
+    if end := export.data.as_of:
+        source += f" From {export.summary.counted:,} bugs up to {end:%Y-%m-%d}."
+    target = proposal.target or EXAMPLE_TARGET
+    return policy_text(target, source, rule, options, releases, export.summary.seen)
+
+
+def _create(name: str, text: str) -> None:
     try:
         with Path(name).open("x", encoding="utf-8") as file:
-            file.write(template)
+            file.write(text)
     except FileExistsError:
-        raise InputError(f"{name} exists and was left as it is. Remove it, or give another name.") from None
+        raise _exists(name) from None
     except OSError as error:
         raise InputError(f"Cannot write {name}: {error.strerror}. Give another path.") from None
-    flag = "" if name == DEFAULT_POLICY else f" --policy {name}"
-    say(f"wrote {name}. Set your own target in it, then run: shipwhen gate YOUR-EXPORT{flag}")
-    return 0
+
+
+def _exists(name: str) -> InputError:
+    return InputError(f"{name} exists and was left as it is. Remove it, or give another name.")
+
+
+def _next_command(arguments: argparse.Namespace) -> str:
+    words = ["shipwhen", "gate", "YOUR-EXPORT" if arguments.export in (None, "-") else arguments.export]
+    if arguments.file != inputs.DEFAULT_POLICY:
+        words += ["--policy", arguments.file]
+    if arguments.import_as_of is not None:
+        words += ["--as-of", arguments.import_as_of]
+    return shlex.join(words)

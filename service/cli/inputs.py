@@ -1,17 +1,25 @@
-"""The export, the policy and the import flags, as `gate` and `report` both take them."""
+"""The export, the policy and the flags laid over it, as `gate`, `report` and `init` take them."""
 
 import argparse
 import sys
+from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 from schemas.importing import LIST_OPTIONS, ImportOptions
 from schemas.policy import Policy
-from service.answers.steps.policy import read_policy
+from service.answers.steps.policy import MAX_POLICY_BYTES, read_policy
 from service.cli.text import plain_errors
 from service.errors import InputError
 
 DEFAULT_POLICY = "shipwhen.toml"
-PLACEHOLDERS = {"start": "DATE", "as_of": "DATE", "date_order": "ORDER", "decimal_mark": "MARK"}
+PLACEHOLDERS = {
+    "start": "DATE",
+    "as_of": "DATE",
+    "idle": "FIRST/LAST",
+    "date_order": "ORDER",
+    "decimal_mark": "MARK",
+}
 
 
 def add_inputs(parser: argparse.ArgumentParser) -> None:
@@ -19,10 +27,31 @@ def add_inputs(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--policy", default=DEFAULT_POLICY, metavar="FILE", help="TOML or JSON (default: %(default)s)"
     )
+    parser.add_argument(
+        "--deadline", metavar="DATE", help="the planned release day, in place of the policy's"
+    )
+    parser.add_argument(
+        "--horizon", metavar="DAYS", help="name no date further ahead than this, in place of the policy's"
+    )
+    add_release_flags(parser, "These add to the policy's [releases], whose own entries win.")
+    add_import_flags(parser, "Each replaces the setting of the same name in the policy's [import] table.")
+
+
+def add_release_flags(parser: argparse.ArgumentParser, effect: str) -> None:
+    group = parser.add_argument_group("past releases", effect)
+    # An optional value of --git-tags would swallow a file name that follows it.
+    group.add_argument("--git-tags", action="store_true", help="take them from this repository's tags")
+    group.add_argument(
+        "--tag-pattern", metavar="GLOB", help="likewise, from the tags that match, such as 'v*'"
+    )
+    group.add_argument(
+        "--releases", metavar="FILE", help="take them from name,date rows or a [releases] table"
+    )
+
+
+def add_import_flags(parser: argparse.ArgumentParser, effect: str) -> None:
     group = parser.add_argument_group(
-        "reading the export",
-        "Each replaces the setting of the same name in the policy's [import] table. "
-        "Repeat a filter to give it several values.",
+        "reading the export", f"{effect} Repeat a filter to give it several values."
     )
     for name, field in ImportOptions.model_fields.items():
         group.add_argument(
@@ -35,27 +64,61 @@ def add_inputs(parser: argparse.ArgumentParser) -> None:
 
 
 def read_inputs(arguments: argparse.Namespace) -> tuple[bytes, Policy]:
-    """The export's bytes, and the policy with the flags laid over its [import] table."""
+    """The export's bytes, and the policy with the flags laid over it."""
     content = _read_file(arguments.policy, "Write one with `shipwhen init`, or name yours with --policy.")
     with plain_errors(arguments.policy):
         policy = read_policy(content)
+    options = import_options(arguments, policy.import_options)
+    flags = {"deadline": arguments.deadline, "horizon": arguments.horizon, "import": options}
+    policy = _with(policy, {name: value for name, value in flags.items() if value is not None})
+    if sources := release_sources(arguments, options):
+        from service.cli.releases.merging import merged
+
+        # A server takes no larger a policy, and must give the same answer as this process would.
+        room = MAX_POLICY_BYTES - len(policy.model_dump_json().encode())
+        policy = _with(policy, {"releases": merged(policy.releases, sources, room)})
+    return read_export(arguments.export), policy
+
+
+def import_options(arguments: argparse.Namespace, standing: ImportOptions) -> ImportOptions:
     flags = {name: getattr(arguments, f"import_{name}") for name in ImportOptions.model_fields}
     given = {name: value for name, value in flags.items() if value is not None}
-    options = ImportOptions.model_validate(dict(policy.import_options) | given)
-    return _read_export(arguments.export), policy.model_copy(update={"import_options": options})
+    return ImportOptions.model_validate(dict(standing) | given)
 
 
-def _read_export(name: str) -> bytes:
+def release_sources(arguments: argparse.Namespace, options: ImportOptions) -> list[dict[str, datetime]]:
+    """The releases that the flags ask for, the more trusted first. Few runs need these imports."""
+    sources = []
+    if arguments.releases is not None:
+        from service.cli.releases.listed import listed_releases
+
+        content = _read_file(arguments.releases, "Check the path given to --releases.")
+        with plain_errors(arguments.releases):
+            sources.append(listed_releases(content, options))
+    if arguments.git_tags or arguments.tag_pattern is not None:
+        from service.cli.releases.git_tags import tagged_releases
+
+        sources.append(tagged_releases(arguments.tag_pattern))
+    return sources
+
+
+def read_export(name: str) -> bytes:
     if name != "-":
         content = _read_file(name, "Check the path of the export.")
     elif sys.stdin is None or sys.stdin.isatty():
         raise InputError("Nothing is piped in. Pipe an export into this command, or name a file.")
     else:
         content = sys.stdin.buffer.read()
-    if not content.strip():
+    if not content or content.isspace():
         source = "Standard input" if name == "-" else name
         raise InputError(f"{source} is empty. Check that the command that writes the export succeeded.")
     return content
+
+
+def _with(policy: Policy, changes: dict[str, Any]) -> Policy:
+    fields = Policy.model_fields
+    written = {fields[name].alias or name: getattr(policy, name) for name in policy.model_fields_set}
+    return Policy.model_validate(written | changes)
 
 
 def _read_file(name: str, mend: str) -> bytes:

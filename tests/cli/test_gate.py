@@ -1,5 +1,7 @@
 import json
 import math
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -46,7 +48,10 @@ def test_the_answer_is_that_of_import_then_release(gate, client):
     target = {"max_failures": 3, "mission_time": 30, "reliability": 0.8}
     released = client.post("/release", json={"data": imported.pop("data"), "target": target}).json()
     warnings = imported["warnings"] + released["warnings"]
-    assert reply_of(gate(EARLY, "--format", "json")) == released | imported | {"warnings": warnings}
+    del imported["states"]
+    reply = reply_of(gate(EARLY, "--format", "json"))
+    its_own = {name: reply[name] for name in ("open_bugs", "rules", "binding_rule")}
+    assert reply == released | imported | its_own | {"warnings": warnings}
 
 
 def test_a_known_curve_gives_the_textbook_time(gate):
@@ -66,6 +71,30 @@ def test_flags_replace_the_policys_import_settings(gate, server, remote):
     reply = reply_of(gate(READY, "--format", "json", *flags, policy=policy))
     assert (reply["counted"], reply["now"]) == (len(bug_moments(35)), pytest.approx(35))
     assert reply["rows"] == reply["counted"] + sum(reply["skipped"].values()) == 121
+
+
+@pytest.mark.parametrize("remote", [False, True])
+def test_the_deadline_and_the_horizon_are_laid_over_the_policy(gate, server, remote):
+    policy = "deadline = 2026-02-20\nhorizon = 1\n" + POLICY
+    flags = ["--format", "json", *["--url", server] * remote]
+    standing = reply_of(gate(EARLY, *flags, policy=policy))
+    assert (standing["deadline"]["date"][:10], standing["release_date"]) == ("2026-02-20", None)
+    given = reply_of(gate(EARLY, *flags, "--deadline", "2026-05-01", "--horizon", "300", policy=policy))
+    assert given["deadline"]["date"][:10] == "2026-05-01"
+    assert 1 < given["remaining_test_time"] < 300
+
+
+def test_a_coefficient_of_1_reaches_the_server(gate, server):
+    policy = POLICY + "[operation]\nenvironment_coefficient = 1"
+    reply = reply_of(gate(EARLY, "--format", "json", "--horizon", "99", "--url", server, policy=policy))
+    assert reply["environment"]["basis"] == "given"
+
+
+def test_the_command_starts_without_the_statistics_or_the_network():
+    script = "import sys, service.cli.gate; print(*{'numpy', 'scipy', 'httpx', 'fastapi'} & set(sys.modules))"
+    assert (
+        subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout.strip() == b""
+    )
 
 
 CAPPED = export(bug_moments(300)[2::4][:29], 900)
@@ -115,10 +144,15 @@ def test_github_files_are_appended_to(gate, monkeypatch):
         (READY[:-200], [], "shipwhen: "),
         (READY, ["--policy", "absent.toml"], "Write one with `shipwhen init`"),
         (READY, ["--as-of", "soon"], "as_of: Give an ISO 8601"),
+        (READY, ["--deadline", "15 July"], "deadline: Give a time from 0, or an ISO 8601 date"),
+        (READY, ["--horizon", "0"], "horizon: Give a number greater than 0"),
         (READY, ["--url", ""], "--url: Give a full address"),
         (READY, ["--format", "yaml"], "invalid choice"),
     ],
-    ids=["empty", "blank", "no issues", "cut short", "no policy", "bad date", "empty url", "bad format"],
+    ids=[
+        *("empty", "blank", "no issues", "cut short", "no policy"),
+        *("bad date", "bad deadline", "bad horizon", "empty url", "bad format"),
+    ],
 )
 def test_bad_input_is_exit_2_and_no_output(gate, content, flags, message):
     outcome = gate(content, *flags)

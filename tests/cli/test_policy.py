@@ -1,5 +1,4 @@
 import json
-import re
 from pathlib import Path
 
 import pytest
@@ -131,31 +130,8 @@ def test_a_mistake_is_named_with_its_mend(content, message):
 
 @pytest.mark.parametrize(
     "content",
-    ["#" * 70_000, "a = " + "[" * 9000, '{"a":' * 100 + "1" + "}" * 100, "a." * 20_000 + "a = 1"],
+    ["#" * 300_000, "a = " + "[" * 9000, '{"a":' * 100 + "1" + "}" * 100, "a." * 20_000 + "a = 1"],
     ids=["long", "deep toml", "deep json", "dotted"],
 )
 def test_limits(content):
     assert refusal(content).status == 413
-
-
-def test_init_writes_the_promised_target(shipwhen):
-    outcome = shipwhen("init")
-    policy = read_policy(Path("shipwhen.toml").read_bytes())
-    assert (outcome.code, policy.target.max_failures, policy.target.mission_time) == (0, 3, 30)
-    assert (policy.costs, policy.require_complete_export) == (None, False)
-    assert shipwhen("init", "-").out == Path("shipwhen.toml").read_text()
-
-
-def test_every_commented_setting_of_init_is_real(shipwhen):
-    text = re.sub(r"^# (?=\w+ = |\[)", "", shipwhen("init", "-").out, flags=re.MULTILINE)
-    policy = read_policy(text.encode())
-    assert (policy.costs.testing_rate, policy.operation.warranty) == (800, 180)
-    assert policy.require_complete_export
-    assert policy.import_options.version == ["2.0"]
-
-
-def test_init_never_overwrites(shipwhen):
-    Path("mine.toml").write_text("precious")
-    outcome = shipwhen("init", "mine.toml")
-    assert (outcome.code, Path("mine.toml").read_text()) == (2, "precious")
-    assert "exists and was left as it is" in outcome.err

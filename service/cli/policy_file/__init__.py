@@ -1,0 +1,1 @@
+"""The policy that `shipwhen init` writes."""

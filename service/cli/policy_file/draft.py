@@ -1,0 +1,90 @@
+"""The text of a policy: the template, filled with what is known of the team."""
+
+from collections.abc import Mapping
+from datetime import date, datetime, timedelta
+from importlib.resources import files
+from string import Template
+
+from schemas.importing import ImportOptions, NameCount, Seen
+from schemas.scenario import Target
+from service.cli.policy_file.toml_text import Value, comment, quoted, setting, suggestion
+from service.cli.text import some_of
+
+EXAMPLE_TARGET = Target(max_failures=3, mission_time=30, reliability=0.8, confidence=0.9)
+MOST_NAMES = 12
+TARGET_REMARKS = {
+    "max_failures": "new bugs you can live with...",
+    "mission_time": "...in this many days after release",
+    "reliability": "the chance of staying within that: even good software has a bad month",
+    "confidence": "how sure the bugs found so far must make us of that chance",
+}
+OPTION_EXAMPLES: dict[str, tuple[Value, str]] = {
+    "version": (["2.0"], "only bugs of the version in test; change it at each release"),
+    "severity": (["Highest", "High"], "only these severities or priorities"),
+    "label": (["checkout"], "only bugs with one of these labels"),
+    "component": (["search"], "only bugs in one of these components"),
+    "type": (["Bug", "Defect"], "the issue types or labels that mark a bug"),
+    "start": (datetime(2026, 1, 5), "when testing of this release began; default: the first bug"),
+    "idle": (["2026-04-03/2026-04-12"], "days with no testing, such as a holiday"),
+}
+
+
+def policy_text(
+    target: Target,
+    source: str,
+    rule: list[str],
+    options: ImportOptions,
+    releases: Mapping[str, datetime],
+    seen: Seen | None = None,
+) -> str:
+    """`source` says where the target came from, and `seen` holds the names in the team's export."""
+    listed = [line for name, day in releases.items() for line in setting(quoted(name), day)]
+    parts = {
+        "deadline": [str(date.today() + timedelta(days=60))],
+        "source": comment(source),
+        "target": [
+            line
+            for key, remark in TARGET_REMARKS.items()
+            for line in setting(key, getattr(target, key), remark)
+        ],
+        "rule": rule,
+        "options": _options(options, seen),
+        "releases": listed or suggestion(quoted("1.9"), datetime(2025, 11, 18)),
+    }
+    template = files(__package__).joinpath("template.txt").read_text(encoding="utf-8")
+    return Template(template).substitute({name: "\n".join(lines) for name, lines in parts.items()})
+
+
+def _options(options: ImportOptions, seen: Seen | None) -> list[str]:
+    # In the policy, as_of would hide every later bug from the gate.
+    given = options.model_dump(exclude_defaults=True, exclude={"as_of"})
+    remarks = {key: remark for key, (_, remark) in OPTION_EXAMPLES.items()}
+    lines = [line for key, value in given.items() for line in setting(key, value, remarks.get(key, ""))]
+    found = _found(seen) if seen else {}
+    for key, (example, remark) in OPTION_EXAMPLES.items():
+        if key not in given and key not in found:
+            lines += suggestion(key, example, remark)
+    for key, (title, names) in found.items():
+        if names:
+            listed = some_of([f"{each.name} ({each.count:,})" for each in names], MOST_NAMES)
+            lines += ["", *comment(f"{title}: {listed}.")]
+            if key not in given:
+                lines += suggestion(key, [names[0].name], remarks[key])
+    if any(names for _, names in found.values()):
+        lines += [
+            "",
+            *comment("The limit fits the bugs counted now. For another filter, run `init` with it."),
+        ]
+    return lines
+
+
+def _found(seen: Seen) -> dict[str, tuple[str, list[NameCount]]]:
+    from service.ingest.bugs.severity import rank
+
+    worst_first = sorted(seen.severities, key=lambda each: (rank(each.name) is None, rank(each.name)))
+    return {
+        "version": ("Versions in the export, the newest first", seen.versions),
+        "severity": ("Severities", worst_first),
+        "label": ("Labels", seen.labels),
+        "component": ("Components", seen.components),
+    }

@@ -1,0 +1,83 @@
+"""A file that lists releases: rows of a name and a date, or a policy's [releases] table."""
+
+import re
+from datetime import UTC, datetime
+
+from pydantic import TypeAdapter
+
+from schemas.importing import ImportOptions
+from schemas.scenario import Releases
+from service.answers.steps.policy import read_document
+from service.cli.text import say, some_of
+from service.errors import InputError
+from service.ingest.formats.delimited import read_delimited
+from service.ingest.formats.text import decode
+from service.ingest.grid.dates import is_date, read_moments
+from service.ingest.grid.headers import fold, folded
+from service.ingest.grid.table import Row
+
+NAMES = folded("name, version, release, tag, tag name, version name, release name, milestone")
+DATES = folded("date, release date, released, released on, released at, date released, published at")
+PROJECTS = folded("project, product")
+TABLE = re.compile(r"\A\s*\{|^\s*\[\s*releases\s*\]|^\s*version\s*=\s*1", re.MULTILINE)
+SHAPE = "Give a row for each release, such as `2.3,2026-01-15`, under the header `name,date`."
+
+
+def listed_releases(content: bytes, options: ImportOptions) -> dict[str, datetime]:
+    """Of `options`, only the encoding and the order of dates apply."""
+    if content.startswith(b"PK\x03\x04"):
+        raise InputError(
+            "This is a workbook, which may have turned 2.10 into 2.1. Save it as CSV and check it."
+        )
+    text, _ = decode(content, options.encoding)
+    if not text.strip():
+        raise InputError(f"This is empty. {SHAPE}")
+    if not TABLE.search(text):
+        return _from_rows(text, options)
+    if not (table := read_document(text.encode()).get("releases")):
+        raise InputError('This has no [releases] table. Give one, with lines such as "2.3" = 2026-01-15.')
+    return TypeAdapter(Releases).validate_python(table)
+
+
+def _from_rows(text: str, options: ImportOptions) -> dict[str, datetime]:
+    table = read_delimited(text, ImportOptions())
+    rows = [row for row in table.rows if row.cells != table.header]
+    header = [fold(cell) for cell in table.header]
+    name, date = _columns(header, rows)
+    for position in (position for position, cell in enumerate(header) if cell in PROJECTS):
+        if len(projects := list(dict.fromkeys(row.cell(position) for row in rows))) > 1:
+            raise InputError(f"This lists several projects: {some_of(projects)}. Keep the rows of one.")
+    if undated := [row.cell(name) for row in rows if not row.cell(date)]:
+        say(f"left out the releases that have no date: {some_of(undated)}.")
+    rows = [row for row in rows if row.cell(date)]
+    if not rows:
+        raise InputError(f"No release has a date. {SHAPE}")
+    texts = [row.cell(date) for row in rows]
+    # The only warnings are of a time zone that may be some hours off, which is nothing to a release date.
+    (moments,) = read_moments(texts, options.date_order, lambda at: table.place(rows[at].number, date), [])
+    dates = [moment.replace(tzinfo=UTC) for moment in moments.tolist()]
+    releases: dict[str, datetime] = {}
+    for row, moment in zip(rows, dates, strict=True):
+        place = table.place(row.number, name)
+        if not 0 < len(row.cell(name)) <= 255:
+            raise InputError("Give the release a name, of at most 255 characters.", place)
+        if releases.setdefault(row.cell(name), moment) != moment:
+            raise InputError(f"{row.cell(name)!r} is listed before with another date. Keep one.", place)
+    return releases
+
+
+def _columns(header: list[str], rows: list[Row]) -> tuple[int, int]:
+    """Those of the name and the date: by their headers or, where there are only two, by what they hold."""
+    used = sorted({position for row in rows for position, cell in enumerate(row.cells) if cell.strip()})
+    names, dates = (
+        [position for position in used if position < len(header) and header[position] in words]
+        for words in (NAMES, DATES)
+    )
+    if len(names) == len(dates) == 1:
+        return names[0], dates[0]
+    if len(used) == 2:
+        # A version such as 1.2.10 can pass for a date, so a tie goes to the usual order.
+        first, second = (sum(is_date(row.cell(position)) for row in rows) for position in used)
+        if first or second:
+            return (used[1], used[0]) if first > second else (used[0], used[1])
+    raise InputError(f"Cannot tell which column holds the names and which the dates. {SHAPE}")

@@ -1,0 +1,34 @@
+"""Releases from several sources as one list that a policy can hold."""
+
+import json
+from collections.abc import Iterable, Mapping
+from datetime import datetime
+
+from schemas.limits import MAX_RELEASES
+from service.answers.steps.release_names import release_key
+from service.cli.text import say
+
+# Of the longest date, with the quotes and punctuation round an entry.
+DATE_BYTES = 32
+
+
+def merged(
+    own: Mapping[str, datetime], sources: Iterable[Mapping[str, datetime]], room: int
+) -> dict[str, datetime]:
+    """`own`, and the newest others that fit in `room` bytes. Where two name one release, the first wins."""
+    added: dict[str, datetime] = {}
+    for source in sources:
+        known = {release_key(name) for name in (*own, *added)}
+        added |= {name: date for name, date in source.items() if release_key(name) not in known}
+    newest = sorted(added, key=added.__getitem__, reverse=True)
+    kept = dict(own)
+    for count, name in enumerate(newest):
+        room -= len(json.dumps(name)) + DATE_BYTES
+        if room < 0 or len(kept) == MAX_RELEASES:
+            say(
+                f"warning: a policy has no room for {len(newest):,} more releases, so the oldest "
+                f"{len(newest) - count:,} were left out, up to {name} of {added[name]:%Y-%m-%d}."
+            )
+            break
+        kept[name] = added[name]
+    return dict(sorted(kept.items(), key=lambda release: release[1]))

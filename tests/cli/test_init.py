@@ -1,0 +1,161 @@
+import json
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from service.answers.steps.policy import read_policy
+from tests.cli.exports import READY, SPARSE, bug_moments
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+OPEN_BLOCKERS = Path(__file__).with_name("open_blockers.csv")
+FROM_EXAMPLE = ("--from", EXAMPLES / "bugs.csv", "--version", "3.0", "--releases", EXAMPLES / "releases.csv")
+
+
+def written():
+    return read_policy(Path("shipwhen.toml").read_bytes())
+
+
+def comments():
+    return " ".join(re.findall(r"^# (.*)", Path("shipwhen.toml").read_text(), re.MULTILINE))
+
+
+def sheet(severities, *, states=True, worst_is_open=False):
+    """A project that has gone quiet. Its first bug has the first severity, and the rest take turns."""
+    rows = [["Type", "Created", "Severity", "Status"]]
+    for index, moment in enumerate(bug_moments(300)):
+        state = "Open" if worst_is_open and not index else "Closed"
+        rows.append(["Bug", f"{moment:%Y-%m-%d %H:%M}", severities[index % len(severities)], state])
+    rows.append(["Task", "2026-11-01 00:00", "", "Closed"])
+    Path("bugs.csv").write_text("".join(",".join(row[: 3 + states]) + "\n" for row in rows), encoding="utf-8")
+    return "bugs.csv"
+
+
+def test_init_writes_the_promised_target(shipwhen):
+    outcome = shipwhen("init")
+    policy = written()
+    assert (outcome.code, policy.target.max_failures, policy.target.mission_time) == (0, 3, 30)
+    assert (policy.costs, policy.require_complete_export, policy.max_export_age) == (None, False, None)
+    assert shipwhen("init", "-").out == Path("shipwhen.toml").read_text()
+
+
+@pytest.mark.parametrize(
+    ("flags", "version"), [((), "2.0"), (FROM_EXAMPLE[:2], "3.0")], ids=["plain", "from"]
+)
+def test_every_commented_setting_of_init_is_real(shipwhen, flags, version):
+    text = re.sub(r'^# (?=[\w".]+ = |\[)', "", shipwhen("init", "-", *flags).out, flags=re.MULTILINE)
+    policy = read_policy(text.encode())
+    assert (policy.costs.testing_rate, policy.operation.warranty, policy.max_export_age) == (800, 180, 7)
+    assert all((policy.require_complete_export, policy.deadline, policy.releases))
+    assert policy.import_options.version == [version]
+
+
+def test_init_never_overwrites(shipwhen):
+    Path("mine.toml").write_text("precious")
+    outcome = shipwhen("init", "mine.toml")
+    assert (outcome.code, Path("mine.toml").read_text()) == (2, "precious")
+    assert "exists and was left as it is" in outcome.err
+
+
+@pytest.mark.parametrize("flags", [("--from", "absent.csv"), ("--as-of", "2026-01-01"), ("--start", "soon")])
+def test_a_refusal_leaves_no_file(shipwhen, flags):
+    assert (shipwhen("init", *flags).code, Path("shipwhen.toml").exists()) == (2, False)
+
+
+@pytest.mark.parametrize("flags", [(), ("--from", OPEN_BLOCKERS)], ids=["plain", "from"])
+def test_open_blockers_are_stopped(shipwhen, flags):
+    shipwhen("init", *flags)
+    outcome = shipwhen("gate", OPEN_BLOCKERS, "--format", "json")
+    (rule,) = json.loads(outcome.out)["rules"]
+    assert (outcome.code, rule["status"], rule["open"]) == (1, "failed", 40)
+
+
+SCALES = [
+    (["Blocker", "Critical", "Major"], ["Blocker"]),
+    (["Critical", "High", "Low"], ["Blocker", "Critical"]),
+    (["Highest", "High", "Medium"], ["Highest"]),
+    (["1 - Critical", "2 - High", "3 - Medium"], ["Blocker", "1 - Critical"]),
+    (["Immediate", "Urgent", "Normal"], ["Immediate"]),
+    (["P1", "P2", "P3"], ["P0", "P1"]),
+    (["S1", "S2", "S3"], ["S0", "S1"]),
+    (["Sev1", "Sev2", "Sev3"], ["Sev0", "Sev1"]),
+    (["Sofort", "Dringend", "Normal"], ["Sofort"]),
+    (["Highest", "Blocker", "Critical", "Low"], ["Blocker", "Highest"]),
+    (["High", "Medium", "Low"], ["Blocker", "Critical", "Highest", "High"]),
+]
+
+
+@pytest.mark.parametrize(("severities", "rule"), SCALES, ids=[names[0] for names, _ in SCALES])
+def test_the_rule_is_fitted_to_the_worst_severity(shipwhen, severities, rule):
+    shipwhen("init", "--from", sheet(severities))
+    assert written().rules[0].severity == rule
+    assert shipwhen("gate", sheet(severities)).code == 0
+    assert shipwhen("gate", sheet(severities, worst_is_open=True)).code == 1
+
+
+@pytest.mark.parametrize("severities", [names for names, _ in SCALES[:-1]], ids=lambda names: names[0])
+def test_the_plain_rule_never_lets_the_worst_bug_through(shipwhen, severities):
+    shipwhen("init")
+    assert shipwhen("gate", sheet(severities, worst_is_open=True)).code != 0
+
+
+@pytest.mark.parametrize("severities", [names for names, _ in SCALES[:7]], ids=lambda names: names[0])
+def test_the_plain_rule_fits_the_usual_trackers(shipwhen, severities):
+    shipwhen("init")
+    outcome = shipwhen("gate", sheet(severities))
+    assert (outcome.code, "WARNING (filter_unmatched)" in outcome.out) == (0, False)
+
+
+def numbers():
+    Path("counts.csv").write_text("day,failures\n" + "".join(f"{n + 1},{40 >> n}\n" for n in range(200)))
+    return "counts.csv"
+
+
+UNFIT = {
+    "does not say which bugs are open": lambda: sheet(["Blocker", "Major"], states=False),
+    "gives no severities": lambda: sheet([""]),
+    "is the worst (Red, Amber)": lambda: sheet(["Red", "Amber"]),
+    "a table of failures": numbers,
+}
+
+
+@pytest.mark.parametrize("why", UNFIT)
+def test_a_rule_that_could_not_be_judged_is_commented_out(shipwhen, why):
+    export = UNFIT[why]()
+    assert why in shipwhen("init", "--from", export).err
+    assert (written().rules, why in comments(), "[[rules]]" in comments()) == ([], True, True)
+    assert shipwhen("gate", export).code == 0
+
+
+@pytest.mark.parametrize("why", UNFIT)
+def test_under_plain_init_the_gate_says_what_to_remove(shipwhen, why):
+    shipwhen("init")
+    outcome = shipwhen("gate", UNFIT[why](), "--format", "json")
+    reason = json.loads(outcome.out)["reason"]
+    assert (outcome.code, "no open blocker" in reason, "remove" in reason.lower()) == (3, True, True)
+
+
+def test_the_limit_is_the_proposed_one_and_says_where_it_came_from(shipwhen, client):
+    assert shipwhen("init", *FROM_EXAMPLE).code == 0
+    policy = written()
+    data = client.post("/import?version=3.0", content=(EXAMPLES / "bugs.csv").read_bytes()).json()["data"]
+    releases = dict(line.split(",") for line in (EXAMPLES / "releases.csv").read_text().split()[1:])
+    proposal = client.post("/propose", json={"data": data, "releases": releases}).json()
+    assert (policy.target.model_dump(), proposal["basis"]) == (proposal["target"], "releases")
+    assert proposal["reason"] in comments()
+    assert {name: f"{day:%Y-%m-%d}" for name, day in policy.releases.items()} == releases
+    assert policy.import_options.version == ["3.0"]
+
+
+def test_too_short_a_past_gives_an_example_and_says_so(shipwhen):
+    assert "only an example" in shipwhen("init", "--from", "-", stdin=SPARSE).err
+    assert (written().target.max_failures, "only an example" in comments()) == (3, True)
+
+
+def test_as_of_is_kept_out_of_the_policy_and_in_the_next_command(shipwhen):
+    Path("my bugs.json").write_bytes(READY)
+    outcome = shipwhen("init", "--from", "my bugs.json", "--as-of", "2026-02-08", "--start", "2026-01-05")
+    assert (written().import_options.as_of, written().import_options.start.day) == (None, 5)
+    command = shlex.split(outcome.err.rpartition("then run: ")[2])
+    assert json.loads(shipwhen(*command[1:], "--format", "json").out)["counted"] == len(bug_moments(35))

@@ -13,12 +13,14 @@ from typing import Any, NamedTuple
 import httpx
 import openpyxl
 
+from benchmarks import awkward_files
 from benchmarks.load import CLIENTS, keep_calling
 from benchmarks.server import Server, memory_samples, running
 from benchmarks.table import print_table
 from schemas import limits
 from service.api.examples import DATA, QUESTION
 from service.api.limits import MAX_JSON_VALUES, Capacity
+from service.ingest import bounds
 
 FULL = limits.MAX_BODY_BYTES
 
@@ -62,6 +64,11 @@ def workbook(unpacked: int) -> bytes:
 def nested(levels: int) -> bytes:
     """A batch, since only there is a request with a useless part still answered."""
     return b'{"items": ' + b"[" * (levels - 1) + b"]" * (levels - 1) + b"}"
+
+
+def nested_xml(levels: int) -> bytes:
+    inner = "<a>" * (levels - 3) + "</a>" * (levels - 3)
+    return f"<rss><channel><item><created>2026-03-02</created>{inner}</item></channel></rss>".encode()
 
 
 def packs(count: int) -> dict[str, Any]:
@@ -114,6 +121,9 @@ LIMITS = [
     Limit("Body, bytes", FULL, "/release", padded),
     Limit("Chunked body, bytes", FULL, "/release", chunked),
     Limit("Workbook unpacked, bytes", FULL, "/import", workbook),
+    Limit("XML nesting", limits.MAX_NESTING, "/import", nested_xml),
+    Limit("Sheets", bounds.MAX_SHEETS, "/import", lambda n: awkward_files.xls(n, range(1, 9), range(1))),
+    Limit("Repeated rows of an ods", limits.MAX_FAILURES, "/import", lambda n: awkward_files.ods_block(n, 1)),
     Limit("JSON values", MAX_JSON_VALUES, "/batch", lambda n: {"items": [[0] * (n - 3)]}),
     Limit("JSON nesting", limits.MAX_NESTING, "/batch", nested),
     Limit("Failures", limits.MAX_FAILURES, "/fit", lambda n: {"data": {"failure_times": failure_times(n)}}),
@@ -177,6 +187,7 @@ AWKWARD: dict[str, Callable[[], bytes]] = {
     "One string of wide characters": lambda: b'{"items":["%s"]}' % "\N{BUG}".encode().ljust(FULL - 20),
     "A workbook of 40,000 long rows": lambda: long_workbook(40_000),
     "An export of 200,000 bugs": lambda: export(limits.MAX_FAILURES),
+    **{name: awkward_files.FILES[name] for name in ("Jira XML of 200,000 bugs", "HTML of small cells")},
 }
 
 

@@ -3,8 +3,10 @@ import zipfile
 
 import pytest
 
+from benchmarks import awkward_files
 from schemas.limits import MAX_BODY_BYTES, MAX_FAILURES, MAX_INTERVALS, MAX_NESTING
 from service.errors import LimitError
+from service.ingest.bounds import MAX_SHEETS
 from tests.ingest.support import read, refusal, workbook
 
 
@@ -23,10 +25,17 @@ def nested(depth):
     return '[{"created": "2026-03-02", "body": "\\"[[", "x": ' + "[" * (depth - 2) + "]" * (depth - 2) + "}]"
 
 
+def nested_xml(depth):
+    inner = "<a>" * (depth - 3) + "</a>" * (depth - 3)
+    return f"<rss><channel><item><created>2026-03-02</created>{inner}</item></channel></rss>"
+
+
 @pytest.mark.parametrize(
     ("make", "limit"),
     [
         (nested, MAX_NESTING),
+        (nested_xml, MAX_NESTING),
+        (lambda count: awkward_files.xls(count, range(1, 2), range(1)), MAX_SHEETS),
         (lambda count: "FC\n" + "1\n" * count, MAX_INTERVALS),
         (lambda count: f"FC\n1\n{count - 1}\n", MAX_FAILURES),
     ],
@@ -48,6 +57,12 @@ def test_just_under_and_just_over(make, limit):
         (lambda: "Created,Type\n2026-03-02" + "," * 20_000, "columns"),
         (lambda: "Created,Title\n2026-03-02," + "x" * 4_000_001, "characters in a cell"),
         (lambda: {"gaps": [1] * (MAX_FAILURES + 1)}, "200,000"),
+        (lambda: awkward_files.ods_block(5_000, 10_000), "cells"),
+        (lambda: awkward_files.ods_block(1, 10**12), "columns"),
+        (lambda: awkward_files.repeated(("<rss ", "/>"), 'a#="" ', 200_000), "quotes"),
+        (lambda: "<table><tr><td>" * 100, "nesting"),
+        (lambda: "<table>" + "<tr><td colspan=16000>" * 1_000, "cells"),
+        (lambda: "<table><tr><td colspan=20000>", "columns"),
     ],
 )
 def test_past_a_limit(make, what):
@@ -60,6 +75,7 @@ def test_a_far_cell_costs_nothing():
     rows = '<row r="1"><c r="XFD1" t="str"><v>FT</v></c></row>'
     rows += '<row r="1048576"><c r="XFD1048576"><v>9</v></c></row>'
     assert read(with_sheet(f"<sheetData>{rows}</sheetData>"))["data"] == {"failure_times": [9]}
+    assert read(awkward_files.xls(50, range(65_535, 65_536), range(255, 256)))["rows"] == 50
 
 
 def test_a_workbook_may_not_declare_entities():

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import random
 import zipfile
 from contextlib import suppress
 from datetime import datetime
@@ -12,15 +13,33 @@ from hypothesis import strategies as st
 from schemas.importing import ImportOptions
 from service.answers.importing import import_export
 from service.errors import InputError
-from tests.ingest.support import SAMPLES, delimited, read, workbook
+from tests.ingest.support import CASES, SAMPLES, delimited, ods, read, workbook, xls
 
 QUICK = settings(derandomize=True, database=None, deadline=None, max_examples=150)
 FILES = [path.read_bytes() for path in sorted(SAMPLES.iterdir())]
-BOOK = workbook({"Bugs": [["Created", "Type", "ID"], [datetime(2026, 3, 2), "Bug", 1]]})
+FILES += [path.read_bytes() for path in sorted(CASES.iterdir()) if path.suffix in (".xml", ".xls", ".dat")]
+SHEETS = {
+    name: [["Created", "Type", "ID"], [datetime(2026, 3, day), "Bug", 1]] for day, name in enumerate("AB", 1)
+}
+BOOK, ODS, XLS = workbook(SHEETS), ods(SHEETS), xls(SHEETS)
+FILES.append(zipfile.ZipFile(io.BytesIO(ODS)).read("content.xml").replace(b"document-content", b"document"))
 NAMES = st.sampled_from(
     [
         *("created", "date", "id", "type", "labels", "state", "FT", "IF", "T", "FC", "CFC", "E", "week", "x"),
         *("indicator", "observed_until", "week ending", "issues", "fields", "total", "data", "gaps", "name"),
+        *("nodes", "edges", "node", "pageInfo", "customFields", "$type", "field", "value", "status", "key"),
+        *(
+            "iid",
+            "widgets",
+            "identifier",
+            "createdAt",
+            "firstSeen",
+            "shortId",
+            "shipwhen",
+            "releases",
+            "since",
+        ),
+        *("FT(m)", "interval length", "tracker", "created_on", "relations", "content"),
     ]
 )
 CELLS = st.one_of(
@@ -66,13 +85,83 @@ def test_damaged_files(content, options):
 @given(st.data())
 def test_damaged_parts_of_a_workbook(data):
     out = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(BOOK)) as source, zipfile.ZipFile(out, "w") as target:
-        chosen = data.draw(st.sampled_from([name for name in source.namelist() if name.startswith("xl/")]))
+    book = data.draw(st.sampled_from([BOOK, ODS]))
+    with zipfile.ZipFile(io.BytesIO(book)) as source, zipfile.ZipFile(out, "w") as target:
+        parts = [name for name in source.namelist() if name.startswith(("xl/", "content"))]
+        chosen = data.draw(st.sampled_from(parts))
         for name in source.namelist():
             part = source.read(name)
             target.writestr(name, data.draw(damaged(part)) if name == chosen else part)
     with suppress(InputError):
         import_export(out.getvalue(), ImportOptions())
+
+
+def test_an_xls_with_wrong_bytes():
+    rng = random.Random(1)
+    used = [at for at in range(len(XLS)) if XLS[at - 3 : at + 3].strip(b"\0\xff")]
+    for _ in range(400):
+        content = bytearray(XLS)
+        for at in rng.sample(used, 3):
+            content[at] = rng.choice([0, 1, 255, rng.randrange(256)])
+        survives(bytes(content), {})
+
+
+MARKUP = st.sampled_from(
+    [
+        *(
+            "<table>",
+            "<table id=issuetable>",
+            "</table>",
+            "<tr>",
+            "<tr class=issuerow>",
+            "<td>",
+            "</td>",
+            "</html>",
+        ),
+        *(
+            "<td colspan=2 rowspan=2>",
+            "<th data-id=created>",
+            "<td>Created",
+            "<td>2026-03-02",
+            "<!--",
+            "&#",
+            "<",
+        ),
+        *(
+            "<item>",
+            "</item>",
+            "<created>2026-03-02</created>",
+            "<label>bug</label>",
+            "<customfield/>",
+            "<status/>",
+        ),
+        *(
+            '<status is_closed="true"/>',
+            "<relation/>",
+            '<issue total="1"/>',
+            "<customfields/>",
+            "<key>A</key>",
+        ),
+    ]
+)
+
+
+@QUICK
+@given(
+    st.sampled_from(["<html>{}", "<rss><channel><item>{}</item></channel></rss>"]),
+    st.lists(MARKUP, max_size=14),
+)
+def test_any_markup(document, parts):
+    survives(document.format("".join(parts)), {})
+
+
+@QUICK
+@given(
+    st.lists(st.lists(st.sampled_from(["0", "1", "2", "3", "1,5", "x", "1e400"]), max_size=4), max_size=5),
+    OPTIONS,
+)
+def test_any_casre_file(rows, options):
+    survives("Hours\n1 2 3\n" + "\n".join(map(" ".join, rows)), options)
 
 
 @QUICK

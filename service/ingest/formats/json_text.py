@@ -15,7 +15,7 @@ from service.ingest.bounds import (
     check_limit,
 )
 
-_START = re.compile(r'\s*(?:```\w*\s*)?(?=\{\s*["}\'/]|\{\s*$|\[\s*(?:[\[\]{"\d/-]|$))')
+_START = re.compile(r'\s*(?://.*\n\s*)*(?:```\w*\s*)?(?=\{\s*["}\'/]|\{\s*$|\[\s*(?:[\[\]{"\d/-]|$))')
 _BETWEEN = re.compile(r"[\s\x1e]*(?:```\s*)?")
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
 _STRING = re.compile(rb'"[^"]*"?')

@@ -6,7 +6,7 @@ from typing import Any
 
 from service.errors import InputError
 from service.ingest.bounds import MAX_ROWS, check_limit
-from service.ingest.grid.headers import DATE_ROLES, NUMBER_ROLES, find_columns
+from service.ingest.grid.headers import DATE_ROLES, NUMBER_ROLES, find_columns, role_of
 
 Record = dict[str, Any]
 FETCH_ALL = "A short list would pass for reliable software. Fetch every page, as `shipwhen pull` does."
@@ -28,7 +28,7 @@ _WRAPPERS = ("data", "result", "repository", "project", "issues", "workItems", "
 _OTHER_CONNECTIONS = ("pullRequests", "mergeRequests", "labels", "milestones", "releases", "discussions")
 _TOTALS = ("total", "total_count", "totalCount", "total_matches", "issueCount")
 _MORE = ("nextPageToken", "next", "nextPage", "next_page", "has_more", "@odata.nextLink")
-_ERRORS = ("errorMessages", "message", "errors", "error", "detail")
+_ERRORS = ("errorMessages", "message", "errors", "error")
 
 
 class Pages:
@@ -77,12 +77,12 @@ class Pages:
                 return self._gather([value[key]])
         if isinstance(value.get("node"), dict):
             return self._gather_object(value["node"])
-        if "createdAt" in value:
-            return self.items.append(value)
         # GraphQL names each part of a reply as the query did.
         inner = [
             each for key, each in value.items() if key not in _OTHER_CONNECTIONS and _has_connection(each)
         ]
+        if inner and any(role_of(key) in DATE_ROLES for key in islice(value, 200)):
+            inner = []
         inner = inner or [value[key] for key in _WRAPPERS if isinstance(value.get(key), dict)][:1]
         return self._gather(inner) if inner else self.items.append(value)
 
@@ -99,7 +99,10 @@ class Pages:
         follow = [_more_follows(page) for page in last]
         if any(follow) or any(page.get("incomplete_results") for page in pages):
             raise InputError(f"The last page says that more issues follow. {FETCH_ALL}")
-        if total is None and _count(pages[0].get("startAt", pages[0].get("offset"))):
+        skipped = _count(pages[0].get("startAt", pages[0].get("offset"))) or _info(pages[0]).get(
+            "hasPreviousPage"
+        )
+        if total is None and skipped:
             raise InputError(f"The first page is missing. {FETCH_ALL}")
         return total is not None or None not in follow
 
@@ -123,15 +126,21 @@ def _has_connection(value: Any, depth: int = 4) -> bool:
     return _is_connection(value) or any(_has_connection(each, depth - 1) for each in inner)
 
 
+def _info(page: Record) -> Record:
+    return info if isinstance(info := page.get("pageInfo"), dict) else {}
+
+
 def _more_follows(page: Record) -> bool | None:
     """None where the page does not say."""
-    info = page["pageInfo"] if isinstance(page.get("pageInfo"), dict) else {}
+    info = _info(page)
     if any(page.get(key) for key in _MORE) or page.get("isLast") is False or info.get("hasNextPage"):
         return True
     return False if page.get("isLast") is True or info.get("hasNextPage") is False else None
 
 
 def _is_error_reply(item: Any) -> bool:
+    if isinstance(item, dict) and item.keys() == {"detail"}:
+        return True
     if not isinstance(item, dict) or not any(map(item.get, _ERRORS)):
         return False
     roles = find_columns([key for key in islice(item, 200) if key not in _ERRORS])
@@ -139,7 +148,7 @@ def _is_error_reply(item: Any) -> bool:
 
 
 def _error_reply(reply: Record) -> InputError:
-    said = next(filter(None, map(reply.get, _ERRORS)))
+    said = next(filter(None, map(reply.get, _ERRORS)), reply.get("detail"))
     return InputError(f"The file holds the tracker's error reply: {said!r:.200}. Fetch the list again.")
 
 

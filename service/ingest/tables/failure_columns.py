@@ -89,7 +89,7 @@ def rises(numbers: list[float]) -> bool:
 
 def assign_roles(sheet: Sheet, columns: Columns) -> dict[str, int]:
     """The position of each role, among them at least one of KINDS."""
-    roles = {role: positions[0] for role, positions in columns.items()} | _other_units(sheet, columns)
+    roles = {role: positions[0] for role, positions in columns.items()} | _one_unit(sheet, columns)
     wanted = sheet.options.values
     named = [kind for kind in KINDS if kind in roles]
     if "indicator" in roles and "time" in roles and not wanted:
@@ -117,27 +117,34 @@ def assign_roles(sheet: Sheet, columns: Columns) -> dict[str, int]:
     return _guess(sheet, roles)
 
 
-def _other_units(sheet: Sheet, columns: Columns) -> dict[str, int]:
-    """Of columns that give one time in several units the first is read, and the others get an idle role."""
-    repeats: dict[str, int] = {}
+def _one_unit(sheet: Sheet, columns: Columns) -> dict[str, int]:
+    """Of columns that give one time in several units, one keeps the role and the others get an idle one."""
+    roles: dict[str, int] = {}
     for role in (*KINDS, "time"):
-        first, *others = columns.get(role, [0])
-        timed = role in ("failure_times", "gaps", "time") and len(others) < 5
-        numeric = all(is_number(sheet.rows[0].cell(position)) for position in (first, *others))
-        if not others:
+        if len(positions := columns.get(role, [])) < 2:
             continue
-        if (
-            timed
-            and numeric
-            and all(differ_in_unit(sheet.numbers(first), sheet.numbers(at)) for at in others)
-        ):
-            repeats |= {f"other unit {position}": position for position in others}
+        if role == "time":
+            # A second one may be a time of day, or a remark.
+            positions = [
+                at for at in positions[:5] if at == positions[0] or all(map(is_number, sheet.texts(at)))
+            ]
+        elif len(positions) < 6:
+            positions = [at for at in positions if any(sheet.texts(at))] or positions[:1]
+        roles[role], *others = positions
+        if not others or (role == "time" and not is_number(sheet.rows[0].cell(roles[role]))):
+            continue
+        timed = not role.endswith("counts") and len(others) < 5
+        if timed and all(differ_in_unit(sheet.numbers(roles[role]), sheet.numbers(at)) for at in others):
+            if role != "time":
+                # The finest unit has lost least to rounding.
+                roles[role] = max(positions, key=lambda at: max(sheet.numbers(at)))
+            roles |= {f"other unit {at}": at for at in positions if at != roles[role]}
             if role != "gaps" or "failure_times" not in columns:
-                sheet.note_unit(first)
+                sheet.note_unit(roles[role])
         elif role != "time":
-            names = " and ".join(sheet.table.header[position][:40] for position in columns[role][:3])
-            raise InputError(f"The columns {names} could each hold the {role}, and differ. Keep only one.")
-    return repeats
+            names = " and ".join(sheet.table.header[position][:40] for position in positions[:3])
+            raise InputError(f"The columns {names} could each hold the {role}. Keep only one.")
+    return roles
 
 
 def _check_not_cumulative(sheet: Sheet, position: int) -> None:

@@ -108,6 +108,11 @@ def test_an_error_names_the_sheet():
     assert refusal(content).field == "row 3 of sheet Search, column Date found"
 
 
+def test_a_sheet_whose_bugs_have_no_dates_is_an_error():
+    content = workbook({"Cart": bugs("Cart", 2), "Search": [HEADER, [1, "Search hangs", "Open"]]})
+    assert refusal(content).field == "row 2 of sheet Search, column Date found"
+
+
 def test_copies_test_cases_and_features_are_left_out_and_named():
     tests = [["Test case", "Status", "Date"], ["Log in", "Pass", datetime(2026, 3, 9)]]
     for other in ({"Open": bugs("Cart", 2)}, {"Tests": tests}, {"Features": bugs("Wish", 9)}):

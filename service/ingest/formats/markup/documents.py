@@ -16,6 +16,15 @@ _HTML = re.compile(r"<(?:!doctype html|html|head|body|table|div|meta|form|title|
 
 
 def read_markup(text: str, options: ImportOptions) -> Table:
+    try:
+        return _read(text, options)
+    except (ValueError, OverflowError):
+        raise InputError(
+            "The file is damaged: a number in its markup makes no sense. Save it again."
+        ) from None
+
+
+def _read(text: str, options: ImportOptions) -> Table:
     head = text[:100_000]
     root = next((match[1] for match in _ROOT.finditer(head) if match[1]), "")
     if root.lower() in ROOTS:

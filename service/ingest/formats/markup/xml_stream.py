@@ -49,7 +49,7 @@ class XmlStream:
             self._elements += 1
             self._attributes += len(given)
             if len(opened) > MAX_NESTING:
-                check_limit(len(opened), MAX_NESTING, "levels of nesting")
+                check_limit(len(opened) - (opened[0][0] == "file"), MAX_NESTING, "levels of nesting")
 
         def characters(text: str) -> None:
             # rPh holds the reading aid that Japanese Excel keeps beside a text.

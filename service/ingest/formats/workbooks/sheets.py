@@ -11,7 +11,7 @@ from service.errors import InputError
 from service.ingest.bounds import MAX_COLUMNS, MAX_SHEET_CELLS, MAX_SHEETS, check_limit
 from service.ingest.bugs import words
 from service.ingest.formats.workbooks.grids import ROW_NUMBERS, Sheet
-from service.ingest.grid.headers import Columns, date_column, find_columns, fold, tracker_of
+from service.ingest.grid.headers import Columns, date_column, find_columns, fold, role_of, tracker_of
 from service.ingest.grid.layout import classify
 from service.ingest.grid.rows import data_rows
 from service.ingest.grid.table import HEAD_ROWS, Row, Table, find_header, find_table
@@ -49,11 +49,12 @@ class _List:
         same_marks = ("type" in self.columns) == ("type" in other.columns)
         return same_marks and len(ours & theirs) >= _ALIKE * len(ours | theirs)
 
-    def entries(self) -> Counter[tuple[str, ...]]:
-        positions = [self.columns[role][0] for role in ("id", "title") if role in self.columns]
-        key = date_column(self.columns) or 0
+    def entries(self, names: list[str]) -> Counter[int]:
+        """Each dated row, by its cells under these folded headers."""
+        positions = {fold(name): position for position, name in enumerate(self.header)}
+        key, chosen = date_column(self.columns) or 0, [positions[name] for name in names]
         dated = (row for row in self.grid if any(map(str.isdigit, row.cell(key)[:64])))
-        return Counter(tuple(map(row.cell, (key, *positions))) for row in dated)
+        return Counter(hash(tuple(map(row.cell, (key, *chosen)))) for row in dated)
 
 
 def read_sheets(sheets: Sequence[Sheet], options: ImportOptions) -> Table:
@@ -101,17 +102,6 @@ def _only_table(grids: list[tuple[str, list[Row]]], options: ImportOptions) -> l
 def _lists_of_bugs(grids: list[tuple[str, list[Row]]], options: ImportOptions) -> list[_List]:
     lists = [each for name, rows in grids if (each := _as_list(name, rows, options))]
     lists = [each for each in lists if words.word(each.name) not in words.NOT_BUGS] or lists
-    # A sheet of all the bugs may stand beside copies of its parts.
-    entries = [each.entries() for each in lists]
-    lists = [
-        each
-        for at, each in enumerate(lists)
-        if not any(
-            entries[at] <= other and (entries[at] != other or place < at)
-            for place, other in enumerate(entries)
-            if place != at
-        )
-    ]
     kinds: list[list[_List]] = []
     for each in lists:
         if kind := next((kind for kind in kinds if kind[0].is_like(each)), None):
@@ -122,7 +112,21 @@ def _lists_of_bugs(grids: list[tuple[str, list[Row]]], options: ImportOptions) -
         kinds = [kind for kind in kinds if any(words.names_a_bug(each.name) for each in kind)]
         if len(kinds) != 1:
             raise _several(each.name for each in lists)
-    return kinds[0] if kinds else []
+    return _without_copies(kinds[0]) if kinds else []
+
+
+def _without_copies(lists: list[_List]) -> list[_List]:
+    """A sheet of all the bugs may stand beside copies of its parts, which may be numbered afresh."""
+    shared = set.intersection(
+        *({fold(name) for name in each.header if role_of(name) != "id"} for each in lists)
+    )
+    entries = [each.entries(sorted(shared)[:50]) for each in lists]
+    largest_first = sorted(range(len(lists)), key=lambda at: -entries[at].total())
+    kept: list[int] = []
+    for at in largest_first:
+        if not (entries[at] and any(entries[at] <= entries[other] for other in kept)):
+            kept.append(at)
+    return [lists[at] for at in sorted(kept)]
 
 
 def _as_list(name: str, rows: list[Row], options: ImportOptions) -> _List | None:

@@ -42,7 +42,9 @@ class Column:
         self._starts = np.cumsum(lengths) - lengths
         self._numbers = [self._part(0), self._part(1) + self._each([s.month for s in shapes]), self._part(2)]
         self._time = self._time_of_day()
-        self._zones = sorted({shape.zone for shape in shapes} - {""})
+        zones = sorted({shape.zone for shape in shapes} - {""})
+        self._zones = {name: number for number, name in enumerate(zones)}
+        self._zone_of_row = self._each([self._zones.get(shape.zone, -1) for shape in shapes])
         self._warnings = warnings
         self._readings: dict[str, Integers] = {}
         self.open = np.array([shape.open_order for shape in shapes])[kinds] & (self._time != NO_TIME)
@@ -100,10 +102,8 @@ class Column:
         year = year + short * np.where(year < CENTURY_TURN, 2000, 1900)
         moments = _midnights(year, month, day)
         moments = np.where((moments == NO_TIME) | (self._time == NO_TIME), NO_TIME, moments + self._time)
-        for name in self._zones:
-            rows = self._each([shape.zone == name for shape in self._shapes]).astype(bool) & (
-                moments != NO_TIME
-            )
+        for name, number in self._zones.items():
+            rows = (self._zone_of_row == number) & (moments != NO_TIME)
             moments[rows] -= self._offsets(name, moments[rows])
         # A tracker writes the first moment of 1970 where it has no date.
         return np.where(moments == 0, NO_TIME, moments)

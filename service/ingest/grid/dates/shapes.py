@@ -33,6 +33,8 @@ _MONTH_SIGN = re.compile("[月월]|thg|tháng")
 # The first digit of a part, counted among the digits alone, and how many digits it has.
 Span = tuple[int, int]
 _ABSENT = (0, 0)
+# Every weekday, month, width and zone of one layout comes to a few thousand. More is a column of remarks.
+_MOST_SHAPES = 20_000
 
 
 class Shape(NamedTuple):
@@ -57,7 +59,8 @@ class Shape(NamedTuple):
 
 def read_shapes(texts: Sequence[str]) -> list[Shape | None]:
     """The shapes of one column, in one language if any explains them all, and otherwise each in its own."""
-    known = [shape and _in_any_language(shape) for shape in map(_parts, texts)]
+    known = [shape and _in_any_language(shape) for shape in map(_parts, texts[:_MOST_SHAPES])]
+    known += [None] * (len(texts) - len(known))
     worded = {shape for shape in known if shape and shape.words}
     if len(worded) > 1:
         for code in words.languages(word for shape in worded for word in shape.words):
@@ -69,9 +72,9 @@ def read_shapes(texts: Sequence[str]) -> list[Shape | None]:
 @lru_cache(maxsize=4_096)
 def _in_any_language(shape: Shape) -> Shape | None:
     codes = words.languages(shape.words)
-    # `Build 1.2.10` and `Release 2.10` are not worth loading every language for.
+    # `Build 1.2.10` and `Windows 10 x64` are not worth loading every language for.
     timed = shape.spans[3] != _ABSENT or 4 in (shape.spans[0][1], shape.spans[2][1])
-    if not timed and shape.spans[1] != _ABSENT:
+    if not timed and (shape.spans[1] != _ABSENT or len(shape.words) > 1):
         codes = codes[:1]
     return next(filter(None, map(shape.in_language, codes)), None)
 
@@ -118,7 +121,7 @@ def _without_time(text: str, clock: re.Match[str]) -> tuple[str, str]:
         # Beside an offset, the zone's name adds nothing, in whatever language.
         after = _ASIDE.sub("", after)
     if (name := _ZONE_NAME.search(after)) and zones.named_zone(name[0]):
-        return before + after.replace(name[0], " " * len(name[0])), name[0]
+        return before + after.replace(name[0], " " * len(name[0])), fold(name[0])
     return before + after, ""
 
 

@@ -40,6 +40,13 @@ def languages(words: Iterable[str]) -> list[str]:
 def meaning(words: Sequence[str], names_month: bool, code: str) -> Meaning | None:
     """What the folded `words` of one date say in a language, if it explains them all."""
     language = _language(code)
+    if (
+        words
+        and words[0] not in language.months
+        and words[0] not in language.weekdays
+        and words[0] not in language.halves
+    ):
+        return None
     half = next((language.halves[word] for word in words if word in language.halves), None)
     rest = [word for word in words if word not in language.halves]
     others = [word for word in rest if word not in language.weekdays]

@@ -14,6 +14,7 @@ from tests.web.actions import (
     answer,
     assert_no_gaps,
     assert_no_markup,
+    field,
     fill,
     saved_policy,
     upload,
@@ -27,7 +28,9 @@ def test_a_rule_and_a_deadline_are_set_and_their_result_read(page, shipwhen, tmp
     expect(page.locator(".verdict").get_by_role("alert")).to_contain_text("2 Blocker")
     expect(page.locator("#alarm")).to_be_in_viewport(ratio=1)
 
-    add_rule(page)
+    page.locator("#alarm").get_by_role("button", name="Add the rule").click()
+    expect(field(page, "rules[0].severity")).to_have_value("Blocker, Critical")
+    field(page, "rules[0].severity").clear()
     page.get_by_label("Rule 1: Severities").select_option("Blocker")
     add_rule(page, name=MARKUP, max_open="", max_new="400")
     with answer(page) as view:
@@ -44,6 +47,8 @@ def test_a_rule_and_a_deadline_are_set_and_their_result_read(page, shipwhen, tmp
     assert float(chance) / 100 == pytest.approx(
         view["decision"]["rules"][0]["deadline_probability"], abs=0.006
     )
+    # The target alone is all but certain, though the policy as a whole is not.
+    expect(page.locator("#planned li").first).to_have_text("The targetOver 99.9%")
     assert_no_markup(page)
     assert_no_gaps(page)
 

@@ -10,6 +10,7 @@ from tests.web.actions import (
     COSTS,
     COUNTS,
     MARKUP,
+    TRACKER,
     assert_no_gaps,
     assert_no_markup,
     charts,
@@ -25,7 +26,7 @@ PRICED = f"{POLICY}[costs]\ntesting_rate = 100\nfix_in_field = 5000\n"
 def test_the_report_is_the_pages_view(page, report):
     def view():
         # Only the page has buttons that lead to its settings, and only the report lists its policy.
-        page.evaluate("document.querySelectorAll('.panel button').forEach((each) => each.remove())")
+        page.evaluate("document.querySelectorAll('main button').forEach((each) => each.remove())")
         return page.locator("#answer, .panel:not(#policy, #track-record)").all_text_contents(), list(
             charts(page)
         )
@@ -95,3 +96,20 @@ def test_refused_curves_leave_the_verdict(tab, report, monkeypatch):
     visit(tab, report(READY, policy=PRICED))
     expect(tab.locator("#verdict")).to_have_text("Release")
     expect(tab.get_by_text("This could not be worked out. Too much work.")).to_have_count(5)
+
+
+def test_the_report_shows_rules_past_releases_and_serious_bugs(tab, report):
+    policy = f"""version = 1
+deadline = 2026-07-15
+target = {{ max_failures = 500, mission_time = 30, reliability = 0.8 }}
+rules = [{{ name = "{BREAKOUT}", max_open = 99 }}]
+releases = {{ "2.5" = 2026-03-31, "{MARKUP}" = 2025-12-09 }}
+"""
+    visit(tab, report(TRACKER, policy=policy, name="bugs.csv"))
+    expect(tab.locator("#alarm")).to_contain_text("2 Blocker")
+    expect(tab.locator("#rules")).to_contain_text(BREAKOUT)
+    expect(tab.locator("#planned")).to_contain_text("15 Jul 2026")
+    expect(tab.locator("#track-record tbody th")).to_have_text(["2.5", MARKUP])
+    assert {"bugs", "open-bugs", "track-record", "after-release"} <= set(charts(tab))
+    assert_no_markup(tab)
+    assert_no_gaps(tab)

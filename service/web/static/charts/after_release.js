@@ -23,9 +23,8 @@ export function afterReleasePanel({ reliability, decision }, calendar) {
     "After release",
     caption(
       `How often users meet a failure if you release ${when}.`,
-      packs.length
-        ? `Fixes reach them in ${counted(packs.length, "service pack")}.`
-        : "It falls only where patches or service packs bring them the fixes.",
+      packs.length > 0 && `Fixes reach them in ${counted(packs.length, "service pack")}.`,
+      rows.every((row) => row.rate === rows[0].rate) && !packs.length && "It stays level until patches or service packs bring fixes.",
     ),
     plot({
       label: "The failure rate after release",

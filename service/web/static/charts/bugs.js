@@ -29,6 +29,16 @@ function foundRows({ fit, decision }) {
   return rows.sort((a, b) => a.time - b.time);
 }
 
+/** Counted from `time`. The gap between years of found and of closed bugs would flatten both lines. */
+function since(time, series, found, closed) {
+  const totalThen = (line) => line.findLast(({ x }) => x <= time + 1e-6)?.y ?? 0;
+  return series.map((each) => {
+    const base = totalThen(each.colour === "good" ? closed : found);
+    const lines = ["points", "lower", "upper"].filter((name) => each[name]);
+    return { ...each, ...Object.fromEntries(lines.map((name) => [name, each[name].map(({ x, y }) => ({ x, y: y - base }))])) };
+  });
+}
+
 export function bugsPanel(view, calendar) {
   const { fit, forecast, decision } = view;
   const [closed, closing] = knownRows(view, "closed");
@@ -64,6 +74,8 @@ export function bugsPanel(view, calendar) {
       between(fit.failures + row.lower, fit.failures + row.upper),
     ]),
   ];
+  const range = timeRange(view, calendar, ahead);
+  const y = { title: "Bugs in all", ...COUNTS, min: 0 };
   return panel(
     "bugs",
     title,
@@ -71,9 +83,13 @@ export function bugsPanel(view, calendar) {
     plot({
       label: "Bugs found over time, with the forecast",
       calendar,
-      ...timeRange(view, calendar, ahead),
-      y: { title: "Bugs in all", ...COUNTS, grace: 0 },
+      ...range,
+      y,
       series,
+      whileRecent: {
+        y: { ...y, title: `Since ${calendar.when(range.recent)}` },
+        series: since(range.recent, series, found, points(closed, (row) => row.closed)),
+      },
       marks: allMarks(decision, calendar),
       numbers: [["When", "Found", "Forecast", "Range"], numbers],
     }),

@@ -5,6 +5,7 @@ import { annotations, colour, LABEL_HEIGHT } from "./annotations.js";
 import { dateTicks } from "./ticks.js";
 
 const TICK_WIDTH = 62;
+export const MOST_NAMES = 12;
 const plots = new Map();
 // The labels of the plots that the user has widened, which stay so through the next answer.
 const widened = new Set();
@@ -15,7 +16,8 @@ export const extent = (rows) => [rows[0].time, rows.at(-1).time];
 /**
  * spec: {label, calendar, x: [from, to], y: {title, format, ...limits}, series, marks, shades, level, numbers}.
  * A series is {label, colour} and one of: `points` for a line, `lower` and `upper` for a band, `dots`, `ranges`.
- * With `names`, the x axis lists them in the place of time. With `recent`, it starts there until the user widens it.
+ * With `names`, the x axis lists them in the place of time. With `recent`, it starts there until the user widens it,
+ * and until then `whileRecent` replaces parts of the spec.
  * Nothing shows until `drawPlots`, once the elements are in the document.
  */
 export function plot(spec) {
@@ -27,11 +29,16 @@ export function plot(spec) {
   if (spec.level) keys.push(key("dash", "ink", spec.level.label));
   if (spec.shades?.length) keys.push(key("band", spec.strip ? "strip" : "shade", spec.shadeLabel));
   return [
-    element("div.plot", canvas),
+    element(spec.names ? "div.plot.tall" : "div.plot", canvas),
     element("ul.legend", keys),
     spec.recent > spec.x[0] && widener(spec.label),
     folded("Show the numbers", table(spec.label, ...spec.numbers)),
   ];
+}
+
+function inView(spec) {
+  const narrowed = spec.recent > spec.x[0] && !widened.has(spec.label);
+  return narrowed ? { ...spec, x: [spec.recent, spec.x[1]], ...spec.whileRecent } : spec;
 }
 
 function widener(label) {
@@ -39,10 +46,12 @@ function widener(label) {
   const toggle = ({ target }) => {
     if (!widened.delete(label)) widened.add(label);
     target.textContent = text();
+    target.toggleAttribute("data-wide");
     drawPlots();
   };
   const node = button(text(), toggle, "small");
   node.classList.add("widen");
+  node.toggleAttribute("data-wide", widened.has(label));
   return node;
 }
 
@@ -50,7 +59,7 @@ function widener(label) {
 export function drawPlots() {
   for (const [canvas, entry] of plots) {
     entry.chart?.destroy();
-    if (canvas.isConnected) entry.chart = new Chart(canvas, configuration(entry.spec));
+    if (canvas.isConnected) entry.chart = new Chart(canvas, configuration(inView(entry.spec)));
     else plots.delete(canvas);
   }
 }
@@ -78,8 +87,7 @@ function datasets(series) {
   return [{ ...common, label, data, stepped, borderWidth: 2, borderDash: dash ? [5, 4] : [] }];
 }
 
-function xAxis({ calendar, names, label, recent, x: [first, max] }) {
-  const min = widened.has(label) ? first : Math.max(first, recent ?? first);
+function xAxis({ calendar, names, x: [min, max] }) {
   const dated = !names && calendar.moment(max) != null;
   const text = calendar.dated ? "Days of testing" : "Test time, in the file's own unit";
   const axis = {
@@ -92,9 +100,9 @@ function xAxis({ calendar, names, label, recent, x: [first, max] }) {
     ticks: { color: colour("muted"), maxRotation: 0, includeBounds: false, maxTicksLimit: 7 },
   };
   if (names) {
-    const short = (name) => (name.length > 14 ? `${name.slice(0, 13)}…` : name);
+    const short = (name) => (name.length > 14 ? `…${name.slice(-13)}` : name);
     Object.assign(axis, { type: "category", labels: names, offset: true });
-    Object.assign(axis.ticks, { callback: (index) => short(names[index]), maxRotation: 60, maxTicksLimit: undefined });
+    Object.assign(axis.ticks, { callback: (index) => short(names[index]), maxRotation: 70, maxTicksLimit: undefined, autoSkip: max - min > MOST_NAMES });
   } else if (dated) {
     let labels;
     axis.afterBuildTicks = (scale) => {

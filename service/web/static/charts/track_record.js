@@ -1,9 +1,7 @@
 // Past releases: what we would have forecast on the day, beside what came.
 import { blankPanel, caption, element, panel } from "../common/dom.js";
 import { between, compact, counted, dateText, exactPercent, figure } from "../common/format.js";
-import { plot } from "./plot.js";
-
-const LATEST = 16;
+import { MOST_NAMES, plot } from "./plot.js";
 
 const outcome = ({ covered }) => (covered == null ? "So far" : covered ? "In the range" : "Outside it");
 
@@ -56,7 +54,7 @@ export function trackRecordPanel({ decision, policy }, calendar, offer) {
       calendar,
       names: bars.map((row) => row.name),
       x: [0, bars.length - 1],
-      recent: bars.length - LATEST,
+      recent: bars.length - MOST_NAMES,
       y: { title: "New bugs", format: figure, tick: compact, min: 0, suggestedMax: limit, grace: "5%", whole: true },
       series,
       level: policy.target && { value: limit, label: `Your limit, ${figure(limit)}` },

@@ -5,9 +5,9 @@ import { plot, points } from "./plot.js";
 
 const SIGNIFICANT = 1.96;
 const TRENDS = {
-  improving: "Over the whole of testing, bugs have been slowing down.",
-  stable: "Bugs are coming at a steady pace, as far as the data can tell.",
-  worsening: "Bugs have been coming faster, not slower.",
+  improving: "Taken over all of the data, bugs have slowed down. The verdict goes more by the latest stretch.",
+  stable: "Taken over all of the data, bugs show no clear trend.",
+  worsening: "Taken over all of the data, bugs have come faster, not slower.",
 };
 
 export function trendPanel({ fit }, calendar) {

@@ -1,16 +1,17 @@
 // The page's entry point: turns each change of file or setting into one answer.
-import { button, byId, element } from "../common/dom.js";
+import { byId, element } from "../common/dom.js";
 import { calendarOf } from "../common/format.js";
 import { Refusal } from "../common/refusal.js";
 import { EXAMPLES } from "../examples/list.js";
-import { focusField, setOffers, setUnit } from "../settings/controls.js";
-import { buildForm, countSettings, fieldAt, markErrors, readPolicy } from "../settings/form.js";
+import { setOffers, setUnit } from "../settings/controls.js";
+import { buildForm, countSettings, markErrors, readPolicy } from "../settings/form.js";
 import { showKept, startFile, usePolicy } from "../settings/loading.js";
 import { asToml, downloadPolicy } from "../settings/policy_file.js";
 import { isProposing, proposalNotes, showProposal, stopProposing, watchLimit, withoutProposal } from "../settings/proposal.js";
-import { headline } from "../view/verdict.js";
+import { headline, isAlarm } from "../view/verdict.js";
 import { show, showView } from "../view/view.js";
 import { fetchExample, fetchPolicy, fetchView, hasKey, setKey } from "./api.js";
+import { buttonsFor } from "./buttons.js";
 import { acceptChoices, acceptDrops, sourceOf } from "./files.js";
 import { emptyCard, errorCard, keyCard, loadingCard, policyErrorCard } from "./states.js";
 
@@ -85,8 +86,9 @@ function answer(view, asked) {
   source.releases = view.decision.releases;
   summariseForm();
   showProposal(view);
-  showView({ ...view, proposed }, (text, path) => button(text, () => focusField(fieldAt(path))));
-  setState("answered", headline(view.decision, calendar).join(": "), asToml(policy, proposalNotes(view)));
+  showView({ ...view, proposed }, buttonsFor(view));
+  const status = headline(view.decision, calendar).join(": ") + (view.decision.warnings.some(isAlarm) ? ", with serious bugs open" : "");
+  setState("answered", status, asToml(policy, proposalNotes(view)));
 }
 
 function refuse(error) {

@@ -1,10 +1,9 @@
 // What stands in the answer's place when there is none: empty, loading, refused, or locked.
 import { button, element } from "../common/dom.js";
 import { EXAMPLES } from "../examples/list.js";
-import { focusField, labelOf } from "../settings/controls.js";
+import { labelOf } from "../settings/controls.js";
 import { fieldAt, fieldsNamedIn } from "../settings/form.js";
-
-const fieldButton = (field) => button(`Go to “${labelOf(field)}”`, () => focusField(field));
+import { fieldButton } from "./buttons.js";
 
 export function emptyCard(chooseFile, openExample) {
   const offer = (example) =>
@@ -49,7 +48,7 @@ export function errorCard({ status, detail, errors }, name, { chooseFile, retry 
     items.map((each) => element("p", each.field && element("strong", `${place(each)}: `), each.message)),
     element(
       "div.actions",
-      [...fields].map(fieldButton),
+      [...fields].map((field) => fieldButton(field)),
       aboutFile && button("Choose another file", chooseFile),
       !ours && button("Try again", retry, "primary"),
     ),

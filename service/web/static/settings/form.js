@@ -73,7 +73,7 @@ export function fieldAt(path) {
 export function fieldsNamedIn(message) {
   return FIELDS.filter(({ path }) => {
     const name = path.split(".").at(-1);
-    return new RegExp(name.includes("_") ? `\\b${name}\\b` : `\\bset \`?${name}\\b`, "i").test(message);
+    return new RegExp(name.includes("_") ? `\\b${name}\\b` : `\\bset (the (filter|option) )?\`?${name}\\b`, "i").test(message);
   });
 }
 

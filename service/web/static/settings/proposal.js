@@ -1,10 +1,10 @@
 // The limit on new bugs follows the team's past until the user sets it.
 import { button, byId } from "../common/dom.js";
 import { exactPercent, figure } from "../common/format.js";
-import { announce, control } from "./controls.js";
+import { announce, control, focusField } from "./controls.js";
 import { FIELDS } from "./fields.js";
 
-const LIMIT = FIELDS.find(({ path }) => path === "target.max_failures");
+const [LIMIT, RELEASES] = ["target.max_failures", "releases"].map((name) => FIELDS.find(({ path }) => path === name));
 let following = true;
 
 export const isProposing = () => following;
@@ -29,7 +29,7 @@ function origin({ policy, proposal: { reason, target } }) {
   return same ? reason : `${reason} That is with ${chances}.`;
 }
 
-export function showProposal({ policy, proposal } = {}) {
+export function showProposal({ policy, proposal, decision } = {}) {
   const input = control(LIMIT);
   const text = `${policy?.target?.max_failures ?? LIMIT.value}`;
   if (following && input.value !== text) input.value = text;
@@ -43,7 +43,10 @@ export function showProposal({ policy, proposal } = {}) {
   let hint = [];
   if (limit != null && following) hint = [`Proposed. ${origin({ policy, proposal })}`];
   else if (limit != null) hint = [`Your past suggests ${figure(limit)}. `, button("Use it", follow, "small")];
-  else if (following && policy) hint = [`Only a starting value: set your own. ${proposal?.reason ?? ""}`];
+  else if (following && policy) {
+    const offer = decision.now_date && button("Add past releases", () => focusField(RELEASES), "small");
+    hint = [`Only a starting value: set your own. ${proposal?.reason ?? ""} `, offer ?? ""];
+  }
   byId(`${LIMIT.path}-hint`).replaceChildren(...hint);
 }
 

@@ -2,6 +2,7 @@
 import { button, byId, element } from "../common/dom.js";
 import { announce, control, fieldRow, focusField } from "./controls.js";
 import { ruleFields } from "./fields.js";
+import { KINDS } from "./values.js";
 
 let count = 0;
 
@@ -28,12 +29,15 @@ function ruleBox(fields, index) {
   return element("fieldset.rule", element("legend", fields[0].within), fields.map(fieldRow), remove);
 }
 
+/** A rule against open bugs, of these severities or of any. */
+export function addRule(severities = []) {
+  setRuleTexts([...ruleTexts(), { severity: KINDS.list.write(severities), max_open: "0" }]);
+  focusField(rules().at(-1)[0]);
+  announce(byId("rule-list"));
+}
+
 export function ruleEditor() {
-  const add = button("Add a rule", () => {
-    setRuleTexts([...ruleTexts(), { max_open: "0" }]);
-    focusField(rules().at(-1)[0]);
-    announce(byId("rule-list"));
-  });
+  const add = button("Add a rule", () => addRule());
   add.id = "add-rule";
   return [element("div", { id: "rule-list" }), add];
 }

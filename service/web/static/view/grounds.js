@@ -6,13 +6,13 @@ import { isAlarm } from "./verdict.js";
 
 const FILTERS = ["type", "label", "severity", "component", "version", "milestone"];
 
-export function groundsCard(view, calendar) {
+export function groundsCard(view, calendar, mends) {
   const { decision } = view;
   const conditions = decision.conditions.filter(({ name }) => !name.startsWith("rule:"));
   return element(
     "section.card.grounds",
     { "aria-label": "What the verdict rests on" },
-    warningList(view, calendar),
+    warningList(view, calendar, mends),
     factList([...nowFacts(decision, calendar), ...(decision.verdict === "inconclusive" ? [] : dateFacts(decision, calendar))]),
     conditions.length > 0 &&
       element("ul.conditions", { "aria-label": "Conditions for releasing now" }, conditions.map((each) => condition(each, decision.reason))),
@@ -25,7 +25,7 @@ export function groundsCard(view, calendar) {
   );
 }
 
-function warningList({ decision, policy }, calendar) {
+function warningList({ decision, policy }, calendar, mends) {
   const messages = new Set(decision.warnings.filter((each) => !isAlarm(each)).map((each) => each.message));
   const mission = policy.target?.mission_time;
   if (!calendar.dated && mission) {
@@ -34,7 +34,7 @@ function warningList({ decision, policy }, calendar) {
         `If it counts in weeks, the target covers ${counted(mission, "week")}.`,
     );
   }
-  const items = [...messages].map((message) => element("li", element("strong", "Warning"), " ", message));
+  const items = [...messages].map((message) => element("li", element("strong", "Warning"), " ", message, mends?.({ message })));
   return items.length > 0 && element("ul.warnings", { id: "warnings" }, items);
 }
 

@@ -14,7 +14,7 @@ export const fact = (id, name, value, note) =>
 
 export function newBugsFact(id, name, { median, lower, upper, period }, calendar) {
   const note = `${between(lower, upper)} in ${counted(period, calendar.unit)}`;
-  return fact(id, name, `About ${counted(median, "new bug")}`, note);
+  return fact(id, name, median ? `About ${counted(median, "new bug")}` : "Likely no new bug", note);
 }
 
 export function factList(facts) {

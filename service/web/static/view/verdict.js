@@ -15,7 +15,7 @@ export function headline(decision, calendar) {
   return [title, `until ${calendar.when(decision.release_time, decision.release_date)}`];
 }
 
-export function verdictCard({ decision }, calendar) {
+export function verdictCard({ decision }, calendar, mends) {
   const [title, date] = headline(decision, calendar);
   const dateTag = decision.release_time == null || decision.verdict === "inconclusive" ? "span.none" : "span";
   const alarm = decision.warnings.find(isAlarm);
@@ -23,7 +23,7 @@ export function verdictCard({ decision }, calendar) {
     "section.card.verdict",
     { "data-verdict": decision.verdict, "aria-label": "Verdict" },
     element("h2", element("span", { id: "verdict" }, title), " ", element(dateTag, { id: "date" }, date)),
-    alarm && element("p.alarm", { id: "alarm", role: "alert" }, alarm.message),
+    alarm && element("p.alarm", { id: "alarm", role: "alert" }, alarm.message, mends?.(alarm)),
     element("p.reason", { id: "reason" }, decision.reason),
   );
 }

@@ -34,9 +34,13 @@ export function show(answer, evidence = []) {
   drawPlots();
 }
 
-/** The page passes `offer(text, path)`, which makes a button to a setting. A report lists its policy instead. */
-export function showView(view, offer) {
+/**
+ * The page passes makers of buttons: `offer(text, path)` leads to a setting, and `mends(warning)` acts on a warning.
+ * A report, which has no form, lists its policy instead.
+ */
+export function showView(view, { offer, mends } = {}) {
   const calendar = calendarOf(view.decision);
   const grid = (panels) => element("div.panels", panels.map((panel) => panel(view, calendar, offer)));
-  show([verdictCard(view, calendar), groundsCard(view, calendar)], [PLAN, offer ? EVIDENCE : [...EVIDENCE, policyPanel]].map(grid));
+  const answer = [verdictCard, groundsCard].map((card) => card(view, calendar, mends));
+  show(answer, [PLAN, offer ? EVIDENCE : [...EVIDENCE, policyPanel]].map(grid));
 }

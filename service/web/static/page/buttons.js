@@ -1,0 +1,20 @@
+// The buttons that lead from an answer to the form.
+import { button } from "../common/dom.js";
+import { focusField, labelOf } from "../settings/controls.js";
+import { fieldAt, fieldsNamedIn } from "../settings/form.js";
+import { addRule } from "../settings/rules.js";
+import { isAlarm } from "../view/verdict.js";
+
+export const fieldButton = (field, kind) => button(`Go to “${labelOf(field)}”`, () => focusField(field), kind);
+
+/** What `showView` takes. */
+export function buttonsFor({ decision }) {
+  const severities = decision.open_bugs?.by_severity.filter((each) => each.serious).map((each) => each.severity);
+  return {
+    offer: (text, path) => button(text, () => focusField(fieldAt(path))),
+    mends: (warning) =>
+      isAlarm(warning)
+        ? button("Add the rule", () => addRule(severities), "small")
+        : fieldsNamedIn(warning.message).map((field) => fieldButton(field, "small")),
+  };
+}

@@ -1,0 +1,55 @@
+"""The view that the page and the report draw agrees with the gate, and with itself."""
+
+import json
+
+import pytest
+
+from service.web import simulated_tracker as tracker
+
+EXPORT = tracker.export()
+POLICY = {
+    "version": 1,
+    "target": {"max_failures": 12, "mission_time": 30, "reliability": 0.8},
+    "import": {"version": [tracker.VERSION]},
+    "releases": {name: str(day) for name, day in tracker.RELEASES.items()},
+}
+COSTS = {"testing_rate": 100, "fix_in_field": 900, "field_failure": 500, "service_pack": 300}
+
+
+def ask(client, route, policy):
+    return client.post(route, files={"export": EXPORT, "policy": json.dumps(policy)})
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"deadline": "2026-08-04"},
+        {"costs": COSTS, "operation": {"warranty": 180, "service_packs": "optimal"}},
+        {"costs": COSTS, "operation": {"life_cycle": 140, "environment_coefficient": 0.5}},
+    ],
+    ids=["deadline", "optimal packs", "life cycle"],
+)
+def test_the_curves_pass_through_the_gates_answer(client, changes):
+    view = ask(client, "/page/view", POLICY | changes).json()
+    decision = view["decision"]
+    assert decision == ask(client, "/gate", POLICY | changes).json()
+    curve = {row["time"]: row for row in view["reliability"]["curve"]}
+    if "service_packs" not in changes.get("operation", {}):
+        assert curve[decision["now"]]["probability"] == pytest.approx(decision["probability_now"])
+    if deadline := decision["deadline"]:
+        assert curve[deadline["time"]]["probability"] == pytest.approx(deadline["probability"])
+    if (time := decision["release_time"]) and "costs" in changes:
+        totals = {row["time"]: row["total"] for row in view["cost"]["curve"]}
+        assert totals[time] == pytest.approx(decision["expected_cost"])
+        assert curve[time]["reliability"] == pytest.approx(decision["reliability"])
+
+
+def test_the_proposed_limit_is_used_only_when_asked_for(client):
+    own, proposed = (ask(client, f"/page/view?propose={flag}", POLICY).json() for flag in ("false", "true"))
+    assert own["policy"]["target"]["max_failures"] == 12
+    assert proposed["policy"]["target"] == own["proposal"]["target"] != own["policy"]["target"]
+    assert proposed["decision"] == ask(client, "/gate", proposed["policy"]).json()
+
+
+def test_the_pages_routes_are_not_in_the_contract(client):
+    assert not [path for path in client.get("/openapi.json").json()["paths"] if path.startswith("/page")]

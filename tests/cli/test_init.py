@@ -148,6 +148,13 @@ def test_the_limit_is_the_proposed_one_and_says_where_it_came_from(shipwhen, cli
     assert policy.import_options.version == ["3.0"]
 
 
+def test_blockers_that_a_filter_hides_from_the_rule_are_counted_in_its_comment(shipwhen):
+    rows = [row.split(",") for row in OPEN_BLOCKERS.read_text().splitlines()]
+    seen = sum(row[2] == "Blocker" and row[-1] == "ui" for row in rows)
+    shipwhen("init", "--from", OPEN_BLOCKERS, "--component", "ui")
+    assert f"open now: {seen}. The rule does not see {40 - seen} more" in comments()
+
+
 def test_too_short_a_past_gives_an_example_and_says_so(shipwhen):
     assert "only an example" in shipwhen("init", "--from", "-", stdin=SPARSE).err
     assert (written().target.max_failures, "only an example" in comments()) == (3, True)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from schemas.gate import GateReply
 from schemas.release import PastRelease
-from service.cli.formats.figures import day, number, spread, when
+from service.cli.formats.figures import counted_names, day, number, spread, when
 from service.cli.text import some_of
 
 Fact = tuple[str, str]
@@ -22,7 +22,7 @@ def outlook(reply: GateReply) -> list[Fact]:
         facts.append(("Expected cost", number(reply.expected_cost)))
     facts += _open_bugs(reply)
     if reply.environment:
-        facts.append(("After release", reply.environment.description))
+        facts.append(("Field", reply.environment.description))
     return facts
 
 
@@ -34,7 +34,7 @@ def account(reply: GateReply) -> list[Fact]:
         facts.append(("Skipped", ", ".join(skipped)))
     left_out = reply.left_out
     kinds = [
-        f"{kind} {some_of([f'{each.name} ({each.count:,})' for each in names], MOST_NAMES)}"
+        f"{kind} {counted_names(names, MOST_NAMES)}"
         for kind, names in (("types", left_out.types), ("labels", left_out.labels))
         if names
     ]
@@ -51,7 +51,8 @@ def track_record(reply: GateReply) -> tuple[str, list[tuple[str, ...]]]:
     held = sum(bool(each.covered) for each in over)
     summary = "No past release is old enough to judge its forecast by."
     if over:
-        summary = f"New bugs fell within the forecast range after {held:,} of {len(over):,} past releases."
+        level = f"{reply.if_released_now.level:.0%} " if reply.if_released_now else ""
+        summary = f"The forecast's {level}range held for {held:,} of {len(over):,} past releases."
     if len(reply.track_record) > MOST_RELEASES:
         summary += f" The last {MOST_RELEASES}:"
     return summary, [

@@ -4,7 +4,7 @@ import textwrap
 
 from schemas.gate import GateReply
 from service.cli.formats import facts
-from service.cli.formats.verdict import STATUSES, described, headline, other_warnings, serious_bugs
+from service.cli.formats.verdict import STATUSES, TITLES, described, headline, other_warnings, serious_bugs
 from service.cli.text import log_safe, one_line, say
 
 WIDTH = 100
@@ -15,10 +15,10 @@ LONGEST_NAME = 24
 def as_text(reply: GateReply) -> str:
     serious = serious_bugs(reply)
     blocks = [
-        [_wrap(headline(reply))],
+        [TITLES[reply.verdict].upper(), _wrap(reply.reason, later="")],
         [_wrap(_alarm(serious), ALARM, ALARM)] if serious else [],
         [_wrap(line) for line in _warning_lines(reply)],
-        [_labelled(STATUSES[each.status], described(each)) for each in reply.conditions],
+        [_labelled(STATUSES[each.status], described(each, reply.reason)) for each in reply.conditions],
         [_labelled(*fact) for fact in facts.outlook(reply)],
         _track_record(reply),
         [_labelled(*fact) for fact in facts.account(reply)],

@@ -9,6 +9,7 @@ TITLES = {"release": "Release", "keep_testing": "Keep testing", "inconclusive": 
 STATUSES = {"passed": "passed", "failed": "FAILED", "unknown": "NOT JUDGED"}
 SERIOUS = "serious_bugs_open"
 RULE = "rule:"
+CHANCES = ("confidence", "reliability")
 
 
 def headline(reply: GateReply) -> str:
@@ -26,10 +27,16 @@ def other_warnings(reply: GateReply) -> list[Notice]:
     return [warning for warning in reply.warnings if warning.code != SERIOUS]
 
 
-def described(condition: Condition) -> str:
-    """A rule's description already holds its figures."""
+def described(condition: Condition, said: str = "") -> str:
+    """Without an opening sentence that has been `said` already."""
+    opening, _, rest = condition.description.partition(". ")
+    text = rest if rest and said.startswith(f"{opening}.") else condition.description
     if condition.name.startswith(RULE):
-        return condition.description
-    labelled = zip(("actual", "threshold"), compared(condition), strict=True)
-    figures = ", ".join(f"{label} {text}" for label, text in labelled if text)
-    return f"{condition.description} ({figures})" if figures else condition.description
+        # Its description holds its figures.
+        return text
+    actual, threshold = compared(condition, percent=condition.name in CHANCES)
+    labelled = (("actual", actual), ("threshold", threshold))
+    if condition.name in CHANCES:
+        labelled = (("now", actual), ("needed", threshold))
+    figures = ", ".join(f"{label} {figure}" for label, figure in labelled if figure)
+    return f"{text} ({figures})" if figures else text

@@ -35,15 +35,17 @@ def fitted_rule(bugs: BugList | None) -> tuple[list[str], str | None]:
             f"it is not clear which of the export's severities is the worst ({some_of(names, 8)}). "
             "Put yours in the rule."
         )
-    matching = bugs.matching(severity=worst).mask & bugs.counted
-    if unknown := int((matching & (bugs.state == State.UNKNOWN)).sum()):
+    matching = bugs.matching(severity=worst).mask
+    if unknown := int((matching & bugs.counted & (bugs.state == State.UNKNOWN)).sum()):
         return _switched_off(
             f"the export does not say whether {unknown:,} of the worst bugs are open. Export their status "
             "and the date they were resolved.",
             worst,
         )
-    still_open = int((matching & (bugs.state == State.OPEN)).sum())
-    about = f"Found is not fixed. Of the bugs counted, {still_open:,} of this severity are open now."
+    still_open = matching & (bugs.state == State.OPEN)
+    about = f"Found is not fixed. Such bugs open now: {(still_open & bugs.counted).sum():,}."
+    if unseen := (still_open & ~bugs.counted).sum():
+        about += f" The rule does not see {unseen:,} more, which [import] leaves out."
     if unfamiliar := [name for name in names if rank(name) is None]:
         about += f" Add any of these that should stop a release too: {some_of(unfamiliar, 8)}."
     return [*comment(about), *_rule(worst)], None

@@ -7,8 +7,10 @@ from string import Template
 
 from schemas.importing import ImportOptions, NameCount, Seen
 from schemas.scenario import Target
+from service.answers.steps.release_names import release_key
+from service.cli.formats.figures import counted_names
 from service.cli.policy_file.toml_text import Value, comment, quoted, setting, suggestion
-from service.cli.text import some_of
+from service.ingest.bugs.severity import rank
 
 EXAMPLE_TARGET = Target(max_failures=3, mission_time=30, reliability=0.8, confidence=0.9)
 MOST_NAMES = 12
@@ -48,14 +50,14 @@ def policy_text(
             for line in setting(key, getattr(target, key), remark)
         ],
         "rule": rule,
-        "options": _options(options, seen),
+        "options": _options(options, seen, {release_key(name) for name in releases}),
         "releases": listed or suggestion(quoted("1.9"), datetime(2025, 11, 18)),
     }
     template = files(__package__).joinpath("template.txt").read_text(encoding="utf-8")
     return Template(template).substitute({name: "\n".join(lines) for name, lines in parts.items()})
 
 
-def _options(options: ImportOptions, seen: Seen | None) -> list[str]:
+def _options(options: ImportOptions, seen: Seen | None, released: set[str]) -> list[str]:
     # In the policy, as_of would hide every later bug from the gate.
     given = options.model_dump(exclude_defaults=True, exclude={"as_of"})
     remarks = {key: remark for key, (_, remark) in OPTION_EXAMPLES.items()}
@@ -66,10 +68,14 @@ def _options(options: ImportOptions, seen: Seen | None) -> list[str]:
             lines += suggestion(key, example, remark)
     for key, (title, names) in found.items():
         if names:
-            listed = some_of([f"{each.name} ({each.count:,})" for each in names], MOST_NAMES)
-            lines += ["", *comment(f"{title}: {listed}.")]
+            lines += ["", *comment(f"{title}: {counted_names(names, MOST_NAMES)}.")]
             if key not in given:
-                lines += suggestion(key, [names[0].name], remarks[key])
+                to_come = [
+                    each
+                    for each in names[:MOST_NAMES]
+                    if key != "version" or release_key(each.name) not in released
+                ]
+                lines += suggestion(key, [(to_come or names)[0].name], remarks[key])
     if any(names for _, names in found.values()):
         lines += [
             "",
@@ -79,8 +85,6 @@ def _options(options: ImportOptions, seen: Seen | None) -> list[str]:
 
 
 def _found(seen: Seen) -> dict[str, tuple[str, list[NameCount]]]:
-    from service.ingest.bugs.severity import rank
-
     worst_first = sorted(seen.severities, key=lambda each: (rank(each.name) is None, rank(each.name)))
     return {
         "version": ("Versions in the export, the newest first", seen.versions),

@@ -122,12 +122,13 @@ def hostile():
 
 def test_text():
     assert formats.as_text(reply()).splitlines() == [
-        "KEEP TESTING: Bugs still come too fast.",
+        "KEEP TESTING",
+        "Bugs still come too fast.",
         "",
         "WARNING (open_only): Every issue is open.",
         "",
         "  passed         Enough bugs to judge (actual 110, threshold 10)",
-        "  FAILED         Sure enough of the target (actual 0.89996, threshold 0.9)",
+        "  FAILED         Sure enough of the target (now 89.996%, needed 90%)",
         "  NOT JUDGED     Cheapest now",
         "",
         "  Release        2026-03-03, after another 22 days of testing",
@@ -142,7 +143,7 @@ def test_text():
 
 
 def test_text_of_a_whole_release(whole):
-    assert formats.as_text(whole).splitlines()[2:] == [
+    assert formats.as_text(whole).splitlines()[3:] == [
         "!!! SERIOUS BUGS OPEN: 2 Blocker.",
         "",
         "  FAILED         No blocker. 2 are open.",
@@ -154,9 +155,9 @@ def test_text_of_a_whole_release(whole):
         "  Open bugs      5 (Blocker 2, no severity 3), and 1 whose state is not known; expect 3 (1 to 5) to",
         "                 close in 30 days",
         "  Clearing       They are not clearing.",
-        "  After release  Like testing.",
+        "  Field          Like testing.",
         "",
-        "  Track record   New bugs fell within the forecast range after 3 of 5 past releases. The last 5:",
+        "  Track record   The forecast's 90% range held for 3 of 5 past releases. The last 5:",
         "                 release  date        forecast     came",
         "                 2.1      2025-09-02  6 (2 to 14)  3     held",
         "                 2.2      2025-09-02  6 (2 to 14)  20    above",
@@ -168,7 +169,7 @@ def test_text_of_a_whole_release(whole):
         "  Counted        110 of 1,200 rows (jira_csv)",
         "  Skipped        1,087 not_a_bug, 3 duplicate",
         "  Not bugs       types Story (1,000); labels l0 (10), l1 (10), l2 (10), l3 (10), l4 (10), l5 (10)",
-        "                 and 2 more; no type or label (7)",
+        "                 and others; no type or label (7)",
     ]
 
 
@@ -197,6 +198,16 @@ def test_each_rule_is_one_junit_test_and_one_that_cannot_be_judged_is_red(whole)
 
 def test_the_verdict_is_not_said_twice():
     assert formats.headline(reply(reason="Keep testing until May.")) == "KEEP TESTING until May."
+
+
+@pytest.mark.parametrize(
+    ("chance", "shown"),
+    [(0.99999, "over 99.9%"), (1e-9, "under 0.1%"), (0, "0%"), (0.5, "50%"), (0.6184, "61.8%")],
+)
+def test_the_target_is_a_chance_in_per_cent_and_the_forecast_is_said_once(chance, shown):
+    target = {"name": "confidence", "description": "Expect 4. Sure", "threshold": 0.9, "actual": chance}
+    text = formats.as_text(reply(reason="Expect 4. Wait.", conditions=[target | {"status": "failed"}]))
+    assert f"  FAILED         Sure (now {shown}, needed 90%)\n" in text
 
 
 def test_undated_data_is_not_said_to_be_in_days():

@@ -158,10 +158,8 @@ def test_a_first_release_needs_no_tags(shipwhen, folder):
 def test_the_oldest_of_too_many_tags_are_left_out_openly(shipwhen, folder, server, count, prefix):
     git("init")
     first = datetime(2020, 1, 1, tzinfo=UTC)
-    stream = "".join(
-        f"commit refs/tags/{prefix}1.{n}\ncommitter t <t> {(first + timedelta(n)).timestamp():.0f} +0000\ndata 0\n\n"
-        for n in range(count)
-    )
+    entry = "commit refs/tags/{}1.{}\ncommitter t <t> {:.0f} +0000\ndata 0\n\n"
+    stream = "".join(entry.format(prefix, n, (first + timedelta(n)).timestamp()) for n in range(count))
     git("fast-import", stdin=stream.encode())
     outcome = shipwhen("init", "-", "--git-tags")
     kept = list(releases(outcome))

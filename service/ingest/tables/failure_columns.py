@@ -92,6 +92,9 @@ def assign_roles(sheet: Sheet, columns: Columns) -> dict[str, int]:
     roles = {role: positions[0] for role, positions in columns.items()} | _one_unit(sheet, columns)
     wanted = sheet.options.values
     named = [kind for kind in KINDS if kind in roles]
+    if "counts" not in named and "cumulative_counts" not in named:
+        # Without counts beside it, `Duration` may be the very column that `values` describes.
+        roles.pop("interval_lengths", None)
     if "indicator" in roles and "time" in roles and not wanted:
         return roles | {"gaps": roles["time"]}
     if wanted in named:

@@ -147,7 +147,12 @@ def _lengths_lead(sheet: Sheet, position: int, clock: str | None) -> bool:
     """Beside numbered weeks, `Duration` may be that of a test run."""
     if not is_number(sheet.rows[0].cell(position)):
         return False
-    return clock is None or (clock == "period" and "interval" in fold(sheet.table.header[position]))
+    name = sheet.table.header[position]
+    if clock not in (None, "period") or (clock and fold(name).startswith("duration")):
+        return False
+    if "interval" not in fold(name):
+        sheet.assume(f"The column {name[:40]} was read as the length of each interval.")
+    return True
 
 
 def _add_up(sheet: Sheet, position: int) -> list[float]:

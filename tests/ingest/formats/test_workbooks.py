@@ -4,7 +4,9 @@ import struct
 import zipfile
 from datetime import datetime
 
+import openpyxl
 import pytest
+import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -145,3 +147,70 @@ def test_refusals_give_the_cause():
         zipped("xl/workbook.bin"): "xlsb",
     }.items():
         assert cause in refusal(damaged).message
+
+
+MERGED = [
+    ["ID", "Title", "Step", "Module", "Date found"],
+    [1, "Total is wrong", "Open the cart", "Cart", "2026-03-02"],
+    ["", "", "Add a lamp", "", ""],
+    [2, "Cannot pay", "Press Pay", "", ""],
+    [3, "Search hangs", "Type a word", "Search", "2026-03-04"],
+]
+# How many rows each column's cell in row 2 spans.
+SPANS = {0: 2, 1: 2, 3: 3, 4: 3}
+
+
+def merged_xlsx():
+    book = openpyxl.load_workbook(io.BytesIO(workbook({"Bugs": MERGED})))
+    for column, span in SPANS.items():
+        book.active.merge_cells(None, 2, column + 1, 1 + span, column + 1)
+    book.save(out := io.BytesIO())
+    return out.getvalue()
+
+
+def merged_xls():
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Bugs")
+    for number, row in enumerate(MERGED):
+        for column, value in enumerate(row):
+            if value:
+                span = SPANS.get(column, 1) if number == 1 else 1
+                sheet.write_merge(number, number + span - 1, column, column, value)
+    book.save(out := io.BytesIO())
+    return out.getvalue()
+
+
+def merged_markup(document, row, cell, covered=""):
+    def line(number, values):
+        spans = [SPANS.get(column, 1) if number == 1 else 1 for column in range(5)]
+        cells = (
+            cell.format(it, spans[at], spans[at] - 1, at + 1) if it else covered
+            for at, it in enumerate(values)
+        )
+        return row.format("".join(cells))
+
+    return document.format("".join(map(line, range(5), MERGED)))
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        merged_xlsx,
+        merged_xls,
+        lambda: merged_markup("<table>{}</table>", "<tr>{}", "<td rowspan={1}>{0}"),
+        lambda: merged_markup(
+            "<Workbook><Worksheet>{}</Worksheet></Workbook>",
+            "<Row>{}</Row>",
+            '<Cell ss:Index="{3}" ss:MergeDown="{2}"><Data>{0}</Data></Cell>',
+        ),
+        lambda: merged_markup(
+            '<document xmlns="opendocument"><table>{}</table></document>',
+            "<table-row>{}</table-row>",
+            '<table-cell table:number-rows-spanned="{1}"><p>{0}</p></table-cell>',
+            "<covered-table-cell/>",
+        ),
+    ],
+)
+def test_a_merged_cell_belongs_to_each_bug_but_not_to_each_step(make):
+    reply = read(make(), component="cart")
+    assert (reply["rows"], reply["data"]["timestamps"]) == (3, ["2026-03-02T00:00:00Z"] * 2)

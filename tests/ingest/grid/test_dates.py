@@ -50,6 +50,7 @@ def days(*dates, **options):
         "2026-03-14T16:30+01:00[Europe/Paris]",
         "2026-03-14 11:30 America/New_York",
         "2026-03-14 18:30:00 MSK",
+        "3/14/2026 11:30 AM ET",
         "Saturday, March 14, 2026 at 8:30:00 AM Pacific Daylight Time",
         "14 March 2026 16:30 Central European Standard Time",
         "March 14, 2026 9:30 AM (Mountain Time)",
@@ -194,3 +195,20 @@ def test_a_cell_reads_the_same_alone_as_in_any_column(texts):
                 read_moments([text], "dmy", str, [])
         else:
             assert read_moments([text], "dmy", str, [])[0][0] == moment
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("2026-03-14 3:30 PM XYZT", "'XYZT' in"),
+        ("31/Feb/26 9:00 AM", "no day and time that exists"),
+        ("2026-03-14 25:00", "no day and time that exists"),
+        ("0000-00-00 00:00:00", "no day and time that exists"),
+        ("14-Mar", "has no year"),
+        ("#######", "Widen the column"),
+        ("3 days ago", "is not a date"),
+    ],
+)
+def test_a_refusal_gives_the_cause(text, cause):
+    with pytest.raises(InputError, match=cause):
+        moments([text])

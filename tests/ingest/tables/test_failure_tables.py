@@ -58,6 +58,7 @@ def test_headers_say_what_the_numbers_are(content, expected):
         ([9, 12, 11], "gaps", GAPS),
         ("1 9 9\n2 12 21\n3 11 32\n", "gaps", GAPS),
         ("time\n9\n12\n11\n", "gaps", GAPS),
+        ("Duration\n9\n12\n11\n", "gaps", GAPS),
         ("5\n9\n12\n13\n13\n", "cumulative_counts", {"counts": [5, 4, 3, 1, 0]}),
         ("1,5\n2,9\n3,12\n4,14\n5,15\n", "cumulative_counts", {"counts": [5, 4, 3, 2, 1]}),
         ("5\n5\n8\n", "cumulative_counts", COUNTS),
@@ -79,6 +80,7 @@ def test_assumptions_are_reported():
         "9\n21\n21\n36\n43\n": {"failure_times": [9, 21, 21, 36, 43]},
         "Week,Bugs\n14,5\n15,0\n16,3\n": ENDS,
         "Month,Bugs\nJan,5\nFeb,0\nMar,3\n": COUNTS,
+        "Interval,Failures,Length\n1,5,8\n2,0,4\n3,3,8\n": COUNTS | {"interval_ends": [8, 12, 20]},
         "FC\n5\n\n0\n3\n": COUNTS,
     }.items():
         reply = read(text)

@@ -14,6 +14,7 @@ from service.errors import InputError
 from service.ingest.bounds import MAX_CELL_LENGTH, MAX_COLUMNS, MAX_XML_ELEMENTS, check_limit
 from service.ingest.formats.pages import FETCH_ALL
 from service.ingest.formats.workbooks.grids import Budget, Sheet
+from service.ingest.formats.workbooks.merges import Merges
 from service.ingest.formats.workbooks.sheets import read_sheets
 from service.ingest.grid.headers import fold, role_of
 from service.ingest.grid.table import HEAD_ROWS, Row, Table, find_header
@@ -36,6 +37,7 @@ class _Table:
     start: int
     depth: int
     is_jira: bool
+    merges: Merges
     closed: bool = False
     number: int = 0
     rows: list[Row] = field(default_factory=list)
@@ -68,7 +70,7 @@ def read_html(text: str, options: ImportOptions) -> Table:
         return _jira_table(jira, text, options.created_column)
     # A table within a cell of the list is part of that cell.
     depth = min(each.depth for each in found)
-    grids = [each.rows for each in found if each.depth == depth]
+    grids = [each.merges.fill(each.rows) for each in found if each.depth == depth]
     return read_sheets([Sheet(f"table {at}", grid.copy) for at, grid in enumerate(grids, start=1)], options)
 
 
@@ -89,7 +91,9 @@ class _Page:
             self._end_row(self._open.pop(), len(text))
 
     def _open_table(self, part: re.Match[str]) -> None:
-        self._open.append(_Table(part.start(), len(self._open), "issuetable" in part[3].lower()))
+        self._open.append(
+            _Table(part.start(), len(self._open), "issuetable" in part[3].lower(), Merges(self._budget))
+        )
         self.tables.append(self._open[-1])
         self._jira = self._open[-1] if self._open[-1].is_jira else self._jira
         check_limit(len(self._open), MAX_NESTING, "levels of nesting")
@@ -146,6 +150,7 @@ class _Page:
             spans = {axis.lower(): int(size) for axis, size in _SPAN.findall(attributes)}
             cells.extend([""] * (spans.get("col", 1) - 1))
             if spans.get("row", 1) > 1:
+                table.merges.add(table.number + 1, table.number + spans["row"], first)
                 table.covered.update(dict.fromkeys(range(first, len(cells)), table.number + spans["row"]))
         check_limit(len(cells), MAX_COLUMNS, "columns")
 

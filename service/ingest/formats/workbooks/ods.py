@@ -7,6 +7,7 @@ from service.ingest.bounds import MAX_SHEETS, check_limit
 from service.ingest.formats.markup.xml_stream import Attributes, XmlStream, chunks_of, not_xml
 from service.ingest.formats.workbooks.archive import Archive
 from service.ingest.formats.workbooks.grids import Budget, Sheet, exact, protected, put
+from service.ingest.formats.workbooks.merges import Merges
 from service.ingest.grid.table import Row
 
 _BREAKS = {"p": "\n", "line-break": "\n", "s": " ", "tab": " "}
@@ -37,6 +38,7 @@ class _Content:
         self._cells: list[str] = []
         self._texts: list[str] = []
         self._number = self._column = 0
+        self._merges = Merges(budget)
         stream.read(chunks, self._close, _WANTED, ("p", "span", "a"))
 
     def _close(self, tag: str, given: Attributes, text: str) -> None:
@@ -49,9 +51,9 @@ class _Content:
             self._close_row(_repeats(given, "table:number-rows-repeated"))
         elif tag == "table":
             hidden = given.get("table:style-name") in self._hidden_styles
-            self.sheets.append(Sheet(given.get("table:name", ""), self._rows.copy, hidden))
+            self.sheets.append(Sheet(given.get("table:name", ""), self._merges.fill(self._rows).copy, hidden))
             check_limit(len(self.sheets), MAX_SHEETS, "sheets")
-            self._rows, self._number = [], 0
+            self._rows, self._number, self._merges = [], 0, Merges(self._budget)
         elif given.get("table:display") == "false":
             self._hidden_styles.add(self._stream.opened[-1][1].get("style:name", ""))
         # What is left over is a comment on the cell, or the text of a drawing.
@@ -69,6 +71,9 @@ class _Content:
         # The empty cells and rows that run to the edge of the sheet are only counted.
         self._column += _repeats(given, "table:number-columns-repeated")
         if value:
+            self._merges.add(
+                self._number + 1, self._number + _repeats(given, "table:number-rows-spanned"), first
+            )
             put(self._cells, self._column - 1, value)
             self._cells[first:] = [value] * (self._column - first)
 

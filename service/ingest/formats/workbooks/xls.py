@@ -11,6 +11,7 @@ from service.errors import InputError
 from service.ingest.bounds import MAX_SHEETS, MAX_XML_ELEMENTS, check_limit
 from service.ingest.formats.workbooks.compound import Compound
 from service.ingest.formats.workbooks.grids import Budget, Sheet, Styles, protected, put
+from service.ingest.formats.workbooks.merges import Merges
 from service.ingest.grid.table import Row
 
 _BEGIN, _END, _CONTINUE = 0x809, 0x0A, 0x3C
@@ -24,7 +25,7 @@ _PASSWORD, _CODE_PAGE, _DATE_MODE, _FORMAT, _STYLE, _SHEET, _STRINGS = (
     0xFC,
 )
 _SHARED_TEXT, _TEXT, _RICH_TEXT, _NUMBER, _PACKED, _PACKED_RUN = 0xFD, 0x204, 0xD6, 0x203, 0x27E, 0xBD
-_FORMULA, _FORMULA_TEXT, _FLAG = 0x06, 0x207, 0x205
+_FORMULA, _FORMULA_TEXT, _FLAG, _MERGES = 0x06, 0x207, 0x205, 0xE5
 _CELLS = {_SHARED_TEXT, _TEXT, _RICH_TEXT, _NUMBER, _PACKED, _PACKED_RUN, _FORMULA, _FLAG}
 _TWO, _THREE, _DOUBLE = struct.Struct("<HH"), struct.Struct("<HHH"), struct.Struct("<d")
 _ERROR = "#ERROR"
@@ -110,6 +111,7 @@ class _Workbook:
     def _rows(self, position: int) -> list[Row]:
         lines: dict[int, list[str]] = defaultdict(list)
         row = column = held = 0
+        merges = Merges(self._budget)
         for kind, parts in self._records(position):
             if kind in _CELLS:
                 row, column, style = _THREE.unpack_from(parts[0])
@@ -117,6 +119,10 @@ class _Workbook:
             elif kind == _FORMULA_TEXT:
                 texts = [self._text(parts, 0, 2)]
             else:
+                for first, last, left in struct.iter_unpack(
+                    "<3H2x", parts[0][2:] if kind == _MERGES else b""
+                ):
+                    merges.add(first + 1, last + 1, left)
                 continue
             cells = lines[row]
             held -= len(cells)
@@ -127,7 +133,7 @@ class _Workbook:
         rows: list[Row] = []
         for row in sorted(lines):
             self._budget.add_row(rows, row + 1, lines[row])
-        return rows
+        return merges.fill(rows)
 
     def _cells(self, kind: int, parts: list[bytes], style: int) -> list[str]:
         data = parts[0]

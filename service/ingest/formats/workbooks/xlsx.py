@@ -8,6 +8,7 @@ from service.ingest.bounds import MAX_COLUMNS
 from service.ingest.formats.markup.xml_stream import Attributes
 from service.ingest.formats.workbooks.archive import Archive
 from service.ingest.formats.workbooks.grids import Sheet, Styles, put
+from service.ingest.formats.workbooks.merges import Merges
 from service.ingest.grid.table import Row
 
 
@@ -41,6 +42,7 @@ class _Workbook:
         rows: list[Row] = []
         cells: list[str] = []
         number, column = 0, -1
+        merges = Merges(self._archive.budget)
 
         def close(tag: str, given: Attributes, text: str) -> None:
             nonlocal cells, number, column
@@ -48,13 +50,16 @@ class _Workbook:
                 column = _column(given["r"].rstrip("0123456789")) if "r" in given else column + 1
                 if text:
                     put(cells, column, self._value(text, given))
+            elif tag == "mergeCell":
+                if corners := re.fullmatch(r"([A-Z]+)([0-9]+):[A-Z]+([0-9]+)", given.get("ref", "")):
+                    merges.add(int(corners[2]), int(corners[3]), _column(corners[1]))
             else:
                 number = int(given.get("r", number + 1))
                 self._archive.budget.add_row(rows, number, cells)
                 cells, column = [], -1
 
-        self._archive.read(path, close, ("c", "row"), ("v", "t"))
-        return rows
+        self._archive.read(path, close, ("c", "row", "mergeCell"), ("v", "t"))
+        return merges.fill(rows)
 
     def _value(self, text: str, given: Attributes) -> str:
         kind = given.get("t", "n")

@@ -1,5 +1,6 @@
 """Whether one cell is a date."""
 
+import re
 import unicodedata
 from datetime import UTC, date, datetime
 
@@ -12,6 +13,7 @@ YEARS = range(1950, 2200)
 # A year of two digits is in the 1900s from this one on.
 CENTURY_TURN = 69
 NOT_DIGITS = bytes(set(range(256)) - set(b"0123456789"))
+_LAST_WORDS = re.compile(r":[0-9]{2}(?: ?[AP]M)? ((?![AP]M\b)[A-Z][A-Za-z/_ ]+)$")
 
 
 def is_date(text: str) -> bool:
@@ -37,10 +39,27 @@ def _exists(parts: dict[str, bytes], month: int) -> bool:
 
 
 def not_a_date(text: str, place: str) -> InputError:
-    if not (text := text.strip()):
-        cause = "The date is missing. Write one such as 2026-03-02 14:30"
-    elif set(text) == {"#"}:
-        cause = "A spreadsheet has saved ### in place of the date. Widen the column and save it again"
-    else:
-        cause = f"{text[:LONGEST]!r} is not a date. Write one such as 2026-03-02 14:30"
-    return InputError(f"{cause}, or remove the row if it is no data.", place)
+    return InputError(f"{_cause(text.strip())}, or remove the row if it is no data.", place)
+
+
+def _cause(text: str) -> str:
+    example = "such as 2026-03-02 14:30"
+    if not text:
+        return f"The date is missing. Write one {example}"
+    shown = repr(text := text[:LONGEST])
+    if set(text) == {"#"}:
+        return "A spreadsheet has saved ### in place of the date. Widen the column and save it again"
+    if (zone := _LAST_WORDS.search(text)) and is_date(text[: zone.start(1)]):
+        return f"{zone[1]!r} in {shown} is no time zone that is known here. Give an offset such as +01:00"
+    if is_date(text) or is_date(re.sub(r"[0-9]+", _commonplace, text)):
+        return f"{shown} is no day and time that exists from 1950 on. Correct it"
+    if re.fullmatch(r"(?:[0-9]{1,2}\W\w+|\w+\W[0-9]{1,2})", text) and is_date(
+        re.sub(r"\W", "/", text) + "/2024"
+    ):
+        return f"{shown} has no year. Format the column to show it, {example}"
+    return f"{shown} is not a date. Write one {example}"
+
+
+def _commonplace(number: re.Match[str]) -> str:
+    """A number as wide as this one that fits any part of a date."""
+    return "2001" if len(number[0]) == 4 else "1".zfill(len(number[0]))

@@ -59,13 +59,16 @@ _AMBIGUOUS = {
     "amt": (_Reading("the Amazon", -4), _Reading("Armenia", 4)),
     "sst": (_Reading("Singapore", 8), _Reading("Samoa", -11)),
 }
-ABBREVIATIONS = frozenset(_HOURS.keys() | _AMBIGUOUS.keys())
+_ALL_YEAR = {"et": "Eastern Time", "ct": "Central Time", "mt": "Mountain Time", "pt": "Pacific Time"}
+ABBREVIATIONS = frozenset({*_HOURS, *_AMBIGUOUS, *_ALL_YEAR})
 
 
 def read_zone(name: str, column: Collection[str]) -> tuple[tzinfo, Notice | None]:
     """The zone, and a notice if neither its name nor the other names in its column settle it."""
     if name not in _AMBIGUOUS:
-        return (_fixed(_HOURS[name]) if name in _HOURS else named_zone(name) or UTC), None
+        return (
+            _fixed(_HOURS[name]) if name in _HOURS else named_zone(_ALL_YEAR.get(name, name)) or UTC
+        ), None
     readings = _AMBIGUOUS[name]
     if len(settled := [each for each in readings if each.other_season in column]) == 1:
         return _fixed(settled[0].hours), None

@@ -39,6 +39,7 @@ def test_releases_are_read_as_people_paste_them(untouched):
         f"\ufeffname;date\n2.3;{day}\n;\n2.3;{day}": {"2.3": day},
         f'"2,3","{day}"': {"2,3": day},
         f'[releases]\n# old\n"2.10" = {day}': {"2.10": day},
+        f",2.3,,{day},": {"2.3": day},
         f"{day}  Sprint 12": {"Sprint 12": day},
         f"2.3:\xa0{day}": {"2.3": day},
         f"v2.3 {day} 10:20:30 +0100": {"v2.3": f"{day}T10:20:30+0100"},
@@ -48,6 +49,7 @@ def test_releases_are_read_as_people_paste_them(untouched):
     refused = {
         "2.3 01/02/2026": "Line 1, “2.3 01/02/2026”: Give a name and a date",
         f"2.3 {day}\nnext": "Line 2",
+        f"Falcon\n2.3 {day}": "Line 1",
         day: "Give a name and a date",
         f"{day} 10:20": "Give a name and a date",
         "2.3 2026-02-30": "no such day",

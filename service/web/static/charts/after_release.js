@@ -24,7 +24,9 @@ export function afterReleasePanel({ reliability, decision }, calendar) {
     caption(
       `How often users meet a failure if you release ${when}.`,
       packs.length > 0 && `Fixes reach them in ${counted(packs.length, "service pack")}.`,
-      rows.every((row) => row.rate === rows[0].rate) && !packs.length && "It stays level until patches or service packs bring fixes.",
+      rows.every((row) => row.rate === rows[0].rate) &&
+        !packs.length &&
+        "It stays level until patches or service packs bring fixes.",
     ),
     plot({
       label: "The failure rate after release",
@@ -32,7 +34,10 @@ export function afterReleasePanel({ reliability, decision }, calendar) {
       x: extent(rows),
       y: { title: rate, format: figure, min: 0, grace: "5%" },
       series,
-      marks: packs.length > MOST_MARKS ? [] : packs.map((row) => ({ time: row.time, label: `Pack ${row.packs_shipped}`, ink: "muted" })),
+      marks:
+        packs.length > MOST_MARKS
+          ? []
+          : packs.map((row) => ({ time: row.time, label: `Pack ${row.packs_shipped}`, ink: "muted" })),
       numbers: [
         ["When", "Packs shipped", rate],
         rows.map((row) => [calendar.when(row.time, row.date), figure(row.packs_shipped), figure(row.rate)]),

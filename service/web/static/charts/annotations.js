@@ -38,20 +38,22 @@ export function annotations({ shades = [], strip, level, marks = [] }) {
       }
       ctx.textAlign = "left";
       // Each label has a row of its own, the latest on top, so that none can cover another.
-      [...marks].sort((a, b) => b.time - a.time).forEach(({ time, label, ink, value }, row) => {
-        const beyond = time > x.max;
-        const [at, top] = [x.getPixelForValue(Math.min(time, x.max)), row * LABEL_HEIGHT + 2];
-        const text = beyond ? `${label} →` : label;
-        const width = ctx.measureText(text).width;
-        ctx.fillStyle = colour(ink);
-        ctx.fillText(text, Math.max(area.left, Math.min(at - width / 2, area.right - width)), top);
-        if (beyond) return;
-        stroke(ctx, ink, [], [at, area.top - 4], [at, area.bottom]);
-        if (value == null) return;
-        ctx.beginPath();
-        ctx.arc(at, y.getPixelForValue(value), 4.5, 0, 2 * Math.PI);
-        ctx.fill();
-      });
+      [...marks]
+        .sort((a, b) => b.time - a.time)
+        .forEach(({ time, label, ink, value }, row) => {
+          const beyond = time > x.max;
+          const [at, top] = [x.getPixelForValue(Math.min(time, x.max)), row * LABEL_HEIGHT + 2];
+          const text = beyond ? `${label} →` : label;
+          const width = ctx.measureText(text).width;
+          ctx.fillStyle = colour(ink);
+          ctx.fillText(text, Math.max(area.left, Math.min(at - width / 2, area.right - width)), top);
+          if (beyond) return;
+          stroke(ctx, ink, [], [at, area.top - 4], [at, area.bottom]);
+          if (value == null) return;
+          ctx.beginPath();
+          ctx.arc(at, y.getPixelForValue(value), 4.5, 0, 2 * Math.PI);
+          ctx.fill();
+        });
       ctx.restore();
     },
   };

@@ -35,7 +35,10 @@ function since(time, series, found, closed) {
   return series.map((each) => {
     const base = totalThen(each.colour === "good" ? closed : found);
     const lines = ["points", "lower", "upper"].filter((name) => each[name]);
-    return { ...each, ...Object.fromEntries(lines.map((name) => [name, each[name].map(({ x, y }) => ({ x, y: y - base }))])) };
+    return {
+      ...each,
+      ...Object.fromEntries(lines.map((name) => [name, each[name].map(({ x, y }) => ({ x, y: y - base }))])),
+    };
   });
 }
 
@@ -51,7 +54,13 @@ export function bugsPanel(view, calendar) {
   if (closed.length > 1) {
     series.push(
       { label: "Closed", colour: "good", points: points(closed, (row) => row.closed) },
-      { label: "Closed, forecast", colour: "good", points: points(closing, (row) => row.closed), dash: true, unlisted: true },
+      {
+        label: "Closed, forecast",
+        colour: "good",
+        points: points(closing, (row) => row.closed),
+        dash: true,
+        unlisted: true,
+      },
     );
   }
   const ahead = forecast?.forecast ?? [];
@@ -88,7 +97,12 @@ export function bugsPanel(view, calendar) {
       series,
       whileRecent: {
         y: { ...y, title: `Since ${calendar.when(range.recent)}` },
-        series: since(range.recent, series, found, points(closed, (row) => row.closed)),
+        series: since(
+          range.recent,
+          series,
+          found,
+          points(closed, (row) => row.closed),
+        ),
       },
       marks: allMarks(decision, calendar),
       numbers: [["When", "Found", "Forecast", "Range"], numbers],
@@ -102,7 +116,9 @@ function openText({ count, unknown, by_severity: severities, closed_in_period: c
   return [
     count > 0 && `${counted(count, "bug")} open${named ? `: ${kinds.join(", ")}` : ""}.`,
     count != null && unknown > 0 && `The state of ${figure(unknown)} more is not known.`,
-    predicting && count > 0 && closed &&
+    predicting &&
+      count > 0 &&
+      closed &&
       `Expect ${between(closed.lower, closed.upper)} of them to be closed within ${counted(period, "day")}.`,
     (predicting || !count) && clearing.reason,
   ];
@@ -113,7 +129,9 @@ export function openPanel(view, calendar) {
   const { open_bugs: backlog } = decision;
   const title = "Open bugs";
   if (!backlog) return null;
-  const text = openText(backlog, decision.verdict !== "inconclusive").filter(Boolean).join(" ");
+  const text = openText(backlog, decision.verdict !== "inconclusive")
+    .filter(Boolean)
+    .join(" ");
   const [past, ahead] = knownRows(view, "open");
   if (past.length < 2) return blankPanel("open-bugs", title, text);
   const series = [{ label: "Open", colour: "ink", points: points(past, (row) => row.open) }];

@@ -69,13 +69,15 @@ matchMedia("(prefers-color-scheme: dark)").addEventListener("change", drawPlots)
 matchMedia("print").addEventListener("change", drawPlots);
 
 const BARS = { order: 1, grouped: false, maxBarThickness: 18, minBarLength: 3 };
-const dotRadius = ({ chart: { scales, width } }) => Math.max(1.2, Math.min(3.5, width / (scales.x.max - scales.x.min + 1) / 3));
+const dotRadius = ({ chart: { scales, width } }) =>
+  Math.max(1.2, Math.min(3.5, width / (scales.x.max - scales.x.min + 1) / 3));
 
 function datasets(series) {
   const ink = colour(series.colour);
   const common = { pointRadius: 0, pointHoverRadius: 3, borderColor: ink, backgroundColor: ink };
   if (series.ranges) return [{ ...common, type: "bar", label: series.label, data: series.ranges, ...BARS }];
-  if (series.dots) return [{ ...common, label: series.label, data: series.dots, showLine: false, pointRadius: dotRadius }];
+  if (series.dots)
+    return [{ ...common, label: series.label, data: series.dots, showLine: false, pointRadius: dotRadius }];
   if (series.lower) {
     const edge = { ...common, borderWidth: 0, order: 1 };
     return [
@@ -102,7 +104,12 @@ function xAxis({ calendar, names, x: [min, max] }) {
   if (names) {
     const short = (name) => (name.length > 14 ? `…${name.slice(-13)}` : name);
     Object.assign(axis, { type: "category", labels: names, offset: true });
-    Object.assign(axis.ticks, { callback: (index) => short(names[index]), maxRotation: 70, maxTicksLimit: undefined, autoSkip: max - min > MOST_NAMES });
+    Object.assign(axis.ticks, {
+      callback: (index) => short(names[index]),
+      maxRotation: 70,
+      maxTicksLimit: undefined,
+      autoSkip: max - min > MOST_NAMES,
+    });
   } else if (dated) {
     let labels;
     axis.afterBuildTicks = (scale) => {
@@ -149,7 +156,11 @@ function configuration(spec) {
           filter: (item) => item.raw != null,
           callbacks: {
             title: ([item]) => item && (spec.names ? item.label : spec.calendar.when(item.parsed.x)),
-            label: ({ dataset, raw }) => `${dataset.label}: ${[raw.y ?? raw].flat().map((each) => format(each)).join(" to ")}`,
+            label: ({ dataset, raw }) =>
+              `${dataset.label}: ${[raw.y ?? raw]
+                .flat()
+                .map((each) => format(each))
+                .join(" to ")}`,
           },
         },
       },

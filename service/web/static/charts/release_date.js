@@ -60,7 +60,10 @@ export function costPanel({ cost, reliability, decision, policy }, calendar, off
       shadeLabel: "Misses the target",
       numbers: [
         ["Release", "Total", "Spent before", "Spent after"],
-        curve.map((row) => [calendar.when(row.time, row.date), ...[row.total, before(row), after(row)].map((each) => figure(each))]),
+        curve.map((row) => [
+          calendar.when(row.time, row.date),
+          ...[row.total, before(row), after(row)].map((each) => figure(each)),
+        ]),
       ],
     }),
   );
@@ -86,7 +89,8 @@ export function reliabilityPanel({ reliability, decision, policy }, calendar) {
     title,
     caption(
       `The chance of ${targetText(policy, calendar)}.`,
-      sure && `The target counts as met once we are ${exactPercent(target.confidence)} sure of it, not when the lines cross.`,
+      sure &&
+        `The target counts as met once we are ${exactPercent(target.confidence)} sure of it, not when the lines cross.`,
     ),
     plot({
       label: "Reliability against the release date",

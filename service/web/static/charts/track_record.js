@@ -26,21 +26,31 @@ export function trackRecordPanel({ decision, policy }, calendar, offer) {
     return blankPanel("track-record", title, why, offer?.("Add past releases", "releases"));
   }
   const bars = next ? [...rows, { ...next, name: "Now" }] : rows;
-  const dots = (label, colour, covered) => ({ label, colour, dots: bars.map((row) => (row.covered === covered ? row.actual : null)) });
+  const dots = (label, colour, covered) => ({
+    label,
+    colour,
+    dots: bars.map((row) => (row.covered === covered ? row.actual : null)),
+  });
   const limit = policy.target?.max_failures;
   const series = [
-    { label: `Forecast, ${exactPercent(next?.level ?? 0.9)} range`, colour: "range", ranges: bars.map((row) => [row.lower, row.upper]) },
+    {
+      label: `Forecast, ${exactPercent(next?.level ?? 0.9)} range`,
+      colour: "range",
+      ranges: bars.map((row) => [row.lower, row.upper]),
+    },
     ...[dots("Came", "ink", true), dots("Came, outside the range", "bad", false), dots("So far", "muted", null)].filter(
       (each) => each.dots.some((count) => count != null),
     ),
   ];
-  const numbers = rows.toReversed().map((row) => [
-    element("bdi", row.name),
-    dateText(Date.parse(row.date)),
-    between(row.lower, row.upper),
-    figure(row.actual),
-    outcome(row),
-  ]);
+  const numbers = rows
+    .toReversed()
+    .map((row) => [
+      element("bdi", row.name),
+      dateText(Date.parse(row.date)),
+      between(row.lower, row.upper),
+      figure(row.actual),
+      outcome(row),
+    ]);
   const whose = policy.import?.version?.length ? "Each version's new bugs" : "New bugs of all versions";
   return panel(
     "track-record",

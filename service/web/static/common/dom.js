@@ -19,13 +19,23 @@ export function element(selector, ...rest) {
 /** A table whose first cells head its rows. It scrolls, by keyboard too, when it does not fit. */
 export function table(label, header, rows) {
   const line = ([first, ...cells]) =>
-    element("tr", element("th", { scope: "row" }, first), cells.map((cell) => element("td", cell)));
+    element(
+      "tr",
+      element("th", { scope: "row" }, first),
+      cells.map((cell) => element("td", cell)),
+    );
   return element(
     "div.scroll",
     { role: "group", "aria-label": label, tabindex: 0 },
     element(
       "table",
-      element("thead", element("tr", header.map((name) => element("th", { scope: "col" }, name)))),
+      element(
+        "thead",
+        element(
+          "tr",
+          header.map((name) => element("th", { scope: "col" }, name)),
+        ),
+      ),
       element("tbody", rows.map(line)),
     ),
   );

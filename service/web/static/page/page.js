@@ -7,7 +7,14 @@ import { setOffers, setUnit } from "../settings/controls.js";
 import { buildForm, countSettings, markErrors, readPolicy } from "../settings/form.js";
 import { showKept, startFile, usePolicy } from "../settings/loading.js";
 import { asToml, downloadPolicy } from "../settings/policy_file.js";
-import { isProposing, proposalNotes, showProposal, stopProposing, watchLimit, withoutProposal } from "../settings/proposal.js";
+import {
+  isProposing,
+  proposalNotes,
+  showProposal,
+  stopProposing,
+  watchLimit,
+  withoutProposal,
+} from "../settings/proposal.js";
 import { headline, isAlarm } from "../view/verdict.js";
 import { show, showView } from "../view/view.js";
 import { fetchExample, fetchPolicy, fetchView, hasKey, setKey } from "./api.js";
@@ -79,7 +86,9 @@ async function readPolicyFile(signal) {
 function answer(view, asked) {
   const calendar = calendarOf(view.decision);
   const proposed = isProposing() && view.proposal?.target != null;
-  const policy = proposed ? { ...asked, target: { ...asked.target, max_failures: view.policy.target.max_failures } } : asked;
+  const policy = proposed
+    ? { ...asked, target: { ...asked.target, max_failures: view.policy.target.max_failures } }
+    : asked;
   markErrors([]);
   setUnit(calendar.unit);
   setOffers(view.decision.seen);
@@ -87,7 +96,9 @@ function answer(view, asked) {
   summariseForm();
   showProposal(view);
   showView({ ...view, proposed }, buttonsFor(view));
-  const status = headline(view.decision, calendar).join(": ") + (view.decision.warnings.some(isAlarm) ? ", with serious bugs open" : "");
+  const status =
+    headline(view.decision, calendar).join(": ") +
+    (view.decision.warnings.some(isAlarm) ? ", with serious bugs open" : "");
   setState("answered", status, asToml(policy, proposalNotes(view)));
 }
 

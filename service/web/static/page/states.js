@@ -7,13 +7,20 @@ import { fieldButton } from "./buttons.js";
 
 export function emptyCard(chooseFile, openExample) {
   const offer = (example) =>
-    button([element("strong", example.title), element("span.hint", example.about)], () => openExample(example), "example");
+    button(
+      [element("strong", example.title), element("span.hint", example.about)],
+      () => openExample(example),
+      "example",
+    );
   return element(
     "section.card.empty",
     element(
       "div.drop",
       element("h2", "Drop your bug list here"),
-      element("p", "An export from Jira, GitHub, GitLab, Azure DevOps, Bugzilla, Redmine and others, or a table of bug counts. Include the closed bugs."),
+      element(
+        "p",
+        "An export from Jira, GitHub, GitLab, Azure DevOps, Bugzilla, Redmine and others, or a table of bug counts. Include the closed bugs.",
+      ),
       button("Choose a file", chooseFile, "primary"),
       element("p.hint", "CSV, JSON, XML or a spreadsheet. It goes to this server only, which keeps nothing."),
     ),
@@ -40,7 +47,9 @@ export function errorCard({ status, detail, errors }, name, { chooseFile, retry 
   const aboutFile = ours && blamed.every((field) => field.path.startsWith("import."));
   const place = ({ field }) => (fieldAt(field) ? labelOf(fieldAt(field)) : field);
   let title = "No answer from the server";
-  if (ours) title = aboutFile && name ? ["Cannot use ", element("bdi", name), fields.size ? " yet" : null] : "Check the settings";
+  if (ours)
+    title =
+      aboutFile && name ? ["Cannot use ", element("bdi", name), fields.size ? " yet" : null] : "Check the settings";
   return element(
     "section.card.error",
     { id: "error", role: "alert" },
@@ -77,6 +86,11 @@ export function keyCard(wasRefused, useKey) {
     element("h2", "This server needs an API key"),
     wasRefused && element("p.mistake", { role: "alert" }, "That key was refused."),
     element("p", "Ask whoever runs it. The page forgets the key when you reload or close it."),
-    element("div.actions", element("label", { for: "key" }, "API key"), input, element("button.primary", "Use this key")),
+    element(
+      "div.actions",
+      element("label", { for: "key" }, "API key"),
+      input,
+      element("button.primary", "Use this key"),
+    ),
   );
 }

@@ -24,10 +24,19 @@ function inputFor({ kind, path, value, placeholder, options }, numeric) {
   if (kind === "releases") return element("textarea", { ...common, rows: 6, wrap: "off" });
   if (kind === "choice") {
     const all = Object.entries({ "": "Work it out", ...options });
-    return element("select", common, all.map(([name, text]) => element("option", { value: name }, text)));
+    return element(
+      "select",
+      common,
+      all.map(([name, text]) => element("option", { value: name }, text)),
+    );
   }
   // Text, not type=number, which reads "0,5" as 5 and anything else it dislikes as empty.
-  return element("input", { ...common, type: kind === "date" ? "date" : "text", value, inputmode: numeric && "decimal" });
+  return element("input", {
+    ...common,
+    type: kind === "date" ? "date" : "text",
+    value,
+    inputmode: numeric && "decimal",
+  });
 }
 
 function fillOffers(select) {

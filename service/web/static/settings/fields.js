@@ -119,7 +119,10 @@ export const GROUPS = [
           cumulative_counts: "Running totals",
         },
       }),
-      choice("import.decimal_mark", "Decimal mark", { perFile, options: { point: "Point (1.5)", comma: "Comma (1,5)" } }),
+      choice("import.decimal_mark", "Decimal mark", {
+        perFile,
+        options: { point: "Point (1.5)", comma: "Comma (1,5)" },
+      }),
       text("import.created_column", "Column with the date found", { perFile }),
       text("import.sheet", "Sheet", { perFile }),
       text("import.encoding", "Encoding", { perFile, hint: "Such as cp1251." }),

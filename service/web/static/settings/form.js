@@ -50,13 +50,18 @@ export function readPolicy() {
 /** Say how many settings each group holds, since a closed one still changes the answer. */
 export function countSettings(exportReleases = {}) {
   const carried = Object.keys(exportReleases).length;
-  const lines = (field) => control(field).value.split("\n").filter((line) => (field.kind === "releases" ? /\d/ : /./).test(line));
+  const lines = (field) =>
+    control(field)
+      .value.split("\n")
+      .filter((line) => (field.kind === "releases" ? /\d/ : /./).test(line));
   for (const { id, fields } of GROUPS.filter((each) => !each.fixed)) {
     const count = id === "rules" ? rules().length : fields.flatMap(lines).length;
     byId(`${id}-group`).querySelector(".count").textContent = [
       count && `${count} set`,
       id === "past" && carried && `${carried} in the file`,
-    ].filter(Boolean).join(", ");
+    ]
+      .filter(Boolean)
+      .join(", ");
   }
 }
 
@@ -73,7 +78,9 @@ export function fieldAt(path) {
 export function fieldsNamedIn(message) {
   return FIELDS.filter(({ path }) => {
     const name = path.split(".").at(-1);
-    return new RegExp(name.includes("_") ? `\\b${name}\\b` : `\\bset (the (filter|option) )?\`?${name}\\b`, "i").test(message);
+    return new RegExp(name.includes("_") ? `\\b${name}\\b` : `\\bset (the (filter|option) )?\`?${name}\\b`, "i").test(
+      message,
+    );
   });
 }
 

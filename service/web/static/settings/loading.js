@@ -24,7 +24,8 @@ let lent = [];
 export const policyIsOpen = () => opened !== null;
 
 /** A field that the user fills in takes the place of a kept setting. */
-export const keptSettings = () => kept.filter(([path]) => !FIELDS.some((field) => field.path === path && control(field).value));
+export const keptSettings = () =>
+  kept.filter(([path]) => !FIELDS.some((field) => field.path === path && control(field).value));
 
 function textsOf({ version, rules = [], ...rest }) {
   const [texts, others] = [new Map(), []];
@@ -35,7 +36,11 @@ function textsOf({ version, rules = [], ...rest }) {
     else texts.set(path, text);
   }
   const ruleText = (rule) =>
-    Object.fromEntries(ruleFields(0).filter(({ key }) => key in rule).map(({ key, kind }) => [key, KINDS[kind].write(rule[key])]));
+    Object.fromEntries(
+      ruleFields(0)
+        .filter(({ key }) => key in rule)
+        .map(({ key, kind }) => [key, KINDS[kind].write(rule[key])]),
+    );
   if (rules.length) texts.set(RULES, JSON.stringify(rules.map(ruleText)));
   return { texts, others };
 }
@@ -49,7 +54,9 @@ export function showKept() {
     return element("li", element("code", `${path} = ${JSON.stringify(value)}`), button("Remove", remove, "small"));
   };
   const items = keptSettings().map(item);
-  byId("kept").replaceChildren(...(items.length ? [element("p.hint", "Also in force, from the policy:"), element("ul", items)] : []));
+  byId("kept").replaceChildren(
+    ...(items.length ? [element("p.hint", "Also in force, from the policy:"), element("ul", items)] : []),
+  );
 }
 
 /** The policy takes the place of every setting, so that the page answers as the gate would. */

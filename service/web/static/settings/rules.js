@@ -20,11 +20,15 @@ export function setRuleTexts(texts) {
 }
 
 function ruleBox(fields, index) {
-  const remove = button("Remove", () => {
-    setRuleTexts(ruleTexts().filter((_, other) => other !== index));
-    byId("add-rule").focus();
-    announce(byId("rule-list"));
-  }, "small");
+  const remove = button(
+    "Remove",
+    () => {
+      setRuleTexts(ruleTexts().filter((_, other) => other !== index));
+      byId("add-rule").focus();
+      announce(byId("rule-list"));
+    },
+    "small",
+  );
   remove.setAttribute("aria-label", `Remove rule ${index + 1}`);
   return element("fieldset.rule", element("legend", fields[0].within), fields.map(fieldRow), remove);
 }
@@ -46,6 +50,7 @@ export function ruleEditor() {
 export function named(rule, index, all) {
   const nameOf = ({ name, severity = [], label = [], component = [] }) =>
     name ?? `${[...severity, ...label, ...component].join(", ").slice(0, 60) || "All"} bugs`;
-  const taken = !rule.name && all.some((other) => other !== rule && nameOf(other).toLowerCase() === nameOf(rule).toLowerCase());
+  const taken =
+    !rule.name && all.some((other) => other !== rule && nameOf(other).toLowerCase() === nameOf(rule).toLowerCase());
   return { name: taken ? `${nameOf(rule)} (${index + 1})` : nameOf(rule), ...rule };
 }

@@ -7,8 +7,9 @@ const QUOTED = /"(?:[^"\\\x00-\x1f]|\\["\\bfnrt]|\\u[\da-f]{4})*"/.source;
 const LIST_ITEM = new RegExp(`\\s*(?:(${QUOTED})\\s*|([^,]*))(?:,|$)`, "g");
 // A day, with the time that git prints after it.
 const MOMENT = /(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d:?\d\d)?)?/.source;
-const NAME_FIRST = new RegExp(`^(?<name>.+?)(?:\\s*[,;=:]\\s*|\\s+)"?(?<moment>${MOMENT})"?$`);
-const DATE_FIRST = new RegExp(`^"?(?<moment>${MOMENT})"?(?:\\s*[,;=:]\\s*|\\s+)(?!\\d\\d:\\d\\d)(?<name>.+)$`);
+const GAP = /(?:\s*[=:]\s*|[\s,;]+)/.source;
+const NAME_FIRST = new RegExp(`^(?<name>.+?)${GAP}"?(?<moment>${MOMENT})"?$`);
+const DATE_FIRST = new RegExp(`^"?(?<moment>${MOMENT})"?${GAP}(?!\\d\\d:\\d\\d)(?<name>.+)$`);
 
 const quotedIf = (awkward, name) => (awkward.test(name) ? JSON.stringify(name) : name);
 
@@ -47,7 +48,7 @@ const namesIn = (text) =>
 
 function releaseIn(line) {
   const found = (line.match(NAME_FIRST) ?? line.match(DATE_FIRST))?.groups;
-  if (!found) throw new Mistake("Give a name and a date, such as: 2.3 2026-01-15");
+  if (!found) throw new Mistake("Give a name and a date only, with the year first: 2.3 2026-01-15");
   const [, day, time, zone] = found.moment.match(MOMENT);
   if (new Date(day).toJSON()?.slice(0, 10) !== day) throw new Mistake("There is no such day. Give year, month, day.");
   const quoted = new RegExp(`^${QUOTED}$`).test(found.name);
@@ -57,15 +58,20 @@ function releaseIn(line) {
 
 function releasesIn(text) {
   const releases = new Map();
-  for (const [index, line] of text.split("\n").map((each) => each.trim()).entries()) {
-    const isHeading = index === 0 && !/\d/.test(line) && text.includes("\n");
-    if (isHeading || /^[\s,;]*$|^#/.test(line)) continue;
+  for (const [index, line] of text
+    .split("\n")
+    .map((each) => each.replace(/^[\s,;]+|[\s,;]+$/g, ""))
+    .entries()) {
+    const isHeading = !releases.size && !/\d/.test(line) && /name|version|release|date/i.test(line);
+    if (isHeading || !line || line.startsWith("#")) continue;
     try {
       const [name, moment] = releaseIn(line);
       if ((releases.get(name) ?? moment) !== moment) throw new Mistake("This name has another date above. Keep one.");
       releases.set(name, moment);
     } catch (error) {
-      throw error instanceof Mistake ? new Mistake(`Line ${index + 1}, “${line.slice(0, 80)}”: ${error.message}`) : error;
+      throw error instanceof Mistake
+        ? new Mistake(`Line ${index + 1}, “${line.slice(0, 80)}”: ${error.message}`)
+        : error;
     }
   }
   return Object.fromEntries(releases);

@@ -13,13 +13,21 @@ export function groundsCard(view, calendar, mends) {
     "section.card.grounds",
     { "aria-label": "What the verdict rests on" },
     warningList(view, calendar, mends),
-    factList([...nowFacts(decision, calendar), ...(decision.verdict === "inconclusive" ? [] : dateFacts(decision, calendar))]),
+    factList([
+      ...nowFacts(decision, calendar),
+      ...(decision.verdict === "inconclusive" ? [] : dateFacts(decision, calendar)),
+    ]),
     conditions.length > 0 &&
-      element("ul.conditions", { "aria-label": "Conditions for releasing now" }, conditions.map((each) => condition(each, decision.reason))),
+      element(
+        "ul.conditions",
+        { "aria-label": "Conditions for releasing now" },
+        conditions.map((each) => condition(each, decision.reason)),
+      ),
     element(
       "div.notes",
       decision.environment && element("p.hint", { id: "environment" }, decision.environment.description),
-      view.proposed && element("p.hint", { id: "proposed" }, "The limit is proposed from your past. Change it under Target."),
+      view.proposed &&
+        element("p.hint", { id: "proposed" }, "The limit is proposed from your past. Change it under Target."),
       provenance(view, calendar),
     ),
   );
@@ -34,7 +42,9 @@ function warningList({ decision, policy }, calendar, mends) {
         `If it counts in weeks, the target covers ${counted(mission, "week")}.`,
     );
   }
-  const items = [...messages].map((message) => element("li", element("strong", "Warning"), " ", message, mends?.({ message })));
+  const items = [...messages].map((message) =>
+    element("li", element("strong", "Warning"), " ", message, mends?.({ message })),
+  );
   return items.length > 0 && element("ul.warnings", { id: "warnings" }, items);
 }
 
@@ -44,7 +54,12 @@ function nowFacts({ if_released_now: next, open_bugs: open }, calendar) {
     next?.passing_limit != null &&
       fact("passing-limit", "Limit that passes today", figure(next.passing_limit), "Allows for bad luck"),
     open?.count != null &&
-      fact("open-now", "Open now", figure(open.count), open.count > 0 && open.serious != null && `${figure(open.serious)} serious`),
+      fact(
+        "open-now",
+        "Open now",
+        figure(open.count),
+        open.count > 0 && open.serious != null && `${figure(open.serious)} serious`,
+      ),
   ];
 }
 

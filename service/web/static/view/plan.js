@@ -12,7 +12,11 @@ export function rulesPanel({ decision: { rules, binding_rule: binding } }) {
       statusMark(status),
       element(
         "div",
-        element("p", element("strong", element("bdi", name)), name === binding && element("span.tag", "Holds the release")),
+        element(
+          "p",
+          element("strong", element("bdi", name)),
+          name === binding && element("span.tag", "Holds the release"),
+        ),
         element("p.caption", sentence(description)),
         element("p", reason),
       ),
@@ -28,7 +32,8 @@ export function deadlinePanel({ decision: { deadline, rules }, reliability }, ca
     ["The target", rules.length ? reliability?.curve?.find((row) => row.time === time)?.probability : null],
     ...rules.map(({ name, deadline_probability: chance }) => [element("bdi", name), chance]),
   ].filter(([, chance]) => chance != null);
-  const line = ([what, chance]) => element("li", element("span", what), element("span.figures", sentence(percent(chance))));
+  const line = ([what, chance]) =>
+    element("li", element("span", what), element("span.figures", sentence(percent(chance))));
   return panel(
     "planned",
     `If you release ${calendar.dated ? "on" : "at"} ${calendar.when(time, date)}`,
@@ -38,6 +43,9 @@ export function deadlinePanel({ decision: { deadline, rules }, reliability }, ca
         bugs && newBugsFact("planned-bugs", "Expect", bugs, calendar),
         extra != null && fact("extra-cost", "Extra cost", figure(extra), "Over the best time's"),
       ]),
-    chances.length > 0 && [element("p.caption", "The chance that each is met by then:"), element("ul.chances", chances.map(line))],
+    chances.length > 0 && [
+      element("p.caption", "The chance that each is met by then:"),
+      element("ul.chances", chances.map(line)),
+    ],
   );
 }

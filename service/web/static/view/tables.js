@@ -60,7 +60,11 @@ export function modelsPanel({ fit, decision }, calendar) {
     "models",
     title,
     caption(basis, "Each curve below is fitted on its own, as if all the bugs came from one round of testing."),
-    folded(`Show ${rows.length} curves`, table("Models, best fit first", header, rows), caption("Those within 2 of the best fit about as well.")),
+    folded(
+      `Show ${rows.length} curves`,
+      table("Models, best fit first", header, rows),
+      caption("Those within 2 of the best fit about as well."),
+    ),
   );
 }
 
@@ -70,7 +74,10 @@ function leftOutTable({ types, labels, unmarked }) {
     ...labels.map(({ name, count }) => [["Label ", element("bdi", name)], figure(count)]),
     ...(unmarked ? [["No type or label", figure(unmarked)]] : []),
   ];
-  return rows.length > 0 && element("div.left-out", { id: "left-out" }, table("Not taken for bugs", ["Not taken for bugs", "Rows"], rows));
+  return (
+    rows.length > 0 &&
+    element("div.left-out", { id: "left-out" }, table("Not taken for bugs", ["Not taken for bugs", "Rows"], rows))
+  );
 }
 
 export function rowsPanel({ decision }, _calendar, offer) {
@@ -92,12 +99,17 @@ export function rowsPanel({ decision }, _calendar, offer) {
 }
 
 export function policyPanel({ policy }) {
-  const text = (path, value) => (path === "releases" ? counted(Object.keys(value).length, "release") : [value].flat().join(", "));
+  const text = (path, value) =>
+    path === "releases" ? counted(Object.keys(value).length, "release") : [value].flat().join(", ");
   const rows = flatten(policy).map(([path, value]) => [element("code", path), text(path, value)]);
   return panel(
     "policy",
     "Policy",
     caption("The settings behind this report. Any not listed has its default."),
-    table("Policy", ["Setting", "Value"], rows.slice(1).filter(([, value]) => value)),
+    table(
+      "Policy",
+      ["Setting", "Value"],
+      rows.slice(1).filter(([, value]) => value),
+    ),
   );
 }

@@ -40,7 +40,11 @@ export function show(answer, evidence = []) {
  */
 export function showView(view, { offer, mends } = {}) {
   const calendar = calendarOf(view.decision);
-  const grid = (panels) => element("div.panels", panels.map((panel) => panel(view, calendar, offer)));
+  const grid = (panels) =>
+    element(
+      "div.panels",
+      panels.map((panel) => panel(view, calendar, offer)),
+    );
   const answer = [verdictCard, groundsCard].map((card) => card(view, calendar, mends));
   show(answer, [PLAN, offer ? EVIDENCE : [...EVIDENCE, policyPanel]].map(grid));
 }

@@ -5,12 +5,14 @@ interval's number, its failures, its length and their severity; the severity may
 """
 
 import re
+import unicodedata
 from itertools import islice
 
 from schemas.base import Notice
 from schemas.importing import ImportOptions
 from service.errors import InputError
 from service.ingest.bounds import MAX_LINES, MAX_ROWS, check_limit
+from service.ingest.grid.headers import find_columns
 from service.ingest.grid.numerals import Exact, is_number, read_numbers
 from service.ingest.grid.table import Row, Table
 
@@ -19,36 +21,49 @@ _LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|\Z)")
 _BETWEEN = re.compile(r",?[\s;|]+")
 _SEVERITY = re.compile(r"[1-9](?:[.,]0*)?")
 _WHOLE = re.compile(r"[0-9]{1,9}(?:[.,]0*)?")
-_UNIT_WITHIN = 10
+_OPENING_LINES = 15
 
 
 def read_casre(text: str, options: ImportOptions) -> Table | None:
     """None if the text is no such file."""
-    head = [line[1] for line in islice(_LINE.finditer(text[:2_000]), _UNIT_WITHIN)]
-    at, unit = next(
-        ((at, unit) for at, line in enumerate(head) if (unit := _UNIT.fullmatch(line))), (0, None)
-    )
-    first = next(filter(None, map(_cells, head[at + 1 :])), [])
-    if not unit or len(first) not in (3, 4) or not all(map(is_number, first)) or first[0][0] not in "01":
+    if not (opening := _opening(text)):
         return None
+    unit, start, width = opening
     check_limit(max(text.count("\n"), text.count("\r")), MAX_LINES, "lines")
     rows = []
-    for number, line in islice(enumerate(_LINE.finditer(text), start=1), at + 1, None):
-        if (cells := _cells(line[1])) and not _UNIT.fullmatch(line[1][:100]):
-            if len(cells) != len(first) or not _WHOLE.fullmatch(cells[0]):
+    for number, line in islice(enumerate(_LINE.finditer(text), start=1), start, None):
+        if (cells := _cells(line[1])) and not (
+            _UNIT.fullmatch(line[1][:100]) or cells[0].startswith(("#", "```"))
+        ):
+            if len(cells) != width or not is_number(cells[0]):
                 raise InputError(
-                    f"Every row of this CASRE file needs its number and {len(first) - 1} more values. "
+                    f"Every row of this CASRE file needs its number and {width - 1} more values. "
                     "Complete the row, or remove it if it is no data.",
                     f"row {number}",
                 )
             rows.append(Row(number, cells))
             check_limit(len(rows), MAX_ROWS, "rows")
-    if len(first) == 3 and options.values in (None, "gaps", "failure_times"):
+    if width == 3 and options.values in (None, "gaps", "failure_times"):
         if options.values or all(_SEVERITY.fullmatch(row.cells[2]) for row in rows):
-            return _gaps(rows, unit[1].lower(), options)
+            return _gaps(rows, unit, options)
     elif options.values in ("gaps", "failure_times"):
         raise InputError("This CASRE file counts failures in intervals. Leave this out.", "values")
     return Table(["Interval", "FC", "Interval length"], iter(_merged(rows, options)), format="failure_table")
+
+
+def _opening(text: str) -> tuple[str, int, int] | None:
+    """The unit, how many lines come before the data, and how many values a row has."""
+    lines = [line[1] for line in islice(_LINE.finditer(text[:2_000]), _OPENING_LINES)]
+    units = ((at + 1, unit[1].lower()) for at, line in enumerate(lines) if (unit := _UNIT.fullmatch(line)))
+    after, unit = next(units, (len(lines), ""))
+    rows = [(at, cells) for at in range(after, len(lines)) if (cells := _cells(lines[at]))]
+    data = [(at, cells) for at, cells in rows if is_number(cells[0])]
+    if not data or any(find_columns(cells) for at, cells in rows if at < data[0][0]):
+        # Above a header of its own, the unit is only a title.
+        return None
+    width = len(max((cells for _, cells in data[:3]), key=len))
+    numbered = unicodedata.normalize("NFKC", data[0][1][0])[0] in "01"
+    return (unit, data[0][0], width) if numbered and width in (3, 4) else None
 
 
 def _cells(line: str) -> list[str]:

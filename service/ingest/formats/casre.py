@@ -5,7 +5,7 @@ interval's number, its failures, its length and their severity; the severity may
 """
 
 import re
-import unicodedata
+from collections import Counter
 from itertools import islice
 
 from schemas.base import Notice
@@ -32,9 +32,7 @@ def read_casre(text: str, options: ImportOptions) -> Table | None:
     check_limit(max(text.count("\n"), text.count("\r")), MAX_LINES, "lines")
     rows = []
     for number, line in islice(enumerate(_LINE.finditer(text), start=1), start, None):
-        if (cells := _cells(line[1])) and not (
-            _UNIT.fullmatch(line[1][:100]) or cells[0].startswith(("#", "```"))
-        ):
+        if (cells := _cells(line[1])) and not _UNIT.fullmatch(line[1][:100]):
             if len(cells) != width or not is_number(cells[0]):
                 raise InputError(
                     f"Every row of this CASRE file needs its number and {width - 1} more values. "
@@ -54,21 +52,21 @@ def read_casre(text: str, options: ImportOptions) -> Table | None:
 def _opening(text: str) -> tuple[str, int, int] | None:
     """The unit, how many lines come before the data, and how many values a row has."""
     lines = [line[1] for line in islice(_LINE.finditer(text[:2_000]), _OPENING_LINES)]
-    units = ((at + 1, unit[1].lower()) for at, line in enumerate(lines) if (unit := _UNIT.fullmatch(line)))
+    units = ((at + 1, found[1].lower()) for at, line in enumerate(lines) if (found := _UNIT.fullmatch(line)))
     after, unit = next(units, (len(lines), ""))
     rows = [(at, cells) for at in range(after, len(lines)) if (cells := _cells(lines[at]))]
-    data = [(at, cells) for at, cells in rows if is_number(cells[0])]
+    data = [(at, cells) for at, cells in rows if is_number(cells[0]) or sum(map(is_number, cells)) > 1]
     if not data or any(find_columns(cells) for at, cells in rows if at < data[0][0]):
         # Above a header of its own, the unit is only a title.
         return None
-    width = len(max((cells for _, cells in data[:3]), key=len))
-    numbered = unicodedata.normalize("NFKC", data[0][1][0])[0] in "01"
+    width = Counter(len(cells) for _, cells in data).most_common(1)[0][0]
+    numbered = any(cells[0].startswith(("0", "1", "2")) for _, cells in data[:2])
     return (unit, data[0][0], width) if numbered and width in (3, 4) else None
 
 
 def _cells(line: str) -> list[str]:
     line = line[:400].replace('"', "").strip().strip(",;|").strip()
-    cells = _BETWEEN.split(line) if line else []
+    cells = _BETWEEN.split(line) if line and not line.startswith(("# ", "```")) else []
     return line.split(",") if len(cells) == 1 else cells
 
 

@@ -212,7 +212,7 @@ def test_casre_files_that_are_open_or_damaged():
     assert (read(content)["data"], codes(read(content))) == ({"gaps": [5, 0, 3]}, ["values_assumed"])
     assert read(content, values="counts")["data"] == ENDS
     assert read(content.replace("Days", "Days\n# Lamp 2"))["data"] == {"gaps": [5, 0, 3]}
-    assert read("Hours\nFN IF FT\n1 2 2\n2 3 5\n")["data"] == {"failure_times": [2, 5]}
+    assert read("Hours\nFN,IF,FT\n1,2,2\n2,3,5\n")["data"] == {"failure_times": [2, 5]}
     assert refusal(content.replace("1 5 1", "1 n/a 1")).field.startswith("row 2")
     assert refusal(content + "4 2").field == "row 5"
     assert refusal(content + "5 2 1", values="counts").field == "row 5"

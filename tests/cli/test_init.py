@@ -114,8 +114,8 @@ def numbers():
 
 UNFIT = {
     "does not say which bugs are open": lambda: sheet(["Blocker", "Major"], states=False),
-    "gives no severities": lambda: sheet([""]),
-    "is the worst (Red, Amber)": lambda: sheet(["Red", "Amber"]),
+    "gives no severities": lambda: sheet([""], worst_is_open=True),
+    "is the worst (Red, Amber)": lambda: sheet(["Red", "Amber"], worst_is_open=True),
     "a table of failures": numbers,
 }
 
@@ -153,6 +153,13 @@ def test_blockers_that_a_filter_hides_from_the_rule_are_counted_in_its_comment(s
     seen = sum(row[2] == "Blocker" and row[-1] == "ui" for row in rows)
     shipwhen("init", "--from", OPEN_BLOCKERS, "--component", "ui")
     assert f"open now: {seen}. The rule does not see {40 - seen} more" in comments()
+
+
+def test_the_release_dates_in_a_pulled_export_count_but_give_way_to_a_list(shipwhen):
+    pulled = {"issues": json.loads(READY), "releases": {"v1.0": "2026-02-01", "v1.1": "2026-03-01"}}
+    Path("list.csv").write_text("1.1.0,2026-03-05")
+    shipwhen("init", "--from", "-", "--releases", "list.csv", stdin=json.dumps(pulled).encode())
+    assert {name: day.day for name, day in written().releases.items()} == {"v1.0": 1, "1.1.0": 5}
 
 
 def test_too_short_a_past_gives_an_example_and_says_so(shipwhen):

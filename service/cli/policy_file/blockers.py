@@ -3,9 +3,8 @@
 from service.cli.policy_file.toml_text import comment, commented_out, setting
 from service.cli.text import some_of
 from service.ingest.bugs.bug_list import BugList, State
-from service.ingest.bugs.severity import is_absent_grade, is_serious, rank
+from service.ingest.bugs.severity import grade, is_absent_grade, is_serious, rank
 
-NAME = "no open blocker"
 USUAL = ("Blocker", "Critical", "Highest", "Immediate", "Urgent", "P0", "P1", "S1")
 TOP_GRADES = ("Blocker", "Immediate", "P0", "S0", "Sev0")
 MOST_GRADES = 20
@@ -75,4 +74,8 @@ def _switched_off(cause: str, severities: list[str] | None = None) -> tuple[list
 
 
 def _rule(severities: list[str]) -> list[str]:
-    return ["[[rules]]", *setting("name", NAME), *setting("severity", severities), *setting("max_open", 0)]
+    # The name heads the verdict, so it must not call the other bugs that it counts blockers.
+    name = "no open blocker"
+    if any(grade(each) != "blocker" for each in severities):
+        name += " or equivalent"
+    return ["[[rules]]", *setting("name", name), *setting("severity", severities), *setting("max_open", 0)]

@@ -1,4 +1,7 @@
-"""Do forecasts come true, and can a gate trust the verdict? Exits 1 if a stated bound is missed."""
+"""Do forecasts come true, and can a gate trust the verdict? Exits 1 if a stated bound is missed.
+
+python -m benchmarks.backtest [HISTORIES]
+"""
 
 import math
 import sys
@@ -6,8 +9,11 @@ import sys
 import numpy as np
 from scipy import special
 
+from benchmarks import histories
+from benchmarks.efforts import EFFORTS, effort_trials
 from benchmarks.musa import musa, musa_record
 from benchmarks.projects import KINDS, other_public_records, simulate, winding_down
+from benchmarks.stability import CHANGES, wrong_moves
 from benchmarks.table import print_table
 from schemas.release import ReleaseRequest
 from service.answers.release import release
@@ -53,22 +59,24 @@ def forecast_row(records, method, cuts=CUTS):
     )
 
 
-def ask(project, excess, model=None):
+def ask(project, excess, model=None, days=None):
     """/release, with a target under which the project's true rate is `excess` times what is allowed."""
     allowed = special.gammainccinv(TARGET["max_failures"] + 1, TARGET["reliability"])
-    data = {"failure_times": project.record.times.tolist(), "observed_until": 1}
-    target = TARGET | {"mission_time": excess * allowed / project.rate(1.0)}
+    length = days or 1
+    data = {"failure_times": (project.record.times * length).tolist(), "observed_until": length}
+    data |= {"start": "2026-01-05"} if days else {}
+    target = TARGET | {"mission_time": length * excess * allowed / project.rate(1.0)}
     return release(ReleaseRequest(data=data, target=target, model=model))
 
 
-def gate_shares(kind, count, model=None):
+def gate_shares(kind, count, model=None, days=None):
     """The share released of projects that miss by up to 3 times, miss by a hair, and have a third."""
     random = np.random.default_rng([2026, list(KINDS).index(kind)])
     released = []
     for _ in range(count):
         project = simulate(kind, random)
         excesses = (3 ** random.uniform(0, 1), 1.01, 1 / 3)
-        released.append([ask(project, excess, model).verdict == "release" for excess in excesses])
+        released.append([ask(project, excess, model, days).verdict == "release" for excess in excesses])
     return np.mean(released, axis=0)
 
 
@@ -96,7 +104,7 @@ def date_row(kind, count):
     )
 
 
-def main():
+def forecasts():
     random = np.random.default_rng(2026)
     sets = {
         "Musa": [musa_record(name) for name in musa()],
@@ -114,17 +122,29 @@ def main():
         + [("Musa, cut at 20, 30 and 40%", "auto", *forecast_row(sets["Musa"], auto, (0.2, 0.3, 0.4)))],
         "Forecasts from 50, 70 and 85% of each record to its end",
     )
+    result = score(run(sets["Musa"], auto, 0.9), 0.9)
+    return 0.86 <= result.coverage <= 0.95 and result.interval_score <= 2.7 and result.median_error <= 0.57
+
+
+def verdicts():
+    dated = {kind: gate_shares(kind, PROJECTS_OF_EACH_KIND, days=120) for kind in KINDS}
     shares = {kind: gate_shares(kind, PROJECTS_OF_EACH_KIND) for kind in KINDS}
     named = {kind: gate_shares(kind, PROJECTS_OF_EACH_KIND, {"name": "goel_okumoto"}) for kind in KINDS}
-    for table in (shares, named):
+    for table in (dated, shares, named):
         table["all"] = np.mean(list(table.values()), axis=0)
     print_table(
         ("True curve", "Misses by 1 to 3 times", "Misses by 1%", "Has a third of the allowed rate"),
         [
-            (kind, *(f"{a:.1%} ({b:.1%})" for a, b in zip(row, named[kind], strict=True)))
+            (
+                kind,
+                *(
+                    f"{a:.1%}, {b:.1%} ({c:.1%})"
+                    for a, b, c in zip(row, dated[kind], named[kind], strict=True)
+                ),
+            )
             for kind, row in shares.items()
         ],
-        f"Share released, of {PROJECTS_OF_EACH_KIND} projects of each kind (Goel-Okumoto in brackets)",
+        f"Share released, of {PROJECTS_OF_EACH_KIND} projects of each kind: undated, dated (Goel-Okumoto)",
     )
     print_table(
         (
@@ -137,11 +157,40 @@ def main():
         [date_row(kind, PROJECTS_OF_EACH_KIND) for kind in list(KINDS)[:5]],
         "Dates, for projects at three times the allowed rate",
     )
-    result = score(run(sets["Musa"], auto, 0.9), 0.9)
-    forecasts_hold = (
-        0.86 <= result.coverage <= 0.95 and result.interval_score <= 2.8 and result.median_error <= 0.57
+    return all(table["all"][0] < 0.1 and table["all"][2] >= 0.7 for table in (shares, dated))
+
+
+def efforts():
+    results = {kind: effort_trials(kind, PROJECTS_OF_EACH_KIND) for kind in EFFORTS}
+    print_table(
+        ("Effort", "Coverage", "Released, missing by 1 to 3 times", "Released, at a third"),
+        [(kind, f"{row[0]:.3f}", f"{row[1]:.1%}", f"{row[2]:.1%}") for kind, row in results.items()],
+        f"Recorded effort, {PROJECTS_OF_EACH_KIND} projects of each kind",
     )
-    return int(not (forecasts_hold and shares["all"][0] <= 0.1 and shares["all"][2] >= 0.7))
+    return all(0.85 <= coverage <= 0.97 and unready < 0.1 for coverage, unready, _ in results.values())
+
+
+def stability():
+    moves, bounds = wrong_moves(5 * PROJECTS_OF_EACH_KIND), (0.02,) * 5 + (0.1,)
+    past = (moves > bounds).mean(axis=0)
+    print_table(
+        ("Change", "Bound", "Projects past it", "Worst"),
+        [
+            (name, bound, f"{share:.1%}", f"{worst:.3f}")
+            for name, bound, share, worst in zip(CHANGES, bounds, past, moves.max(axis=0), strict=True)
+        ],
+        f"Moves of `probability_now` the wrong way, in {len(moves):,} projects",
+    )
+    return past[:-1].max() == 0 and past[-1] <= 0.05
+
+
+def main():
+    held = [forecasts(), verdicts(), efforts(), stability()]
+    if sys.argv[1:]:
+        held.append(histories.report(sys.argv[1]))
+    else:
+        print("\nNo folder of histories was given, so the backtests on real trackers were not run.")
+    return int(not all(held))
 
 
 if __name__ == "__main__":

@@ -1,19 +1,22 @@
 """Choose the constants of `auto` by leave-one-project-out cross-validation."""
 
+import sys
 from collections import Counter, defaultdict
 from itertools import product
 
 import numpy as np
 
+from benchmarks import histories
 from benchmarks.musa import musa, musa_record
 from benchmarks.projects import other_public_records, winding_down
 from benchmarks.table import print_table
-from service.core.forecast.auto import Settings, combine
+from service.core.forecast.auto import Settings, auto_outlook
 from service.core.forecast.backtest import score, trials
+from service.core.forecast.pattern import Pattern
 
 GRID = [
     Settings(*values)
-    for values in product((0.1, 0.15, 0.25), (0.05, 0.1, 0.3), (0, 0.07, 0.12), (0.3, 0.6, 1))
+    for values in product((0.12, 0.17, 0.25), (0.05, 0.1, 0.2), (0, 0.07, 0.12), (0.3, 0.5, 0.8))
 ]
 LEVEL = 0.9
 
@@ -35,7 +38,7 @@ def main():
         (settings, name): [
             trial
             for record in group
-            for trial in trials(record, lambda past, s=settings: combine(past, s).outlook, LEVEL)
+            for trial in trials(record, lambda past, s=settings: auto_outlook(Pattern(past), s), LEVEL)
         ]
         for name, group in records.items()
         for settings in GRID
@@ -57,6 +60,8 @@ def main():
         result = score([trial for name in musa_names for trial in results[pick(name), name]], LEVEL)
         rows.append((label, *(f"{value:.3f}" for value in result[1:])))
     print_table(("Constants", "Coverage", "Interval score", "Error of the median"), rows, "Musa's 96 cuts")
+    if sys.argv[1:]:
+        histories.tune(sys.argv[1])
 
 
 if __name__ == "__main__":

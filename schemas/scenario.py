@@ -9,6 +9,7 @@ from pydantic import (
     field_validator,
     model_validator,
 )
+from pydantic.json_schema import SkipJsonSchema
 
 from schemas.base import (
     NUMERIC,
@@ -58,7 +59,9 @@ class Effort(Request):
     """How testing effort goes on: at a planned pace, or along a curve. Default: the recent working pace."""
 
     pace: Positive | None = Field(None, description="Effort planned for each unit of time from now on.")
-    curve: Literal["exponential", "rayleigh", "weibull", "logistic"] | None = None
+    curve: Literal["exponential", "rayleigh", "weibull", "logistic"] | SkipJsonSchema[None] = Field(
+        default_factory=lambda: None
+    )
     parameters: Annotated[dict[Name, Positive], Field(max_length=10)] | None = Field(
         None, description="`total`, `rate`, and `shape` or `offset`. Left out: fitted to `data.effort`."
     )

@@ -15,7 +15,7 @@ import yaml
 
 from benchmarks.server import serving
 from tests.cli.exports import EARLY, NAMES, POLICY, READY, VERDICTS, bug_moments
-from tests.trackers import fakes
+from tests.clients import fakes
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 BIN = Path(sys.executable).parent

@@ -1,52 +1,123 @@
-"""`shipwhen pull`: a tracker's issues on standard output, whole or not at all."""
+"""`shipwhen pull`: a tracker's issues and release dates on standard output, whole or not at all."""
 
 import argparse
-import json
 import math
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass
+from datetime import UTC, date, datetime
+from typing import Any
 
-import httpx
-
+from service.cli.pull_output import Wrap, as_array, fitted
 from service.cli.text import plain_errors, say, write
-from service.clients.trackers import github, gitlab, jira
+from service.clients.http.paging import Issue
+from service.clients.http.session import Progress, Session
+from service.clients.trackers import azure_devops, github, gitlab, jira, jira_site, linear, redmine
+from service.clients.trackers.common import Release, release_dates
+from service.errors import RemoteError
 
 MAX_WAIT = 600
 
 
+@dataclass(frozen=True)
+class Tracker:
+    """Each `wrap` of an object says that the list is whole, so that a round number is no sign of a cut."""
+
+    summary: str
+    project: str
+    about_url: str
+    connect: Callable[[str | None, Progress, float], Session]
+    fetch: Callable[..., list[Issue]]
+    releases: Callable[[Session, str], list[Release]] | None
+    wrap: Wrap
+    needs_url: bool = False
+
+
+TRACKERS = {
+    "github": Tracker(
+        "a GitHub repository; the token is read from GITHUB_TOKEN or GH_TOKEN",
+        "OWNER/NAME",
+        "the API's root (default: $GITHUB_API_URL, or https://api.github.com)",
+        github.connect,
+        github.fetch,
+        github.releases,
+        as_array,
+    ),
+    "gitlab": Tracker(
+        "a GitLab project, by path or number; the token is read from GITLAB_TOKEN",
+        "GROUP/NAME",
+        "the site (default: $CI_SERVER_URL, or https://gitlab.com)",
+        gitlab.connect,
+        gitlab.fetch,
+        gitlab.releases,
+        as_array,
+    ),
+    "jira": Tracker(
+        "a Jira project; the token is read from JIRA_TOKEN, with JIRA_EMAIL for Jira Cloud",
+        "KEY",
+        "the site, such as https://example.atlassian.net",
+        jira_site.connect,
+        jira.fetch,
+        jira.releases,
+        lambda issues, extras: {"issues": issues, "isLast": True, **extras},
+        needs_url=True,
+    ),
+    "redmine": Tracker(
+        "a Redmine project; the key is read from REDMINE_API_KEY",
+        "IDENTIFIER",
+        "the site, such as https://redmine.example.com",
+        redmine.connect,
+        redmine.fetch,
+        redmine.releases,
+        lambda issues, extras: {"issues": issues, "total_count": len(issues), **extras},
+        needs_url=True,
+    ),
+    "azure-devops": Tracker(
+        "an Azure DevOps project; the token is read from AZURE_DEVOPS_TOKEN or AZURE_DEVOPS_EXT_PAT",
+        "ORGANIZATION/PROJECT",
+        "the address up to the organization or collection (default: https://dev.azure.com)",
+        azure_devops.connect,
+        azure_devops.fetch,
+        None,
+        lambda issues, extras: {"value": issues, "count": len(issues), "isLast": True, **extras},
+    ),
+    "linear": Tracker(
+        "a Linear team; the key is read from LINEAR_API_KEY",
+        "TEAM",
+        "the API's root (default: https://api.linear.app)",
+        linear.connect,
+        linear.fetch,
+        None,
+        lambda issues, extras: {"nodes": issues, "isLast": True, **extras},
+    ),
+}
+
+
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "Example: shipwhen pull github OWNER/NAME | shipwhen gate -"
-    trackers = parser.add_subparsers(dest="tracker", required=True, metavar="TRACKER")
-
-    def add(name: str, summary: str, project: str, about_url: str) -> argparse.ArgumentParser:
-        tracker = trackers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        tracker.add_argument("project", metavar=project)
-        tracker.add_argument("--url", help=about_url, required=name == "jira")
-        tracker.add_argument(
+    commands = parser.add_subparsers(dest="tracker", required=True, metavar="TRACKER")
+    for name, tracker in TRACKERS.items():
+        command = commands.add_parser(
+            name, help=tracker.summary, description=tracker.summary, allow_abbrev=False
+        )
+        command.add_argument("project", metavar=tracker.project)
+        command.add_argument("--url", help=tracker.about_url, required=tracker.needs_url)
+        command.add_argument(
+            "--since",
+            type=past_day,
+            metavar="DATE",
+            help="leave out closed issues that have not changed since this day, such as 2026-01-31; "
+            "the gate then counts new bugs from it",
+        )
+        command.add_argument(
             "--max-wait",
             type=seconds,
             default=MAX_WAIT,
             metavar="SECONDS",
             help="the most to wait, in all, for rate limits and retries (default: %(default)s)",
         )
-        return tracker
-
-    add(
-        "github",
-        "a GitHub repository; the token is read from GITHUB_TOKEN or GH_TOKEN",
-        "OWNER/NAME",
-        "the API's root (default: $GITHUB_API_URL, or https://api.github.com)",
-    )
-    add(
-        "gitlab",
-        "a GitLab project, by path or number; the token is read from GITLAB_TOKEN",
-        "GROUP/NAME",
-        "the site (default: $CI_SERVER_URL, or https://gitlab.com)",
-    )
-    add(
-        "jira",
-        "a Jira project; the token is read from JIRA_TOKEN, with JIRA_EMAIL for Jira Cloud",
-        "KEY",
-        "the site, such as https://example.atlassian.net",
-    ).add_argument("--jql", help="a further condition, such as 'created >= 2026-01-01'")
+        if name == "jira":
+            command.add_argument("--jql", help="a further condition, such as 'component = Checkout'")
 
 
 def seconds(text: str) -> float:
@@ -55,14 +126,35 @@ def seconds(text: str) -> float:
     return value
 
 
+def past_day(text: str) -> date:
+    try:
+        day = date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError("Give a day as YYYY-MM-DD.") from None
+    if not date(1970, 1, 1) <= day <= datetime.now(UTC).date():
+        raise argparse.ArgumentTypeError("Give a day from 1970 up to today.")
+    return day
+
+
 def run(arguments: argparse.Namespace) -> int:
-    issues: object
-    with plain_errors(), httpx.Client() as client:
-        source = (client, arguments.project, arguments.url, say, arguments.max_wait)
-        if arguments.tracker == "jira":
-            issues = jira.fetch(*source, arguments.jql)
-        else:
-            issues = (github.fetch if arguments.tracker == "github" else gitlab.fetch)(*source)
-    # ASCII only, which survives a shell that re-encodes its pipes.
-    write(json.dumps(issues, separators=(",", ":")) + "\n")
+    tracker, project, since = TRACKERS[arguments.tracker], arguments.project, arguments.since
+    options = {"jql": arguments.jql} if "jql" in arguments else {}
+    extras: dict[str, Any] = {"since": since.isoformat()} if since else {}
+    with plain_errors(), closing(tracker.connect(arguments.url, say, arguments.max_wait)) as session:
+        if not (issues := tracker.fetch(session, project, since, **options)):
+            raise RemoteError(
+                f"{session.name} sent no issues. "
+                "Check the project, any filter, and that the token may read issues."
+            )
+        if tracker.releases:
+            try:
+                extras["releases"] = release_dates(tracker.releases(session, project), say)
+            except RemoteError as error:
+                say(
+                    f"warning: the release dates are left out; the policy's [releases] can give them. {error}"
+                )
+            else:
+                say(f"{session.name}: release dates, {len(extras['releases']):,} fetched")
+        text = fitted(issues, extras, tracker.wrap)
+    write(text)
     return 0

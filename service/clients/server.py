@@ -8,8 +8,9 @@ from pydantic import ValidationError
 from schemas.gate import GateReply
 from schemas.policy import Policy
 from schemas.problem import Problem
-from service.cli.text import say
 from service.clients.http.access import base_url, in_the_clear, origin, secret
+from service.clients.http.network import NO_REPLY, cause_of, open_client
+from service.clients.http.session import Progress
 from service.clients.http.waiting import wait_asked
 from service.errors import RemoteError
 
@@ -19,7 +20,7 @@ BUSY = (429, 503)
 TIMEOUT = httpx.Timeout(300, connect=15)
 
 
-def ask_server(address: str, export: bytes, policy: Policy) -> GateReply:
+def ask_server(address: str, export: bytes, policy: Policy, say: Progress = lambda _: None) -> GateReply:
     url = base_url(address).join("gate")
     headers = {}
     if key := secret("SHIPWHEN_API_KEY"):
@@ -31,9 +32,10 @@ def ask_server(address: str, export: bytes, policy: Policy) -> GateReply:
     parts = {"export": ("export", export), "policy": ("policy.json", settings)}
     for attempt in range(1, ATTEMPTS + 1):
         try:
-            response = httpx.post(url, files=parts, headers=headers, timeout=TIMEOUT)
-        except httpx.RequestError as error:
-            cause = str(error).rstrip(".") or type(error).__name__
+            with open_client(url) as client:
+                response = client.post(url, files=parts, headers=headers, timeout=TIMEOUT)
+        except NO_REPLY as error:
+            cause = cause_of(error, url)
             raise RemoteError(
                 f"No reply from {url} ({cause}). Check --url, or leave it out to decide without a server."
             ) from None

@@ -1,7 +1,7 @@
-"""GET requests to one tracker: retried, throttled, and never sent anywhere else."""
+"""Requests to one tracker: retried, throttled, and never sent anywhere else."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib.metadata import version
 from time import sleep
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 import httpx
 
 from service.clients.http.access import in_the_clear, origin
+from service.clients.http.network import NO_REPLY, cause_of, open_client
 from service.clients.http.waiting import is_throttled, wait_asked
 from service.errors import RemoteError
 
@@ -45,37 +46,60 @@ class Page:
 class Session:
     """`advice` gives the mend for an HTTP status. `max_wait` bounds the sum of all pauses, in seconds."""
 
-    client: httpx.Client
     name: str
     base: httpx.URL
-    authorization: str | None
+    authorization: str | None = field(repr=False)
     advice: dict[int, str]
     progress: Progress
     max_wait: float
+    headers: dict[str, str] = field(default_factory=dict)
+    authorization_header: str = "Authorization"
     waited: float = 0
 
     def __post_init__(self) -> None:
+        self.client = open_client(self.base)
         if self.authorization and in_the_clear(self.base):
             self.progress(f"warning: the token goes to {origin(self.base)} unencrypted. Use https.")
+
+    def close(self) -> None:
+        self.client.close()
 
     def url(self, path: str, **query: str | int) -> httpx.URL:
         return self.base.join(path).copy_merge_params(query)
 
     def get(self, url: httpx.URL) -> Page:
+        return self.send("GET", url)
+
+    def send(self, method: str, url: httpx.URL, body: object = None, *, repeatable: bool = True) -> Page:
+        """What is not `repeatable` is sent again only when a rate limit shows that it was not carried out."""
         attempt = 0
         while True:
             attempt += 1
             try:
-                return self._get_once(url)
+                return self._send_once(method, url, body)
             except _TryAgainError as trouble:
+                if not (repeatable or trouble.throttled):
+                    raise RemoteError(
+                        f"{self.name} {trouble}. It may have taken the request, so it was not sent again."
+                    ) from None
                 self._pause(trouble, attempt)
+
+    def quote(self, body: Any) -> str:
+        """The tracker's own words for an error, in brackets, less the token if it repeats it."""
+        keys = ("message", "errorMessages", "errors", "error_description", "error")
+        said = next(filter(None, map(body.get, keys)), "") if isinstance(body, dict) else ""
+        parts = said if isinstance(said, list) else [said]
+        text = " ".join(str(each.get("message", each) if isinstance(each, dict) else each) for each in parts)
+        if self.authorization:
+            text = text.replace(self.authorization.rpartition(" ")[2], "***")
+        return f" ({text[:300]})" if text else ""
 
     def _pause(self, trouble: _TryAgainError, attempt: int) -> None:
         if attempt == ATTEMPTS:
             raise RemoteError(f"{self.name} {trouble}. Gave up after {ATTEMPTS} tries; try again later.")
         wait = trouble.wait or (60 if trouble.throttled else 1) * 2 ** (attempt - 1)
         if self.waited + wait > self.max_wait:
-            mend = "Try again later, or raise --max-wait."
+            mend = self.advice.get(429, "Try again later, or raise --max-wait.")
             if trouble.throttled and not self.authorization:
                 mend += " A token brings a larger quota."
             raise RemoteError(
@@ -86,61 +110,49 @@ class Session:
         self.waited += wait
         sleep(wait)
 
-    def _get_once(self, url: httpx.URL) -> Page:
-        response = self._follow(url)
+    def _send_once(self, method: str, url: httpx.URL, body: object) -> Page:
+        response = self._follow(method, url, body)
         status = response.status_code
         if is_throttled(response):
             raise _TryAgainError("is limiting the rate of requests", wait_asked(response), throttled=True)
         if status in PASSING_TROUBLE:
             raise _TryAgainError(f"answered HTTP {status}", wait_asked(response))
-        if status != 200:
-            parts = (f"{self.name} answered HTTP {status}{self._quote(response)}.", self.advice.get(status))
-            raise RefusedError(" ".join(filter(None, parts)), status)
         try:
-            return Page(response.json(), response)
+            reply = response.json()
         except (ValueError, RecursionError):
-            if response.text.lstrip().startswith("<"):
-                raise RemoteError(
-                    f"{origin(url)} answered with a web page, not JSON. It may be a sign-in page, "
-                    f"or not {self.name}'s API. Check --url and the token."
-                ) from None
-            raise _TryAgainError("sent a reply that is cut short or not JSON") from None
+            reply = None
+        if status not in ((200,) if method == "GET" else (200, 201, 204)):
+            parts = (f"{self.name} answered HTTP {status}{self.quote(reply)}.", self.advice.get(status))
+            raise RefusedError(" ".join(filter(None, parts)), status)
+        if reply is not None or (method == "PUT" and not response.content.strip()):
+            return Page(reply, response)
+        if response.text.lstrip().startswith("<"):
+            raise RemoteError(
+                f"{origin(url)} answered with a web page, not JSON. It may be a sign-in page, "
+                f"or not {self.name}'s API. Check the address and the token."
+            )
+        raise _TryAgainError("sent a reply that is cut short or not JSON")
 
-    def _follow(self, url: httpx.URL) -> httpx.Response:
+    def _follow(self, method: str, url: httpx.URL, body: object) -> httpx.Response:
         headers = {"Accept": "application/json", "User-Agent": f"shipwhen/{version('shipwhen')}"}
+        headers |= self.headers
         if self.authorization:
-            headers["Authorization"] = self.authorization
+            headers[self.authorization_header] = self.authorization
         for _ in range(MOST_REDIRECTS + 1):
             # Dropping the token and going on would be no better: anonymous callers get shorter lists.
             if origin(url) != origin(self.base):
                 raise RemoteError(
                     f"{self.name} at {origin(self.base)} pointed to {origin(url)}, which was not followed. "
-                    "If the tracker lives there, give that address as --url."
+                    "If the tracker lives there, give that address. If it is a sign-in page, check the token."
                 )
             try:
-                response = self.client.get(url, headers=headers, timeout=TIMEOUT, follow_redirects=False)
-            except httpx.RequestError as error:
-                cause = str(error).rstrip(".") or type(error).__name__
-                if "CERTIFICATE_VERIFY_FAILED" in cause:
-                    raise RemoteError(
-                        f"The certificate of {origin(url)} is not trusted ({cause}). "
-                        "For a private authority, set SSL_CERT_FILE to its certificate."
-                    ) from None
-                raise _TryAgainError(f"at {origin(url)} gave no complete reply ({cause})") from None
+                response = self.client.request(method, url, json=body, headers=headers, timeout=TIMEOUT)
+            except NO_REPLY as error:
+                raise _TryAgainError(
+                    f"at {origin(url)} gave no complete reply ({cause_of(error, url)})"
+                ) from None
             if response.next_request is None:
                 return response
+            # The method is kept: turned into a GET, as a browser would, a write would seem to succeed.
             url = response.next_request.url
-        raise RemoteError(f"{self.name} keeps redirecting. Check --url and the token.")
-
-    def _quote(self, response: httpx.Response) -> str:
-        """The tracker's own words for an error, less the token if it repeats it."""
-        try:
-            body = response.json()
-            said = body.get("message") or body.get("errorMessages") or body.get("error_description")
-            said = said or body.get("error")
-        except (ValueError, RecursionError, AttributeError):
-            return ""
-        text = " ".join(map(str, said)) if isinstance(said, list) else str(said or "")
-        if self.authorization:
-            text = text.replace(self.authorization.partition(" ")[2], "***")
-        return f" ({text[:300]})" if text else ""
+        raise RemoteError(f"{self.name} keeps redirecting. Check the address and the token.")

@@ -1,1 +1,1 @@
-"""One file for each issue tracker."""
+"""A file for each issue tracker, with `connect`, `fetch` and, where the tracker dates them, `releases`."""

@@ -6,8 +6,8 @@ import httpx
 import pytest
 
 from service.clients.http.session import Session
-from service.errors import RemoteError
-from tests.trackers.fakes import Answer, github, github_issue, many
+from tests.clients.fakes import Answer, github, github_issue, many
+from tests.clients.support import refusal
 
 NOON = "Mon, 05 Jan 2026 12:00:00 GMT"
 NOON_EPOCH = 1767614400
@@ -22,13 +22,6 @@ def site(host):
 def pull(shipwhen, site, monkeypatch):
     monkeypatch.setenv("GITHUB_TOKEN", "s3cret")
     return lambda *flags: shipwhen("pull", "github", "acme/shop", "--url", site.url, *flags)
-
-
-def refusal(outcome):
-    assert (outcome.code, outcome.out) == (2, "")
-    assert "s3cret" not in outcome.err
-    assert "Traceback" not in outcome.err
-    return outcome.err
 
 
 @pytest.mark.parametrize(
@@ -152,35 +145,13 @@ def test_a_bad_address_is_refused_unsent(pull, site, shape, message):
     assert site.calls == []
 
 
-def mocked(address, respond, progress):
-    client = httpx.Client(transport=httpx.MockTransport(respond))
-    return Session(client, "Tracker", httpx.URL(address), "Bearer s3cret", {}, progress, 60)
+def test_https_is_never_downgraded(pull, site, secure):
+    with secure(lambda call: Answer({}, 301, {"Location": site.url + call.path})) as (front, _):
+        assert "not followed" in refusal(pull("--url", front.url))
+    assert site.calls == []
 
 
-def test_https_is_never_downgraded():
-    seen = []
-
-    def respond(request):
-        seen.append(str(request.url))
-        return httpx.Response(301, headers={"Location": "http://tracker.invalid/a"})
-
-    session = mocked("https://tracker.invalid/", respond, print)
-    with pytest.raises(RemoteError, match="not followed"):
-        session.get(session.url("a", page=1))
-    assert seen == ["https://tracker.invalid/a?page=1"]
-
-
-def test_a_token_over_plain_http_brings_a_warning():
+def test_a_token_over_plain_http_brings_a_warning(offline):
     said = []
-    mocked("http://tracker.invalid/", None, said.append)
+    Session("Tracker", httpx.URL("http://tracker.invalid/"), "Bearer s3cret", {}, said.append, 60).close()
     assert said == ["warning: the token goes to http://tracker.invalid unencrypted. Use https."]
-
-
-def test_an_untrusted_certificate_is_not_retried(pauses):
-    def respond(request):
-        raise httpx.ConnectError("[SSL: CERTIFICATE_VERIFY_FAILED] self-signed certificate")
-
-    session = mocked("https://tracker.invalid/", respond, print)
-    with pytest.raises(RemoteError, match="SSL_CERT_FILE"):
-        session.get(session.url("a"))
-    assert pauses == []

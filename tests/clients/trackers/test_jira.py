@@ -3,7 +3,8 @@ from base64 import b64decode
 
 import pytest
 
-from tests.trackers.fakes import Answer, jira, jira_issue, many
+from tests.clients.fakes import Answer, jira, jira_issue, many
+from tests.clients.support import refusal
 
 BOTH = pytest.mark.parametrize("kind", ["Cloud", "Server"])
 # After serverInfo and myself.
@@ -21,12 +22,6 @@ def keys(outcome):
     return [int(issue["key"].removeprefix("SHOP-")) for issue in json.loads(outcome.out)["issues"]]
 
 
-def refusal(outcome):
-    assert (outcome.code, outcome.out) == (2, "")
-    assert "Traceback" not in outcome.err
-    return outcome.err
-
-
 @BOTH
 @pytest.mark.parametrize("count", [1, 74, 100])
 def test_pages_shorter_than_asked_for_are_not_the_end(pull, host, kind, count):
@@ -38,7 +33,7 @@ def test_pages_shorter_than_asked_for_are_not_the_end(pull, host, kind, count):
 def test_data_center_goes_past_its_result_window(pull, host):
     site = host(jira(many(jira_issue, 10_400), "Server", page_size=700))
     assert keys(pull(site)) == list(range(1, 10_401))
-    assert site.calls[-2].query["jql"] == 'project = "SHOP" AND key > "SHOP-10000" ORDER BY key ASC'
+    assert site.calls[-3].query["jql"] == 'project = "SHOP" AND key > "SHOP-10000" ORDER BY key ASC'
 
 
 def test_an_email_makes_it_basic_authentication(pull, host, monkeypatch):
@@ -112,4 +107,62 @@ def test_the_project_stays_a_literal_and_the_condition_a_group(pull, host):
 def test_an_order_in_the_condition_is_refused(pull, host):
     assert "Leave out ORDER BY" in refusal(
         pull(host(jira([], "Cloud")), "--jql", "type = Bug order by created")
+    )
+
+
+def test_replies_are_asked_for_in_english(pull, host, imported):
+    english = jira([jira_issue(1), jira_issue(2), jira_issue(3, resolution={"name": "Duplicate"})], "Cloud")
+    polish = jira([jira_issue(n, issuetype={"name": "Zadanie"}) for n in (1, 2, 3)], "Cloud")
+
+    def respond(call):
+        asked = (call.headers.get("accept-language"), call.headers.get("x-force-accept-language"))
+        return (english if asked == ("en", "true") else polish)(call)
+
+    assert imported(pull(host(respond)))["counted"] == 2
+
+
+@pytest.mark.parametrize(
+    "answer", [Answer(b"", 401), Answer({}, headers={"X-Seraph-LoginReason": "AUTHENTICATED_FAILED"})]
+)
+def test_a_token_with_scopes_is_told_its_address(pull, host, answer):
+    site = host(lambda call: Answer({"cloudId": "ab-12"}) if call.path == "/_edge/tenant_info" else answer)
+    assert "works only at https://api.atlassian.com/ex/jira/ab-12" in refusal(pull(site))
+    assert "authorization" not in site.calls[-1].headers
+
+
+def test_the_gateway_is_taken_for_cloud(pull, host):
+    site = host(jira(many(jira_issue, 3), "Cloud"))
+    assert keys(pull(site, "--url", f"{site.url}/ex/jira/ab-12")) == [1, 2, 3]
+    assert all(call.path.startswith("/ex/jira/ab-12/rest/api/") for call in site.calls)
+    site.instead[len(site.calls) + 1] = Answer({"message": "Unauthorized; scope does not match"}, 401)
+    assert "read:jira-user" in refusal(pull(site, "--url", f"{site.url}/ex/jira/ab-12"))
+
+
+def test_only_released_versions_give_dates(pull, host):
+    versions = [
+        {"name": "2.0", "released": True, "releaseDate": "2026-01-15"},
+        {"name": "2.1", "released": False, "releaseDate": "2026-02-15"},
+        {"name": "1.0", "released": True},
+    ]
+    outcome = pull(host(jira([jira_issue(1)], "Server", versions=versions)))
+    assert json.loads(outcome.out)["releases"] == {"2.0": "2026-01-15"}
+    assert "because they have no date: 1" in outcome.err
+
+
+def test_closing_dates_components_and_versions_are_kept(pull, host):
+    fields = {
+        "resolutiondate": "2026-01-06T00:00:00.000+0000",
+        "components": [{"name": "Cart"}],
+        "versions": [{"name": "2.0"}],
+    }
+    (issue,) = json.loads(pull(host(jira([jira_issue(1, **fields)], "Cloud"))).out)["issues"]
+    assert fields.items() <= issue["fields"].items()
+
+
+def test_narrowing_keeps_open_issues_and_allows_for_the_users_time_zone(pull, host):
+    site = host(jira([jira_issue(1)], "Cloud"))
+    assert json.loads(pull(site, "--since", "2026-01-05").out)["since"] == "2026-01-05"
+    assert site.calls[FIRST_PAGE - 1].query["jql"] == (
+        'project = "SHOP" AND (updated >= "2026-01-04" OR resolution IS EMPTY OR statusCategory != Done) '
+        "ORDER BY key ASC"
     )

@@ -1,8 +1,10 @@
 import json
+import re
+from pathlib import Path
 
 import pytest
 
-from tests.trackers.fakes import Answer, github, github_issue, many
+from tests.clients.fakes import Answer, github, github_issue, many
 
 
 @pytest.fixture
@@ -34,7 +36,7 @@ def test_the_token_comes_from_the_environment(pull, host, monkeypatch, variable)
     monkeypatch.setenv(variable, "s3cret\n")
     site = host(github(many(github_issue, 150)))
     outcome = pull(site)
-    assert [call.headers["authorization"] for call in site.calls] == ["Bearer s3cret"] * 2
+    assert [call.headers["authorization"] for call in site.calls] == ["Bearer s3cret"] * 3
     assert "s3cret" not in outcome.out + outcome.err
 
 
@@ -85,3 +87,53 @@ def test_a_name_cannot_change_the_request(shipwhen, host, name):
     outcome = shipwhen("pull", "github", name, "--url", site.url)
     assert (outcome.code, site.calls) == (2, [])
     assert "OWNER/NAME" in outcome.err
+
+
+def test_a_native_priority_reaches_the_severity_filter(pull, host, imported):
+    def field(option):
+        chosen = {"id": 5, "name": option, "color": "red"}
+        priority = {
+            "issue_field_name": "Priority",
+            "data_type": "single_select",
+            "single_select_option": chosen,
+        }
+        return [
+            priority | {"value": 5},
+            {"issue_field_name": "Notes", "data_type": "text", "value": "private " * 20},
+        ]
+
+    labelled = [github_issue(n, labels=[{"name": "bug"}, {"name": "priority: high"}]) for n in (1, 2)]
+    native = [
+        github_issue(n, issue_field_values=field(name)) for n, name in enumerate(("High", "Low", "High"), 3)
+    ]
+    outcome = pull(host(github(labelled + native)))
+    assert imported(outcome, severity="high")["counted"] == 4
+    assert "private" not in outcome.out
+
+
+def test_the_documented_gh_fields_keep_a_typed_bug_with_another_label(client):
+    page = (Path(__file__).parents[3] / "docs/importing.md").read_text()
+    fields = re.search(r"number,createdAt[\w,]*", page)[0].split(",")
+    issues = [
+        {
+            "number": number,
+            "createdAt": f"2026-01-0{number}T00:00:00Z",
+            "state": "OPEN",
+            "labels": [{"name": label}],
+            "issueType": kind and {"name": kind},
+        }
+        for number, (label, kind) in enumerate([("bug", None), ("ui", "Bug"), ("ui", "Feature")], 1)
+    ]
+    listed = [{name: issue.get(name) for name in fields} for issue in issues]
+    assert client.post("/import", json=listed).json()["counted"] == 2
+
+
+def test_drafts_and_previews_are_no_releases(pull, host):
+    releases = [
+        {"tag_name": "v3.0", "published_at": None, "draft": True},
+        {"tag_name": "v2.9", "published_at": "2026-01-20T10:00:00Z", "prerelease": True},
+        *({"tag_name": f"v2.{n}.0", "published_at": "2026-01-15T23:00:00Z"} for n in range(150)),
+    ]
+    first, second = json.loads(pull(host(github(many(github_issue, 2), releases))).out)
+    assert first["shipwhen"] == {"releases": {f"v2.{n}.0": "2026-01-15" for n in range(150)}}
+    assert set(first) - set(second) == {"shipwhen"}

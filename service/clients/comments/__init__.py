@@ -1,0 +1,1 @@
+"""The verdict as one comment on an issue, edited in place."""

@@ -1,0 +1,50 @@
+"""GraphQL, where an error comes with HTTP 200 and half an answer."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import httpx
+
+from service.clients.http.paging import dig, endless
+from service.clients.http.session import Session
+from service.errors import RemoteError
+
+UNKNOWN_TO_SCHEMA = ("undefinedField", "argumentNotAccepted", "undefinedType")
+
+
+class SchemaError(RemoteError):
+    """The query names something that this server's version does not have."""
+
+
+def ask(session: Session, url: httpx.URL, query: str, **variables: object) -> Any:
+    body = session.send("POST", url, {"query": query, "variables": variables}).body
+    if errors := dig(body, "errors"):
+        message = f"{session.name} refused the query{session.quote(body)}."
+        codes = [dig(error, "extensions", "code") for error in errors] if isinstance(errors, list) else []
+        if any(code in UNKNOWN_TO_SCHEMA for code in codes):
+            raise SchemaError(message)
+        mend = (
+            session.advice.get(401) if "AUTHENTICATION_ERROR" in codes else "Check the token, or try again."
+        )
+        raise RemoteError(f"{message} {mend}")
+    return dig(body, "data")
+
+
+def node_pages(
+    session: Session, url: httpx.URL, query: str, path: tuple[str, ...], /, **variables: object
+) -> Iterator[Any]:
+    """The `nodes` of each page of the connection at `path`. The query takes its cursor as `$after`."""
+    cursors: list[str | None] = [None]
+    while True:
+        connection = dig(ask(session, url, query, after=cursors[-1], **variables), *path)
+        more, cursor = (dig(connection, "pageInfo", key) for key in ("hasNextPage", "endCursor"))
+        if not isinstance(more, bool):
+            raise RemoteError(
+                f"{session.name} sent no list of {path[-1]}. Check the address, and what the token may read."
+            )
+        yield connection.get("nodes")
+        if not more:
+            return
+        if not cursor or cursor in cursors:
+            raise endless(session)
+        cursors.append(cursor)

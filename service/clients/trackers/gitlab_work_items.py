@@ -1,0 +1,113 @@
+"""GitLab's work items. From 19.0 a team can define types, such as Bug, that only GraphQL lists."""
+
+from contextlib import suppress
+from datetime import date
+
+from service.clients.http.graphql import SchemaError, node_pages
+from service.clients.http.paging import Haul, Issue, dig, merged
+from service.clients.http.session import RefusedError, Session
+from service.clients.trackers.common import midnight
+from service.errors import RemoteError
+
+FIRST_WITH_OWN_TYPES = 19
+NO_GRAPHQL = (403, 404, 405)
+QUERY = """query($path: ID!, $after: String) {
+  project(fullPath: $path) {
+    workItems(first: 100, after: $after, sort: CREATED_ASC%s) {
+      pageInfo { hasNextPage endCursor }
+      nodes {
+        id iid title state createdAt closedAt webUrl duplicatedToWorkItemUrl
+        workItemType { name }
+        widgets {
+          ... on WorkItemWidgetLabels { labels { nodes { title } } }
+          ... on WorkItemWidgetMilestone { milestone { title } }
+        }
+      }
+    }
+  }
+}"""
+
+
+def with_work_items(
+    session: Session, route: str, project: str, since: date | None, issues: list[Issue]
+) -> list[Issue]:
+    """`issues`, and in the same shape the work items that are not among them."""
+    try:
+        items = _work_items(session, route, project, since)
+    except (SchemaError, RefusedError) as error:
+        if isinstance(error, RefusedError) and error.status not in NO_GRAPHQL:
+            raise
+        _check_none_is_missed(session, error)
+        return issues
+    known = {str(issue["iid"]): issue for issue in issues}
+    for item in items:
+        issue = known.setdefault(str(item["iid"]), item)
+        if issue.get("issue_type") == "issue" != item["issue_type"]:
+            issue["type"] = item["type"]
+        # REST tells only a signed-in user of a duplicate.
+        if item["_links"]["closed_as_duplicate_of"] and not dig(issue, "_links", "closed_as_duplicate_of"):
+            issue["_links"] = item["_links"]
+    return list(known.values())
+
+
+def _work_items(session: Session, route: str, project: str, since: date | None) -> list[Issue]:
+    # GraphQL knows a project by its present path alone, not by its number or an earlier name.
+    try:
+        about = session.get(session.url(route)).body
+    except RefusedError:
+        if project.isdecimal():
+            raise
+        about = None
+    path = dig(about, "path_with_namespace") or project
+
+    def gather(condition: str) -> list[Issue]:
+        haul = Haul(session, "iid", lambda item: _as_issue(item, dig(about, "id")), "work items")
+        url = session.url("../graphql")
+        for nodes in node_pages(session, url, QUERY % condition, ("project", "workItems"), path=path):
+            haul.add(nodes)
+        return haul.complete()
+
+    conditions = [", state: opened", f', updatedAfter: "{midnight(since)}"'] if since else [""]
+    return merged("iid", map(gather, conditions))
+
+
+def _check_none_is_missed(session: Session, error: RemoteError) -> None:
+    major = ""
+    with suppress(RefusedError):
+        major = str(dig(session.get(session.url("version")).body, "version")).partition(".")[0]
+    missed = "items of a type that the team defined, such as Bug,"
+    if not major.isdecimal():
+        session.progress(
+            f"warning: GitLab did not list its work items. From 19.0 on, {missed} are then left out."
+        )
+    elif int(major) >= FIRST_WITH_OWN_TYPES:
+        raise RemoteError(
+            f"GitLab did not list its work items, so {missed} would be missing. "
+            f"Check that /api/graphql can be reached. {error}"
+        )
+
+
+def _as_issue(item: Issue, project_id: int | None) -> Issue:
+    widgets = {key: value for widget in item.get("widgets") or () for key, value in (widget or {}).items()}
+    kind = dig(item, "workItemType", "name") or "Issue"
+    return {
+        "id": _number(str(item.get("id")).rpartition("/")[2]),
+        "iid": _number(str(item["iid"])),
+        "project_id": project_id,
+        "web_url": item.get("webUrl"),
+        "title": item.get("title"),
+        "state": "closed" if item.get("state") == "CLOSED" else "opened",
+        "created_at": item.get("createdAt"),
+        "closed_at": item.get("closedAt"),
+        "labels": [dig(label, "title") for label in dig(widgets, "labels", "nodes") or ()],
+        "severity": "UNKNOWN",
+        "type": kind,
+        "issue_type": kind.lower().replace(" ", "_"),
+        "moved_to_id": None,
+        "milestone": widgets.get("milestone"),
+        "_links": {"closed_as_duplicate_of": item.get("duplicatedToWorkItemUrl")},
+    }
+
+
+def _number(text: str) -> int | str:
+    return int(text) if text.isdecimal() else text

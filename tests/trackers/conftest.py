@@ -1,1 +1,0 @@
-from tests.cli.harness import host, offline, pauses, shipwhen  # noqa: F401

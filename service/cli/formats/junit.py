@@ -1,7 +1,5 @@
 """A gate's reply as a JUnit report."""
 
-from xml.etree import ElementTree
-
 from schemas.gate import GateReply
 from schemas.release import Condition
 from service.cli.formats.terminal import as_text
@@ -13,6 +11,9 @@ COUNTS = {"tests": "testcase", "failures": "*/failure", "errors": "*/error", "sk
 
 def as_junit(reply: GateReply) -> str:
     """A test for the verdict, one for each condition, and a skipped one for each kind of warning."""
+    # Imported late, to spare the other formats' start-up.
+    from xml.etree import ElementTree
+
     suite = ElementTree.Element("testsuite", name="shipwhen")
 
     def add(name: str, outcome: str | None, message: str) -> ElementTree.Element:

@@ -7,8 +7,9 @@ from pathlib import Path
 from schemas.gate import GateReply
 from schemas.policy import Policy
 from service.cli import formats
+from service.cli.comment import add_comment_flags, post_comment
 from service.cli.inputs import add_inputs, read_inputs
-from service.cli.text import plain_errors, write
+from service.cli.text import plain_errors, say, write
 from service.errors import InputError
 
 EXIT_CODES = {"release": 0, "keep_testing": 1, "inconclusive": 3}
@@ -33,6 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--url", help="ask this shipwhen server, with the key in SHIPWHEN_API_KEY (default: decide here)"
     )
+    add_comment_flags(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -45,6 +47,7 @@ def run(arguments: argparse.Namespace) -> int:
     write(FORMATS[arguments.format](reply))
     if arguments.format != "text":
         formats.log_verdict(reply)
+    post_comment(arguments, reply)
     return EXIT_CODES[reply.verdict]
 
 
@@ -53,7 +56,7 @@ def _decide(url: str | None, export: bytes, policy: Policy) -> GateReply:
     if url is not None:
         from service.clients.server import ask_server
 
-        return ask_server(url, export, policy)
+        return ask_server(url, export, policy, say)
     from service.answers.importing import load_export
 
     # A file that is refused need not wait for the statistics to load.

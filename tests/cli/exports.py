@@ -4,7 +4,7 @@ import json
 import math
 from datetime import timedelta
 
-from tests.trackers.fakes import START, github_issue
+from tests.clients.fakes import START, github_issue
 
 POLICY = "version = 1\n[target]\nmax_failures = 3\nmission_time = 30\nreliability = 0.8\n"
 

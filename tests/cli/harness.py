@@ -10,9 +10,20 @@ import httpx
 import pytest
 
 from service.cli.main import main
-from tests.trackers.fakes import hosting
+from tests.clients.fakes import hosting
 
-SETTINGS = ("GITHUB_", "GH_", "GITLAB_", "CI_SERVER_", "JIRA_", "SHIPWHEN_")
+SETTINGS = (
+    "GITHUB_",
+    "GH_",
+    "GITLAB_",
+    "CI_SERVER_",
+    "JIRA_",
+    "SHIPWHEN_",
+    "REDMINE_",
+    "LINEAR_",
+    "AZURE_DEVOPS_",
+    "SSL_CERT_",
+)
 
 
 @dataclass

@@ -17,8 +17,8 @@ from tests.cli.exports import (
     export,
     github_issues,
 )
-from tests.trackers import fakes
-from tests.trackers.fakes import Answer
+from tests.clients import fakes
+from tests.clients.fakes import Answer
 
 
 @pytest.fixture

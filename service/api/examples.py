@@ -4,6 +4,11 @@ from datetime import date, timedelta
 
 DAILY_BUGS = [14, 11, 12, 8, 9, 6, 5, 5, 3, 4, 2, 2, 1, 2, 0, 1, 0, 0, 1, 0]
 DATA = {"counts": DAILY_BUGS}
+A_YEAR = {
+    "counts": [9, 12, 7, 10, 14, 8, 6, 11, 9, 7, 10, 8],
+    "interval_ends": list(range(30, 361, 30)),
+    "start": "2025-03-01",
+}
 GAPS = {"gaps": [3, 5, 4, 9, 7, 12, 18, 16, 31, 44], "observed_until": 200}
 KNOWN_CURVE = {"name": "goel_okumoto", "parameters": {"a": 34, "b": 0.00579}}
 COSTS = {"testing_rate": 500, "fix_in_test": 100, "fix_in_field": 2000}

@@ -24,9 +24,11 @@ from schemas.explore import (
 from schemas.fit import FitReply, FitRequest, ModelsReply
 from schemas.gate import GateReply
 from schemas.importing import LIST_OPTIONS, ImportOptions, ImportReply
+from schemas.proposal import ProposalReply, ProposalRequest
 from schemas.release import ReleaseReply, ReleaseRequest
 from schemas.view import OpenedPolicy, View, ViewOptions
 from service.api.examples import (
+    A_YEAR,
     CLOSINGS,
     DATA,
     EXPORT,
@@ -116,6 +118,13 @@ def post_history(request: HistoryRequest) -> HistoryReply:
     from service.answers.history import history
 
     return history(request)
+
+
+@routes.json("/propose", "Propose a target that fits the team's own past", {"from_a_year": {"data": A_YEAR}})
+def post_propose(request: ProposalRequest) -> ProposalReply:
+    from service.answers.propose import propose
+
+    return propose(request)
 
 
 @routes.json("/backlog", "Open bugs over time, and when they will clear", {"one_still_open": CLOSINGS})

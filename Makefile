@@ -56,7 +56,7 @@ tune: .venv/installed-dev
 
 # Needs nginx.
 load: .venv/installed-dev
-	for name in load replicas limits fuzz; do $(BIN)/python -m benchmarks.$$name || exit 1; done
+	for name in load replicas limits awkward_files fuzz; do $(BIN)/python -m benchmarks.$$name || exit 1; done
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "shipwhen needs Python 3.11 or later: try make PYTHON=python3.11")'

@@ -12,11 +12,13 @@ from typing import NamedTuple
 
 from benchmarks.server import memory_samples, running
 from benchmarks.table import print_table
-from service.api.examples import DATA, QUESTION
+from service.api.examples import A_YEAR, CLOSINGS, DATA, QUESTION
 
 CLIENTS = 16
 MOST_CALLS = 5_000
 LOADS = (("/fit", {"data": DATA}), ("/release", QUESTION))
+# Only under the full load.
+OTHERS = (("/propose", {"data": A_YEAR}), ("/backlog", CLOSINGS))
 
 
 class Call(NamedTuple):
@@ -82,6 +84,8 @@ def rows(seconds: float) -> Iterator[list[object]]:
     for path, request in LOADS:
         for workers, clients in ((1, 1), (1, CLIENTS), (2, CLIENTS)):
             yield measure(workers, clients, path, request, seconds)
+    for path, request in OTHERS:
+        yield measure(2, CLIENTS, path, request, seconds)
 
 
 def main() -> None:

@@ -1,10 +1,32 @@
 // What the verdict rests on: warnings, the main figures, the conditions, and where the data came from.
 import { element } from "../common/dom.js";
-import { counted, exactPercent, figure, percent, sentence } from "../common/format.js";
-import { fact, factList, newBugsFact, statusMark } from "./parts.js";
+import { between, counted, exactPercent, figure, percent, sentence } from "../common/format.js";
 import { isAlarm } from "./verdict.js";
 
 const FILTERS = ["type", "label", "severity", "component", "version", "milestone"];
+const STATUSES = { passed: ["✓", "Passed"], failed: ["✕", "Not met"], unknown: ["?", "Unknown"] };
+
+export function statusMark(status) {
+  const [symbol, word] = STATUSES[status];
+  return element("span.mark", { role: "img", "aria-label": word, title: word }, symbol);
+}
+
+const fact = (id, name, value, note) =>
+  element("div", { id }, element("dt", name), element("dd.value", value), element("dd.hint", note));
+
+function newBugsFact({ median, lower, upper, period }, calendar) {
+  const note = `${between(lower, upper)} in ${counted(period, calendar.unit)}`;
+  return fact(
+    "if-released-now",
+    "If you ship now",
+    median ? `About ${counted(median, "new bug")}` : "Likely no new bug",
+    note,
+  );
+}
+
+function factList(facts) {
+  return facts.some(Boolean) && element("dl.facts", facts.filter(Boolean));
+}
 
 export function groundsCard(view, calendar, mends) {
   const { decision } = view;
@@ -50,7 +72,7 @@ function warningList({ decision, policy }, calendar, mends) {
 
 function nowFacts({ if_released_now: next, open_bugs: open }, calendar) {
   return [
-    next && newBugsFact("if-released-now", "If you ship now", next, calendar),
+    next && newBugsFact(next, calendar),
     next?.passing_limit != null &&
       fact("passing-limit", "Limit that passes today", figure(next.passing_limit), "Allows for bad luck"),
     open?.count != null &&

@@ -1,7 +1,7 @@
 // How each rule stands, and what follows from releasing on the planned day.
-import { element, panel } from "../common/dom.js";
-import { figure, percent, sentence } from "../common/format.js";
-import { fact, factList, newBugsFact, statusMark } from "./parts.js";
+import { element, panel, prose } from "../common/dom.js";
+import { percent, sentence } from "../common/format.js";
+import { statusMark } from "./grounds.js";
 
 export function rulesPanel({ decision: { rules, binding_rule: binding } }) {
   if (!rules.length) return null;
@@ -18,7 +18,7 @@ export function rulesPanel({ decision: { rules, binding_rule: binding } }) {
           name === binding && element("span.tag", "Holds the release"),
         ),
         element("p.caption", sentence(description)),
-        element("p", reason),
+        element("p", prose(reason)),
       ),
     );
   return panel("rules", "Rules", element("ul.conditions", rules.map(item)));
@@ -26,7 +26,7 @@ export function rulesPanel({ decision: { rules, binding_rule: binding } }) {
 
 export function deadlinePanel({ decision: { deadline, rules }, reliability }, calendar) {
   if (!deadline) return null;
-  const { time, date, new_bugs: bugs, extra_cost: extra, reason } = deadline;
+  const { time, date, reason } = deadline;
   // Under rules, the deadline's own probability is that of the whole policy, and its reason gives it.
   const chances = [
     ["The target", rules.length ? reliability?.curve?.find((row) => row.time === time)?.probability : null],
@@ -37,12 +37,7 @@ export function deadlinePanel({ decision: { deadline, rules }, reliability }, ca
   return panel(
     "planned",
     `If you release ${calendar.dated ? "on" : "at"} ${calendar.when(time, date)}`,
-    element("p", reason),
-    rules.length > 0 &&
-      factList([
-        bugs && newBugsFact("planned-bugs", "Expect", bugs, calendar),
-        extra != null && fact("extra-cost", "Extra cost", figure(extra), "Over the best time's"),
-      ]),
+    element("p", prose(reason)),
     chances.length > 0 && [
       element("p.caption", "The chance that each is met by then:"),
       element("ul.chances", chances.map(line)),

@@ -1,5 +1,5 @@
 // The answer itself: one verdict and one sentence.
-import { element } from "../common/dom.js";
+import { element, prose } from "../common/dom.js";
 
 const TITLES = { release: "Release", keep_testing: "Keep testing", inconclusive: "Inconclusive" };
 
@@ -24,6 +24,6 @@ export function verdictCard({ decision }, calendar, mends) {
     { "data-verdict": decision.verdict, "aria-label": "Verdict" },
     element("h2", element("span", { id: "verdict" }, title), " ", element(dateTag, { id: "date" }, date)),
     alarm && element("p.alarm", { id: "alarm", role: "alert" }, alarm.message, mends?.(alarm)),
-    element("p.reason", { id: "reason" }, decision.reason),
+    element("p.reason", { id: "reason" }, prose(decision.reason)),
   );
 }

@@ -72,14 +72,16 @@ def about_types(issues: Issues, selection: Selection, options: ImportOptions) ->
         )
 
 
-def about_filters(selection: Selection) -> Iterator[Notice]:
+def about_filters(selection: Selection, bugs: BugList, options: ImportOptions) -> Iterator[Notice]:
     for message in describe(selection.unmatched):
         yield Notice(code="filter_unmatched", message=message)
     if not selection.counted.any():
+        ungraded = int((bugs.severity == "").sum()) if options.severity else 0
         yield Notice(
             code="no_bugs_counted",
             message=f"None of the file's {int(selection.real.sum()):,} bugs passes the filters and lies "
-            "between start and as_of. Check that this is what you meant.",
+            "between start and as_of. Check that this is what you meant."
+            + (f" {ungraded:,} of them have no severity." if ungraded else ""),
         )
 
 

@@ -16,7 +16,7 @@ from service.ingest.bugs.bug_list import BugList, list_bugs, oldest_first
 from service.ingest.bugs.filters import NARROWING, Filters
 from service.ingest.bugs.issues import Issues
 from service.ingest.bugs.names import Seconds, plain
-from service.ingest.bugs.reading import read_issues
+from service.ingest.bugs.reading.columns import read_issues
 from service.ingest.bugs.selection import Selection, select_bugs
 from service.ingest.bugs.states import read_states
 from service.ingest.grid.headers import Columns, tracker_of
@@ -60,7 +60,7 @@ def read_export(
         *table.warnings,
         None if options.type else habits.habit_changed(issues, selection, end),
         *account.about_types(issues, selection, options),
-        *account.about_filters(selection),
+        *account.about_filters(selection, bugs, options),
         None if table.complete else completeness.row_cap(len(issues), size, issues.tracker),
         completeness.open_only(issues, states),
         completeness.quiet_tail(issues.created, start, as_of),

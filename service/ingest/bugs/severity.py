@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Iterable
+from collections.abc import Collection
 
 from service.ingest.bugs import words
 from service.ingest.bugs.issues import Issues
@@ -118,7 +118,7 @@ def _grades_a_bug(label: str) -> bool:
     return word in _GRADES and word not in _NO_GRADE_ALONE
 
 
-def is_absent_grade(value: str, seen: Iterable[str]) -> bool:
+def is_absent_grade(value: str, seen: Collection[str]) -> bool:
     """Whether `value` is a grade that this team could have given, and so far has not.
 
     `seen` holds the file's severities, but for those that the filter's other values match. `blocker` is no
@@ -128,6 +128,8 @@ def is_absent_grade(value: str, seen: Iterable[str]) -> bool:
     if word is None:
         return False
     scale = {word}.union(*(serious | others for serious, others in _SCALES if word in serious | others))
+    if word not in _SERIOUS and not scale.intersection(map(grade, seen)):
+        return False
     for name in seen:
         other = grade(name)
         if other == word or (other in _SERIOUS and word in _SERIOUS and other not in scale):

@@ -16,6 +16,8 @@ from service.ingest.grid.headers import fold, folded
 _SLACK = 86_400
 _YES = folded("true, yes, y, ja, oui, sí, sim, да")
 _NO = folded("false, no, n, nein, non, não, нет")
+# Some workflows begin with these, and others end with them.
+_OPEN_OR_FINAL = folded("accepted, approved, committed, deferred, postponed")
 _PARTS = re.compile(r"\s*[(/:&]\s*| - | and ")
 
 
@@ -53,10 +55,12 @@ def read_states(issues: Issues, first_listed: Positions) -> States:
     # Where closed issues carry a date or a resolution, one that has neither is open.
     lacks_mark = (unresolved & ("resolution" in issues.roles)) | ("closed" in issues.roles)
     lacks_mark &= ~issues.closing_text.where(lambda text: any(map(str.isdigit, text)))
+    finished = status.where(lambda name: words.word(name) in _OPEN_OR_FINAL) & resolved & dated
+    reopened = resolution.where(lambda name: words.word(name) == "reopened")
     signs = [
         (issues["status_category"].where(_means_open), False),
         (issues["status_category"].where(_means_closed), True),
-        (status.where(_means_open) | resolution.where(lambda name: words.word(name) == "reopened"), False),
+        ((status.where(_means_open) & ~finished) | reopened, False),
         (_awaits_a_check(issues), False),
         (status.where(_means_closed), True),
         (unresolved & strict & bool(resolved.any()), False),

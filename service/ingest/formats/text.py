@@ -15,9 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _NOT_TABLES = {
-    b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook. Save it as plain .xlsx or CSV",
     b"\x1f\x8b": "compressed with gzip. Unpack it first",
-    b"%PDF": "a PDF. Export CSV, JSON or xlsx instead",
+    b"%PDF": "a PDF. Export CSV, JSON, XML or a workbook instead",
 }
 # Redmine's defaults and Windows' own, the likeliest first.
 _CODE_PAGES = ("cp1252", "utf-8", "cp1250", "cp1251", "cp932", "gb18030", "cp949", "cp950", "mac-roman")
@@ -48,7 +47,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
             text = content.decode(page, errors="replace")
             guess = None if evidence[page][0] else page
     if text.count("\0", 0, 10_000) > 2 or text.startswith("\0"):
-        raise InputError("The file is not text. Send CSV, TSV, JSON, JSON Lines or xlsx.")
+        raise InputError("The file is not text. Send CSV, JSON, XML or a workbook.")
     # Files joined end to end carry a mark each.
     return text.replace("\ufeff", "").replace("\0", "").rstrip("\x1a"), guess
 

@@ -52,7 +52,8 @@ _SIGNS = {
 def role_of(header: str) -> str | None:
     name = _PATH.sub("", header[:LONGEST_NAME].strip())
     if role := _plain_role(name):
-        return role
+        # Redmine's `% erledigt` is progress.
+        return None if role == "closed" and "%" in name else role
     if not (aside := _ASIDE.search(name)):
         # `Title/Summary` and `Module / Feature` are what they say first; `Date/Build` is no date.
         role = _plain_role(_EITHER.split(name)[0])

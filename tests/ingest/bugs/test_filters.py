@@ -115,3 +115,12 @@ def test_idle_days_need_dates():
         days
     ]
     assert refusal("FT\n1\n2\n", idle=days).field == "idle"
+
+
+def test_a_pull_since_a_day_is_no_history_before_it():
+    bugs = [{"number": day, "created_at": f"2026-03-{day:02}", "state": "open", "labels": ["bug", "v1.0"]} for day in (1, 12, 14)]
+    pulled = {"issues": bugs, "since": "2026-03-10"}
+    reply = read(pulled, version="v1.0")
+    assert (reply["skipped"], reply["data"]["start"]) == ({"outside_window": 1}, "2026-03-12T00:00:00Z")
+    assert reply["data"]["tracker"]["versions"] == {"v1.0": [0, 1]}
+    assert refusal(pulled, start="2026-03-01").field == "start"

@@ -15,9 +15,10 @@ from schemas.importing import DateOrder, ImportOptions
 from service.errors import InputError
 from service.ingest.bounds import MAX_DISTINCT_NAMES, MAX_NAMES, check_limit
 from service.ingest.bugs import words
-from service.ingest.bugs.cells import names_in
+from service.ingest.bugs.reading.cells import names_in
 from service.ingest.bugs.issues import Hashes, Issues
 from service.ingest.bugs.names import SEPARATORS, Mask, NameColumn, Names, Seconds
+from service.ingest.bugs.reading.dates import created_cells, lost_its_end, read_seconds, unread
 from service.ingest.grid.dates import not_a_date, read_moments
 from service.ingest.grid.headers import DATE_PATTERN, Columns, date_column, find_columns, fold, role_of
 from service.ingest.grid.rows import cut_off, data_rows
@@ -32,12 +33,10 @@ _BATCH_CELLS = 3_500
 _MOST_IDS = 10
 _MOST_CLOSING_COLUMNS = 3
 _PULL = re.compile(r"/(?:pull|merge_requests)/\d+$")
-_CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d)?(?: ?[AP]M)?", re.IGNORECASE)
 _BUG_TITLE = re.compile(r"\W{0,4}(?:bug|defect)(?: report)?[\]):]", re.IGNORECASE)
 _BUG_HEADER = re.compile(r"(?<!de)bug|defect", re.IGNORECASE)
 _NAMING = ("id", "title", "type")
 _CHANGING = re.compile(r"update|modif|chang|assign|comment|^\W*$|unnamed", re.IGNORECASE)
-_DIGIT = re.compile(r"\d")
 _NOTHING = frozenset(("", "0", "false", "null", "none", "nan", "no", "[]"))
 
 
@@ -50,7 +49,7 @@ def read_issues(table: Table, columns: Columns, tracker: str, options: ImportOpt
         raise InputError("The file has a header but no rows. Check the query that it was exported from.")
     key = date_column(current)
     assert key is not None
-    if table.open_ended and key == len(rows[-1].cells) - 1 and _lost_its_end(reader.dates):
+    if table.open_ended and key == len(rows[-1].cells) - 1 and lost_its_end(reader.dates):
         raise cut_off(rows[-1].number)
     return reader.finish(table, key, tracker, header, options.date_order)
 
@@ -89,14 +88,6 @@ def _with_title(header: list[str], columns: Columns) -> Columns:
         at for at, name in enumerate(header[:20]) if not role_of(name) and not _CHANGING.search(name[:100])
     ]
     return {"title": unknown[:3]} | columns if unknown and "id" in columns else columns
-
-
-def _lost_its_end(dates: list[str]) -> bool:
-    """Whether the last date stops short of the form that all the others share."""
-    if len(dates) < 3:
-        return False
-    *others, last = (re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "0", date[:64])) for date in dates[-20:])
-    return len(set(others)) == 1 and others[0] != last and others[0].startswith(last)
 
 
 class _Cells(dict[str, int]):
@@ -176,7 +167,7 @@ class _Reader:
             self._put(role, map(hash, map(str.strip, joined(role))))
         for index, position in enumerate(columns.get("closed", [])[:_MOST_CLOSING_COLUMNS]):
             self._closings[index] += [""] * (len(self.dates) - len(self._closings[index])) + column(position)
-        self.dates += _dates(rows, columns, column, place)
+        self.dates += created_cells(rows, columns, column, place)
         self.numbers.fromlist(list(map(itemgetter(0), rows)))
 
     def _put(self, name: str, values: Iterable[int]) -> None:
@@ -192,7 +183,7 @@ class _Reader:
     def finish(self, table: Table, key: int, tracker: str, header: list[str], order: str | None) -> Issues:
         rows = len(self.numbers)
         texts = [each + [""] * (rows - len(each)) for each in self._closings.values()]
-        created, *closings = _read_seconds(
+        created, *closings = read_seconds(
             [self.dates, *texts], table, key, order, lambda index: table.place(self.numbers[index], key)
         )
         closing = np.fmax.reduce(closings) if closings else np.full(rows, np.nan)
@@ -203,7 +194,7 @@ class _Reader:
             numbers=self.numbers,
             created=created,
             closing=closing,
-            closing_text=_unread(texts, np.isnan(closing)),
+            closing_text=unread(texts, np.isnan(closing)),
             names={
                 role: NameColumn(self._array(role), cells.cells)
                 if role in self._roles
@@ -220,55 +211,7 @@ class _Reader:
         )
 
 
-def _dates(
-    rows: list[Row], columns: Columns, column: Callable[[int], list[str]], place: Callable[[int, int], str]
-) -> list[str]:
-    key = date_column(columns)
-    assert key is not None
-    dates = column(key)
-    if not all(map(_DIGIT.search, dates)):
-        index = next(index for index, date in enumerate(dates) if not _DIGIT.search(date))
-        where = place(rows[index].number, key)
-        if len(dates) > 2 and not any(dates):
-            raise InputError(
-                "The column is empty. Fill in when each bug was found, or name the column that says so in "
-                "created_column.",
-                where,
-            )
-        raise not_a_date(dates[index], where)
-    if "time" not in columns or "date" not in columns:
-        return dates
-    return [
-        f"{date} {clock}" if ":" not in date and _CLOCK.fullmatch(clock) else date
-        for date, clock in zip(dates, column(columns["time"][0]), strict=True)
-    ]
-
-
-def _unread(columns: list[list[str]], undated: Mask) -> NameColumn:
-    codes = np.zeros(len(undated), np.intp)
-    seen = {"": 0}
-    rows = np.flatnonzero(undated).tolist()
-    for texts in columns:
-        found = np.array([seen.setdefault(texts[row][:64], len(seen)) for row in rows], np.intp)
-        codes[undated] = np.maximum(codes[undated], found)
-    return NameColumn(codes, [(text,) if text else () for text in seen])
-
-
 def _is_set(cell: str) -> bool:
     return bool(cell) and fold(cell) not in _NOTHING
 
 
-def _read_seconds(
-    columns: list[list[str]], table: Table, key: int, order: str | None, place: Callable[[int], str]
-) -> list[Seconds]:
-    """The created dates, then each column of closing dates, which has nan where it has no date."""
-    try:
-        moments = read_moments(columns[0], order, place, table.warnings, columns[1:])
-    except InputError as error:
-        # A header such as `Date (DD/MM/YYYY)` settles what the dates do not.
-        stated = DATE_PATTERN.search(table.header[key][:100]) if table.header else None
-        said = "".join(stated.groups()).lower() if stated else None
-        if order or said not in get_args(DateOrder) or "Set date_order" not in error.message:
-            raise
-        return _read_seconds(columns, table, key, said, place)
-    return [(each - np.datetime64(0, "us")) / np.timedelta64(1, "s") for each in moments]

@@ -1,0 +1,1 @@
+"""The rows of a table to columns of issues."""

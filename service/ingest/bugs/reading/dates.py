@@ -1,0 +1,88 @@
+"""When each issue was created and closed."""
+
+import re
+from array import array
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice, repeat, zip_longest
+from operator import itemgetter
+from string import digits
+from typing import get_args
+
+import numpy as np
+
+from schemas.importing import DateOrder, ImportOptions
+from service.errors import InputError
+from service.ingest.bounds import MAX_DISTINCT_NAMES, MAX_NAMES, check_limit
+from service.ingest.bugs import words
+from service.ingest.bugs.reading.cells import names_in
+from service.ingest.bugs.issues import Hashes, Issues
+from service.ingest.bugs.names import SEPARATORS, Mask, NameColumn, Names, Seconds
+from service.ingest.grid.dates import not_a_date, read_moments
+from service.ingest.grid.headers import DATE_PATTERN, Columns, date_column, find_columns, fold, role_of
+from service.ingest.grid.rows import cut_off, data_rows
+from service.ingest.grid.table import ITEM_SEPARATOR, Row, Table
+
+_CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d)?(?: ?[AP]M)?", re.IGNORECASE)
+_DIGIT = re.compile(r"\d")
+
+
+def created_cells(
+    rows: list[Row], columns: Columns, column: Callable[[int], list[str]], place: Callable[[int, int], str]
+) -> list[str]:
+    key = date_column(columns)
+    assert key is not None
+    dates = column(key)
+    if not all(map(_DIGIT.search, dates)):
+        index = next(index for index, date in enumerate(dates) if not _DIGIT.search(date))
+        where = place(rows[index].number, key)
+        if len(dates) > 2 and not any(dates):
+            raise InputError(
+                "The column is empty. Fill in when each bug was found, or name the column that says so in "
+                "created_column.",
+                where,
+            )
+        raise not_a_date(dates[index], where)
+    if "time" not in columns or "date" not in columns:
+        return dates
+    return [
+        f"{date} {clock}" if ":" not in date and _CLOCK.fullmatch(clock) else date
+        for date, clock in zip(dates, column(columns["time"][0]), strict=True)
+    ]
+
+
+def lost_its_end(dates: list[str]) -> bool:
+    """Whether the last date stops short of the form that all the others share."""
+    if len(dates) < 3:
+        return False
+    *others, last = (re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "0", date[:64])) for date in dates[-20:])
+    return len(set(others)) == 1 and others[0] != last and others[0].startswith(last)
+
+
+def read_seconds(
+    columns: list[list[str]], table: Table, key: int, order: str | None, place: Callable[[int], str]
+) -> list[Seconds]:
+    """The created dates, then each column of closing dates, which has nan where it has no date."""
+    try:
+        moments = read_moments(columns[0], order, place, table.warnings, columns[1:])
+    except InputError as error:
+        # A header such as `Date (DD/MM/YYYY)` settles what the dates do not.
+        stated = DATE_PATTERN.search(table.header[key][:100]) if table.header else None
+        said = "".join(stated.groups()).lower() if stated else None
+        if order or said not in get_args(DateOrder) or "Set date_order" not in error.message:
+            raise
+        return read_seconds(columns, table, key, said, place)
+    return [(each - np.datetime64(0, "us")) / np.timedelta64(1, "s") for each in moments]
+
+
+def unread(columns: list[list[str]], undated: Mask) -> NameColumn:
+    """What the rows with no closing date have in its place."""
+    codes = np.zeros(len(undated), np.intp)
+    seen = {"": 0}
+    rows = np.flatnonzero(undated).tolist()
+    for texts in columns:
+        found = np.array([seen.setdefault(texts[row][:64], len(seen)) for row in rows], np.intp)
+        codes[undated] = np.maximum(codes[undated], found)
+    return NameColumn(codes, [(text,) if text else () for text in seen])
+
+

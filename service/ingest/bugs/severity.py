@@ -56,12 +56,14 @@ _GRADES = _SERIOUS.union(*(others for _, others in _SCALES))
 _NO_GRADE_ALONE = folded("0, 1, 2, 3, 4, 5, text, block, crash, tweak, normal, media, major, minor, bas")
 _SCOPED = re.compile(r"\W*(?:severity|priority|prio|sev|impact|p(?=[:/-]\D))\b[\s:/_=-]*(.+)", re.IGNORECASE)
 _RANKED = re.compile(r"(?:(p|s|sev|severity|priority|prio)\W*)?(\d)(?!\d|\.\d)\W*(.*)", re.IGNORECASE)
-_RANK_LAST = re.compile(r"(.+?)\W+((?:p|s|sev)?\d)\W*", re.IGNORECASE)
+_RANK_LAST = re.compile(r"(.*\w)\W++((?:p|s|sev)?\d)\W*", re.IGNORECASE)
 _PREFIXES = {"severity": "sev", "priority": "p", "prio": "p"}
 
 
 def parts(name: str) -> list[str]:
     """What a name such as `priority: P2 - High` says, the most telling part first."""
+    if len(name) > words.LONGEST_WORD:
+        return [name]
     name = scoped[1] if (scoped := _SCOPED.fullmatch(name)) and not _RANKED.fullmatch(name) else name
     if ranked := _RANKED.fullmatch(name):
         prefix = (ranked[1] or "").lower()
@@ -75,7 +77,7 @@ def parts(name: str) -> list[str]:
 
 def grade(name: str) -> str | None:
     """The known word in a name, such as `critical` in `1 - Critical`."""
-    return next((word for word in map(fold, parts(name)) if word in _GRADES), None)
+    return next((word for word in map(fold, parts(name[: words.LONGEST_WORD + 1])) if word in _GRADES), None)
 
 
 def is_serious(name: str) -> bool:
@@ -114,7 +116,7 @@ def _grades_a_bug(label: str) -> bool:
     if _SCOPED.fullmatch(label):
         return True
     ranked = _RANKED.fullmatch(label)
-    word = grade(label) if ranked and ranked[1] else fold(label)
+    word = grade(label) if ranked and ranked[1] else words.word(label)
     return word in _GRADES and word not in _NO_GRADE_ALONE
 
 

@@ -93,6 +93,8 @@ def _means_closed(name: str) -> bool:
 
 def _said(name: str, known: frozenset[str]) -> bool:
     """`Closed - Won't Fix`, `4. Done` and `RESOLVED FIXED` count; `Fixed in dev` does not."""
+    if len(name) > words.LONGEST_WORD:
+        return False
     name = name.lstrip("0123456789.-) ") or name
     first, *rest = _PARTS.split(name)
     if words.word(name) in known or words.word(first) in known:

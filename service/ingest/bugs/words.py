@@ -133,6 +133,8 @@ _SCOPE = re.compile(
     r"^\W*(?:type|kind|status|state|resolution|closed|triage|severity|priority|version|[a-z])\s*[:/_-]+\s*",
     re.IGNORECASE,
 )
+# No longer name is worth comparing with the lists.
+LONGEST_WORD = 60
 _WORD = re.compile(r"[^\W_]+")
 
 
@@ -144,7 +146,7 @@ def unscoped(label: str) -> str:
 @lru_cache(maxsize=4096)
 def word(name: str) -> str:
     """A name as the lists above hold it."""
-    return fold(unscoped(name))
+    return fold(unscoped(name)) if len(name) <= LONGEST_WORD else name
 
 
 def is_plain_bug(name: str) -> bool:

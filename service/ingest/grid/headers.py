@@ -28,7 +28,7 @@ ROLES = {name: role for role, names in NAMES.items() for name in folded(names)}
 _PATH = re.compile(r"^(?:fields|system|microsoft\.vsts\.\w+)\.|\.(?:name|title)$", re.IGNORECASE)
 _ASIDE = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")
 _SUBJECT = re.compile(
-    r"^\W*(?:bug|defect|issue|ticket)[\s_.-]*|[\s_]+(?:of[\s_]+)?(?:the )?(?:bug|defect|issue)\W*$"
+    r"^\W*(?:bug|defect|issue|ticket)[\s_.-]*|[\s_](?:of[\s_])?(?:the )?(?:bug|defect|issue)\W*$"
     r"|(?<=date) (?:bug|defect|issue)(?: was)?(?= )",
     re.IGNORECASE,
 )

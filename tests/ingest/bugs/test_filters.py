@@ -118,7 +118,10 @@ def test_idle_days_need_dates():
 
 
 def test_a_pull_since_a_day_is_no_history_before_it():
-    bugs = [{"number": day, "created_at": f"2026-03-{day:02}", "state": "open", "labels": ["bug", "v1.0"]} for day in (1, 12, 14)]
+    bugs = [
+        {"number": day, "created_at": f"2026-03-{day:02}", "state": "open", "labels": ["bug", "v1.0"]}
+        for day in (1, 12, 14)
+    ]
     pulled = {"issues": bugs, "since": "2026-03-10"}
     reply = read(pulled, version="v1.0")
     assert (reply["skipped"], reply["data"]["start"]) == ({"outside_window": 1}, "2026-03-12T00:00:00Z")

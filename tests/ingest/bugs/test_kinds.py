@@ -82,6 +82,7 @@ def test_open_only(statuses, warned):
         ("Bug ID,Summary", "1,Crash", "1,Hang", "2026-03-02", 2),
         ("Bug ID,Summary", "1,Crash", "1,Hang", "2026-03-02 10:00", 2),
         ("Bug ID,Issue Type,Summary", "1,Bug,Crash", "1,Bug,Hang", "2026-03-02", 2),
+        ("Bug ID,Title,Steps", "1,Login,Wrong password", "1,Login,No password", "2026-03-02", 2),
         ("Bug ID,Module", "1,Cart", "1,Login", "2026-03-02", 2),
         ("Bug ID,What happened", "1,Crash", "1,Hang", "2026-03-02", 2),
         ("Bug ID,Summary,Status", "1,Crash,Open", "1,Crash,Closed", "2026-03-02", 1),

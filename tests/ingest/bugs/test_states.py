@@ -54,7 +54,11 @@ def states(header, *rows, **options):
         ),
         ("作成日,トラッカー,ステータス,終了日", ["バグ,終了,2026/03/05", "バグ,新規,"], [CLOSED, "open"]),
         ("Date Found,Date Fixed", ["2026-03-05", "", "-", "N/A"], [CLOSED, "open", "open", "open"]),
-        ("Created,Issue Type,Status,Resolution,Resolved", ["Bug,Accepted,Done,2026-03-05", "Bug,Accepted,,"], [CLOSED, "open"]),
+        (
+            "Created,Issue Type,Status,Resolution,Resolved",
+            ["Bug,Accepted,Done,2026-03-05", "Bug,Accepted,,"],
+            [CLOSED, "open"],
+        ),
         ("Date,Closed", ["Yes", "No"], ["closed", "open"]),
         (
             "Date,Defect Status",

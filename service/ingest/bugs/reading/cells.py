@@ -1,20 +1,17 @@
 """The names in one cell: plain, or a list that a script wrote as JSON or as Python prints it."""
 
-import ast
 import json
 import re
-import warnings
 from contextlib import suppress
 from typing import Any
 
 from service.ingest.bugs.names import Names, split_names
 from service.ingest.grid.table import ITEM_SEPARATOR
 
-_LONGEST_LITERAL = 20_000
-_QUOTED = r"""(?:u?'([^'\\]*)'|"([^"\\]*)")"""
+_QUOTED = r"""(?:u?'((?:[^'\\]|\\.)*+)'|"((?:[^"\\]|\\.)*+)")"""
 # `[Label(name="bug")]`, as a client library prints its objects.
 _OBJECT_NAME = re.compile(rf"""\b(?:name|title)['"]?\s*[=:]\s*{_QUOTED}""")
-_ONLY_QUOTED = re.compile(rf"(?:c?[\[({{])(?:\s*{_QUOTED}\s*,?)*\s*[\])}}]")
+_ONLY_QUOTED = re.compile(rf"(?:c?[\[({{])(?:\s*+{_QUOTED}\s*+,?)*\s*+[\])}}]")
 _ONE_LIST = re.compile(r"\[[^\[\]]*\]|\{[^{}:]*\}")
 _NAME_KEYS = ("name", "title", "value", "displayName", "nodes", "edges", "node", "label", "labels")
 
@@ -35,17 +32,13 @@ def _unwrapped(text: str) -> str:
         return ITEM_SEPARATOR.join(map("".join, re.findall(_QUOTED, text)))
     if named := _OBJECT_NAME.findall(text):
         return ITEM_SEPARATOR.join(map("".join, named))
-    if "'" in text and len(text) < _LONGEST_LITERAL:
-        failures = (ValueError, SyntaxError, TypeError, RecursionError, MemoryError)
-        with suppress(*failures), warnings.catch_warnings(action="ignore"):
-            return _text(ast.literal_eval(text))
     return text[1:-1].replace('"', "") if _ONE_LIST.fullmatch(text) else text
 
 
 def _text(value: Any) -> str:
     if isinstance(value, dict):
         return next((_text(value[key]) for key in _NAME_KEYS if key in value), "")
-    if isinstance(value, list | tuple):
+    if isinstance(value, list):
         return ITEM_SEPARATOR.join(map(_text, value))
     # An escape can spell half of a surrogate pair, which no reply could carry.
     return "" if value is None else str(value).encode(errors="replace").decode()

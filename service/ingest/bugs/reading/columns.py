@@ -7,20 +7,18 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import islice, repeat, zip_longest
 from operator import itemgetter
 from string import digits
-from typing import get_args
 
 import numpy as np
 
-from schemas.importing import DateOrder, ImportOptions
+from schemas.importing import ImportOptions
 from service.errors import InputError
 from service.ingest.bounds import MAX_DISTINCT_NAMES, MAX_NAMES, check_limit
 from service.ingest.bugs import words
-from service.ingest.bugs.reading.cells import names_in
 from service.ingest.bugs.issues import Hashes, Issues
-from service.ingest.bugs.names import SEPARATORS, Mask, NameColumn, Names, Seconds
+from service.ingest.bugs.names import SEPARATORS, NameColumn, Names
+from service.ingest.bugs.reading.cells import names_in
 from service.ingest.bugs.reading.dates import created_cells, lost_its_end, read_seconds, unread
-from service.ingest.grid.dates import not_a_date, read_moments
-from service.ingest.grid.headers import DATE_PATTERN, Columns, date_column, find_columns, fold, role_of
+from service.ingest.grid.headers import Columns, date_column, find_columns, fold, role_of
 from service.ingest.grid.rows import cut_off, data_rows
 from service.ingest.grid.table import ITEM_SEPARATOR, Row, Table
 
@@ -83,11 +81,17 @@ def _batches(table: Table, columns: Columns, created: str | None) -> Iterator[tu
 
 
 def _with_title(header: list[str], columns: Columns) -> Columns:
-    """With no known title, columns of unknown meaning tell apart two bugs that share an id."""
+    """In a tester's list, columns of unknown meaning also tell apart two bugs that share an id."""
+    if "id" not in columns or ("title" in columns and not _lists_bugs(header)):
+        return columns
     unknown = [
         at for at, name in enumerate(header[:20]) if not role_of(name) and not _CHANGING.search(name[:100])
     ]
-    return {"title": unknown[:3]} | columns if unknown and "id" in columns else columns
+    return columns | {"title": columns.get("title", []) + unknown[:3]} if unknown else columns
+
+
+def _lists_bugs(header: list[str]) -> bool:
+    return any(_BUG_HEADER.search(name) for name in header[:200] if role_of(name) in _NAMING)
 
 
 class _Cells(dict[str, int]):
@@ -189,7 +193,7 @@ class _Reader:
         closing = np.fmax.reduce(closings) if closings else np.full(rows, np.nan)
         return Issues(
             tracker=tracker,
-            lists_bugs=any(_BUG_HEADER.search(name) for name in header[:200] if role_of(name) in _NAMING),
+            lists_bugs=_lists_bugs(header),
             roles=frozenset(self._roles),
             numbers=self.numbers,
             created=created,
@@ -213,5 +217,3 @@ class _Reader:
 
 def _is_set(cell: str) -> bool:
     return bool(cell) and fold(cell) not in _NOTHING
-
-

@@ -1,27 +1,17 @@
 """When each issue was created and closed."""
 
 import re
-from array import array
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
-from itertools import islice, repeat, zip_longest
-from operator import itemgetter
-from string import digits
+from collections.abc import Callable
 from typing import get_args
 
 import numpy as np
 
-from schemas.importing import DateOrder, ImportOptions
+from schemas.importing import DateOrder
 from service.errors import InputError
-from service.ingest.bounds import MAX_DISTINCT_NAMES, MAX_NAMES, check_limit
-from service.ingest.bugs import words
-from service.ingest.bugs.reading.cells import names_in
-from service.ingest.bugs.issues import Hashes, Issues
-from service.ingest.bugs.names import SEPARATORS, Mask, NameColumn, Names, Seconds
+from service.ingest.bugs.names import Mask, NameColumn, Seconds
 from service.ingest.grid.dates import not_a_date, read_moments
-from service.ingest.grid.headers import DATE_PATTERN, Columns, date_column, find_columns, fold, role_of
-from service.ingest.grid.rows import cut_off, data_rows
-from service.ingest.grid.table import ITEM_SEPARATOR, Row, Table
+from service.ingest.grid.headers import DATE_PATTERN, Columns, date_column
+from service.ingest.grid.table import Row, Table
 
 _CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d)?(?: ?[AP]M)?", re.IGNORECASE)
 _DIGIT = re.compile(r"\d")
@@ -84,5 +74,3 @@ def unread(columns: list[list[str]], undated: Mask) -> NameColumn:
         found = np.array([seen.setdefault(texts[row][:64], len(seen)) for row in rows], np.intp)
         codes[undated] = np.maximum(codes[undated], found)
     return NameColumn(codes, [(text,) if text else () for text in seen])
-
-

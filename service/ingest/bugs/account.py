@@ -14,6 +14,7 @@ from service.ingest.bugs.filters import Filters, describe
 from service.ingest.bugs.issues import Issues
 from service.ingest.bugs.names import listed
 from service.ingest.bugs.selection import Selection
+from service.ingest.bugs.severity import is_serious, severities
 from service.ingest.bugs.states import States
 
 
@@ -98,13 +99,21 @@ def about_closings(
             message=f"Bugs whose closing date cannot be used: {len(rows):,}. Row {issues.numbers[rows[0]]} "
             f"{fault}. Write closing dates as the created dates are written.",
         )
-    later = states.closed_at[selection.counted & (states.closed_at > bugs.as_of)]
-    if len(later) and options.as_of is None:
+    later = selection.counted & (states.closed_at > bugs.as_of)
+    if options.as_of or not later.any():
+        return
+    count, last, end = int(later.sum()), _day(states.closed_at[later].max()), _day(bugs.as_of)
+    # A minor bug closed within hours of the end is in nearly every export, and changes nothing.
+    if last != end or (severities(issues).where(is_serious) & later).any():
+        which = (
+            "1 bug was closed later, so it counts"
+            if count == 1
+            else f"{count:,} bugs were closed later, so they count"
+        )
         yield Notice(
             code="closed_later",
-            message=f"Bugs that count as open because they were closed after the newest row was created, on "
-            f"{_day(bugs.as_of)}: {len(later):,}. The last was closed on {_day(later.max())}. "
-            "Set as_of to the day of the export.",
+            message=f"The data ends with its newest row, on {end}. {which} as open. "
+            f"Set as_of to the day of the export, {last} or later.",
         )
 
 

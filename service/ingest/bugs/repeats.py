@@ -22,6 +22,7 @@ def first_listed(issues: Issues) -> Positions:
     by_hand = issues.created % 60 == 0 if issues.tracker == "dated_table" else ~timed & issues.lists_bugs
     details = [issues.title, issues["component"].codes, issues["project"].codes]
     first = _first(rows, moments, *issues.ids, *(np.where(by_hand, each, 0) for each in details))
+    first = np.minimum(first, _continued(issues, by_hand))
     keyed = issues.tracker.startswith(("jira", "youtrack"))
     if keyed and len(issues.ids) > 1:
         # A move changes the key and keeps the id.
@@ -32,6 +33,20 @@ def first_listed(issues: Issues) -> Positions:
         same = _first(rows & timed & (issues.title != 0), moments, issues.title)
         first = np.where(issues.home[same] != issues.home, same, first)
     return first
+
+
+def _continued(issues: Issues, by_hand: Mask) -> Positions:
+    """A further row of steps may repeat its bug's date and id, but it has no title of its own."""
+    places = np.arange(len(issues))
+    titled = issues.title != 0
+    owner = np.maximum.accumulate(np.where(titled, places, 0))
+    same_id = np.all([ids == ids[owner] for ids in issues.ids], axis=0)
+    facts = np.any(
+        [issues[role].filled for role in ("type", "status", "severity", "priority", "label")], axis=0
+    )
+    numbered = np.any(issues.ids, axis=0)
+    belongs = np.where(numbered, same_id, ~facts) & numbered[owner] & titled[owner]
+    return np.where(by_hand & belongs & (issues.created == issues.created[owner]), owner, places)
 
 
 def moved_away(issues: Issues) -> Mask:

@@ -116,7 +116,7 @@ def _grades_a_bug(label: str) -> bool:
     if _SCOPED.fullmatch(label):
         return True
     ranked = _RANKED.fullmatch(label)
-    word = grade(label) if ranked and ranked[1] else words.word(label)
+    word = grade(label) if ranked and ranked[1] else fold(label[: words.LONGEST_WORD])
     return word in _GRADES and word not in _NO_GRADE_ALONE
 
 

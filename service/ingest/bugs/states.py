@@ -69,7 +69,7 @@ def read_states(issues: Issues, first_listed: Positions) -> States:
     ]
     said = np.select([rows for rows, _ in signs], [int(closed) for _, closed in signs], -1)
     # Nothing says which copy of an issue is the newer, so one that is open decides.
-    said[first_listed[said == 0]] = 0
+    said[first_listed[(said == 0) & status.filled]] = 0
     usable = (said == 1) & (issues.closing > issues.created - _SLACK)
     return States(said == 0, said == 1, np.where(usable, np.maximum(issues.closing, issues.created), np.nan))
 

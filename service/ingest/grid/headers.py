@@ -32,6 +32,7 @@ _SUBJECT = re.compile(
     r"|(?<=date) (?:bug|defect|issue)(?: was)?(?= )",
     re.IGNORECASE,
 )
+_LONG_TEXT = re.compile(r"(?<!short)descri|beschreib|описание")
 _EITHER = re.compile(r"/|\n| & | and ")
 DATE_PATTERN = re.compile(r"\b([dmy])\1{0,3}[./ -]([dmy])\2{0,3}[./ -]([dmy])\3{0,3}\b", re.IGNORECASE)
 _CUSTOM = folded("custom field, benutzerdefiniertes feld, champ personnalisé, campo personalizado")
@@ -93,6 +94,15 @@ def find_columns(header: Sequence[str], created_column: str | None = None) -> Co
         if role:
             columns.setdefault(role, []).append(position)
     return columns
+
+
+def main_title(header: Sequence[str], titles: list[int]) -> int:
+    """The summary, or the description where there is nothing shorter."""
+    return min(titles, key=lambda position: is_description(header[position]))
+
+
+def is_description(name: str) -> bool:
+    return bool(_LONG_TEXT.search(fold(name)))
 
 
 def date_column(columns: Columns) -> int | None:

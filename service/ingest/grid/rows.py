@@ -10,7 +10,9 @@ from service.ingest.grid.headers import DATE_ROLES, date_column, find_columns
 from service.ingest.grid.side_rows import SideRows
 from service.ingest.grid.table import NOTE_LABEL, NOTE_LINE, Row, Table, header_columns, is_note, is_value
 
-_UNIT = re.compile(r"[(\[]\D*[)\]]|-|s|ms|sec|seconds|min|minutes|h|hrs|hours|days|weeks")
+_UNIT = re.compile(
+    r"[(\[]\D*[)\]]|-|s|ms|sec|seconds|min|minutes|h|hrs|hours|days|weeks|[mdw]|hr|hour|minute|second|day|week"
+)
 _DIGIT = re.compile(r"\d")
 # Neither a number nor words alone.
 _DATE_LIKE = re.compile(r"\d\d?[-/ ]\w{1,9}[-/ ]\d|\d{4}[-/]\d|\d\d?\.\d\d?\.\d")
@@ -124,6 +126,7 @@ class _Scan:
         self._end_part()
         self.table.header, self._columns, self.key = row.cells, other, key
         if self._side:
+            self.last = None
             self._side.use(row.cells, other, key)
         return True
 
@@ -133,7 +136,6 @@ class _Scan:
             for row in self.footer:
                 self._side.note("titles", row)
             self.footer.clear()
-            self.last = None
 
     def _may_be_footer(self, row: Row, first: str) -> bool:
         """Words alone on a line. In a row as wide as the table they are an issue that lost its date."""

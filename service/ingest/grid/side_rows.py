@@ -7,13 +7,12 @@ import re
 from collections import Counter
 
 from schemas.base import Notice
-from service.ingest.grid.headers import DATE_PATTERN, Columns, fold
+from service.ingest.grid.headers import DATE_PATTERN, Columns, fold, is_description, main_title
 from service.ingest.grid.numerals import is_number
 from service.ingest.grid.table import Row, is_value
 
 # A bug has one of each, on its own row.
 _FACTS = ("type", "status", "severity", "priority", "resolution", "closed")
-_LONG_TEXT = re.compile(r"descri|beschreib|описание")
 _STEP = re.compile(r"(?:step ?)?\d\d?\s*[.):-]\s*\D|[-•*>→]|(?:steps?|expected|actual|note)\b[\w ]*:", re.I)
 _HEADING = re.compile(
     r"\S+|.*:|[-=#*\[▶►].*|(?:module|section|sprint|week|phase|round|cycle|build|release|feature)\b.{0,30}"
@@ -50,9 +49,8 @@ class SideRows:
         self._statuses = columns.get("status", [])
         self._graded = {position for role in _FACTS[:4] for position in columns.get(role, ())}
         titles = columns.get("title", [])
-        short = [position for position in titles if not _LONG_TEXT.search(fold(header[position]))]
-        self._title = next(iter(short + titles), None)
-        self._title_is_long = bool(titles) and not short
+        self._title = main_title(header, titles) if titles else None
+        self._title_is_long = self._title is not None and is_description(header[self._title])
         # In a narrower table, too little is left of a bug without its date to tell it from anything else.
         self._wide = len(self._named) > 2
 

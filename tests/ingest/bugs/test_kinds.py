@@ -82,7 +82,10 @@ def test_open_only(statuses, warned):
         ("Bug ID,Summary", "1,Crash", "1,Hang", "2026-03-02", 2),
         ("Bug ID,Summary", "1,Crash", "1,Hang", "2026-03-02 10:00", 2),
         ("Bug ID,Issue Type,Summary", "1,Bug,Crash", "1,Bug,Hang", "2026-03-02", 2),
-        ("Bug ID,Title,Steps", "1,Login,Wrong password", "1,Login,No password", "2026-03-02", 2),
+        ("Bug ID,Description,Title", "1,1. Open,Login", "1,2. Type,Login", "2026-03-02", 1),
+        ("Bug ID,Title,Steps", "1,Login,1. Open", "1,,2. Type", "2026-03-02", 1),
+        ("Bug ID,Title,Steps", "1,Login,1. Open", ",,2. Type", "2026-03-02", 1),
+        ("Bug ID,Title,Steps", "1,Login,1. Open", "2,,1. Type", "2026-03-02", 2),
         ("Bug ID,Module", "1,Cart", "1,Login", "2026-03-02", 2),
         ("Bug ID,What happened", "1,Crash", "1,Hang", "2026-03-02", 2),
         ("Bug ID,Summary,Status", "1,Crash,Open", "1,Crash,Closed", "2026-03-02", 1),
@@ -104,6 +107,12 @@ def test_a_transferred_github_issue_counts_once():
     ]
     assert read(moved)["skipped"] == {"repeated": 1}
     assert read([bug | {"number": 1}, bug | {"number": 2}])["counted"] == 2
+
+
+def test_a_further_row_of_steps_leaves_the_state_alone():
+    text = "Bug ID,Title,Steps,Status,Date,Closed\n"
+    text += "1,Login,Open,Closed,2026-03-02,2026-03-02\n1,,Type,,2026-03-02,\n"
+    assert read(text)["states"] == ["2026-03-02T00:00:00Z"]
 
 
 def test_copies_that_disagree_leave_the_state_open():

@@ -18,7 +18,7 @@ from service.ingest.bugs.issues import Hashes, Issues
 from service.ingest.bugs.names import SEPARATORS, NameColumn, Names
 from service.ingest.bugs.reading.cells import names_in
 from service.ingest.bugs.reading.dates import created_cells, lost_its_end, read_seconds, unread
-from service.ingest.grid.headers import Columns, date_column, find_columns, fold, role_of
+from service.ingest.grid.headers import Columns, date_column, find_columns, fold, main_title, role_of
 from service.ingest.grid.rows import cut_off, data_rows
 from service.ingest.grid.table import ITEM_SEPARATOR, Row, Table
 
@@ -34,7 +34,7 @@ _PULL = re.compile(r"/(?:pull|merge_requests)/\d+$")
 _BUG_TITLE = re.compile(r"\W{0,4}(?:bug|defect)(?: report)?[\]):]", re.IGNORECASE)
 _BUG_HEADER = re.compile(r"(?<!de)bug|defect", re.IGNORECASE)
 _NAMING = ("id", "title", "type")
-_CHANGING = re.compile(r"update|modif|chang|assign|comment|^\W*$|unnamed", re.IGNORECASE)
+_CHANGING = re.compile(r"update|modif|chang|assign|comment|step|^\W*$|unnamed", re.IGNORECASE)
 _NOTHING = frozenset(("", "0", "false", "null", "none", "nan", "no", "[]"))
 
 
@@ -81,13 +81,13 @@ def _batches(table: Table, columns: Columns, created: str | None) -> Iterator[tu
 
 
 def _with_title(header: list[str], columns: Columns) -> Columns:
-    """In a tester's list, columns of unknown meaning also tell apart two bugs that share an id."""
-    if "id" not in columns or ("title" in columns and not _lists_bugs(header)):
-        return columns
+    """The title tells apart two bugs that share an id. With none, columns of unknown meaning stand in."""
+    if "title" in columns:
+        return columns | {"title": [main_title(header, columns["title"])]}
     unknown = [
         at for at, name in enumerate(header[:20]) if not role_of(name) and not _CHANGING.search(name[:100])
     ]
-    return columns | {"title": columns.get("title", []) + unknown[:3]} if unknown else columns
+    return columns | {"title": unknown[:3]} if unknown and "id" in columns else columns
 
 
 def _lists_bugs(header: list[str]) -> bool:

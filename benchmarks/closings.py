@@ -40,7 +40,7 @@ def run_cut(export, cut):
     policy = Policy.model_validate({"version": 1, "target": TARGET, "import": options})
     read, actual = load_export(export, policy.import_options), int(cut["closed_in_30_days"])
     reply = decide(read, policy)
-    (history, counted), others = history_of(read.bugs, reply.now), []
+    (history, counted, _), others = history_of(read.bugs, reply.now), []
     for settings in CANDIDATES:
         forecast = OpenForecast(
             Closings(history, settings).hazard(counted), history.only(counted).open_ages, None

@@ -20,9 +20,8 @@ def backlog(request: BacklogRequest) -> BacklogReply:
     study = study_of(Subject(data=request.data, model=request.model))
     start, now = study.evidence.calendar.start, study.evidence.record.end
     assert start is not None
-    counts = OpenCounts(
-        study, _history(request, start, now), np.ones(len(request.states), bool), request.horizon
-    )
+    every = np.ones(len(request.states), bool)
+    counts = OpenCounts(study, _history(request, start, now), every, every, request.horizon)
     return BacklogReply(
         **dict(counts.backlog(request.period, request.level, _times(request, start, now))), **study.header()
     )

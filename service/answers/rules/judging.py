@@ -11,6 +11,7 @@ from schemas.release import Condition, NewBugs, ReleaseReply, ReleaseRequest
 from schemas.scenario import Model, Target
 from service.answers.release import release_for
 from service.answers.rules.limits import Limit, OpenLimit, Status, filtered, new_limit
+from service.answers.rules.open_bugs import elsewhere
 from service.answers.rules.open_counts import OpenCounts
 from service.answers.steps.calendar import Calendar
 from service.answers.steps.study import Study, study_of
@@ -151,14 +152,14 @@ def judge(rule: Rule, setting: Setting) -> Judged:
         chosen = matching[bugs.counted]
         if fault:
             # The values that do match may already break the limit.
-            limit = OpenLimit(counts, chosen, rule.max_open or 0, setting.target.confidence)
+            limit = OpenLimit(counts, matching[bugs.covered], rule.max_open or 0, setting.target.confidence)
             unknown = Limit("unknown", fault, threshold)
             if rule.max_open is None or limit.open <= rule.max_open:
                 return Judged(rule, [unknown])
             return Judged(rule, [limit.judge(None), unknown], int(chosen.sum()), limit)
         judged = Judged(rule, [], int(chosen.sum()))
         if rule.max_open is not None:
-            limit = OpenLimit(counts, chosen, rule.max_open, setting.target.confidence)
+            limit = OpenLimit(counts, matching[bugs.covered], rule.max_open, setting.target.confidence)
             aside = _unseen(bugs, matching, rule)
             judged = replace(judged, limits=[limit.judge(setting.deadline)], open_limit=limit, aside=aside)
         if rule.max_new is not None and filters:
@@ -205,6 +206,8 @@ def _unseen(bugs: BugList, matching: Array, rule: Rule) -> str:
     is_open, text = bugs.selected & (bugs.state == State.OPEN), ""
     if earlier := int((is_open & matching & ~bugs.counted).sum()):
         text += f" Open, but found before `start` and so not counted: {earlier:,}."
+    if (outside := elsewhere(bugs) & matching).any():
+        text += f" Open under another version or milestone, or none, and so not counted: {outside.sum():,}."
     if rule.severity:
         others = (
             is_open

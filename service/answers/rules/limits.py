@@ -42,11 +42,12 @@ def _are(count: int) -> str:
 
 
 class OpenLimit:
-    """At most `most` of the chosen bugs may be open."""
+    """At most `most` of the counted bugs that match may be open."""
 
-    def __init__(self, counts: OpenCounts, chosen: Array, most: int, confidence: float) -> None:
-        history = counts.history
-        self.counts, self.chosen, self.most, self.confidence = counts, chosen, most, confidence
+    def __init__(self, counts: OpenCounts, matching: Array, most: int, confidence: float) -> None:
+        history, chosen = counts.history, matching[counts.counted]
+        self.counts, self.matching, self.most, self.confidence = counts, matching, most, confidence
+        self.chosen = chosen
         self.open, self.unknown = int((chosen & history.open).sum()), int((chosen & history.unknown).sum())
         self.told = not (self.unknown and history.unknown.all())
         # A bug that may be open stays so until the export says otherwise.
@@ -56,7 +57,7 @@ class OpenLimit:
     @property
     def forecast(self) -> OpenForecast | None:
         if self._forecast is None and self.room >= 0:
-            self._forecast = self.counts.forecast(self.chosen)
+            self._forecast = self.counts.forecast(self.matching)
         return self._forecast
 
     def judge(self, deadline: float | None) -> Limit:
@@ -94,14 +95,23 @@ class OpenLimit:
         passage = self.forecast.passage(self.room, first, counts.horizon)
         likely = counts.times(passage, LEVEL)
         if likely[1] is None:
-            return None, [None] * 3, "they are not clearing"
-        no_date = (
-            f"the chance of meeting it within {counts.calendar.span(counts.horizon)} is only "
-            f"{percent(float(passage.chances[-1]))}, with an even chance by {counts.calendar.when(likely[1])}"
+            return None, [None] * 3, self._with_mend("at the team's pace the limit is unlikely to be met")
+        no_date = self._with_mend(
+            f"the chance of meeting the limit within {counts.calendar.span(counts.horizon)} is only "
+            f"{percent(float(passage.chances[-1]))}"
         )
         # A limit that fails today is not met today, however low the confidence.
         time_met = counts.time(passage, self.confidence)
         return time_met and max(time_met, counts.now + 1 / 24), likely, no_date
+
+    def _with_mend(self, outlook: str) -> str:
+        """Waiting will not do, so say what will."""
+        if self.open <= self.room:
+            return outlook
+        history = self.counts.history
+        age = self.counts.calendar.span(max(1, round(history.only(self.chosen).open_ages.max())))
+        which, them = ("it", "it") if self.open == 1 else ("the oldest", "them")
+        return f"{which} has been open for {age}, and {outlook}. Close or regrade {them}, or raise max_open"
 
     def _chance(self, deadline: float) -> float | None:
         days = deadline - self.counts.now
@@ -109,7 +119,7 @@ class OpenLimit:
             return float(self.open <= self.room)
         if self.forecast is not None:
             return self.forecast.within(self.room, days)
-        worst = self.counts.without_closings(self.chosen) if self.open <= self.room else None
+        worst = self.counts.without_closings(self.matching) if self.open <= self.room else None
         chance = worst.within(self.room, days) if worst else 0.0
         return chance if chance >= self.confidence else None
 

@@ -18,8 +18,8 @@ MOST_SEVERITIES = 30
 EXPORT_STATES = "Export each bug's status and closing date too"
 
 
-def history_of(bugs: BugList, now: float) -> tuple[History, Array]:
-    """The file's bugs, and which of them are counted. `now` is `as_of`, in days from the start."""
+def history_of(bugs: BugList, now: float) -> tuple[History, Array, Array]:
+    """The file's bugs, those counted, and those alike. `now` is `as_of`, in days from the start."""
     history = History(
         now - (bugs.as_of - bugs.found) / DAY,
         np.where(np.isfinite(bugs.closed), now - (bugs.as_of - bugs.closed) / DAY, np.nan),
@@ -28,7 +28,7 @@ def history_of(bugs: BugList, now: float) -> tuple[History, Array]:
         now,
     )
     # Of the bugs from before a pull's first day, the file has only those that were slow to close.
-    return history.only(bugs.covered), bugs.counted[bugs.covered]
+    return history.only(bugs.covered), bugs.counted[bugs.covered], bugs.in_tracker[bugs.covered]
 
 
 def open_bugs(bugs: BugList, counts: OpenCounts, period: float) -> OpenBugs:
@@ -62,6 +62,15 @@ def _by_severity(bugs: BugList, chosen: Array) -> list[SeverityCount]:
     ]
 
 
+def elsewhere(bugs: BugList) -> Array:
+    """The open bugs that only the filters of version and milestone leave out."""
+    return np.asarray((bugs.state == State.OPEN) & bugs.in_tracker & ~bugs.selected)
+
+
+def _kinds(bugs: BugList, chosen: Array) -> str:
+    return ", ".join(f"{row.count:,} {(row.severity or '')[:40]}" for row in _by_severity(bugs, chosen)[:5])
+
+
 def bugs_are(count: int, kind: str = "") -> str:
     return f"1 {kind}bug is" if count == 1 else f"{count:,} {kind}bugs are"
 
@@ -74,15 +83,19 @@ def still_open(bugs: BugList) -> tuple[list[Notice], str]:
     notices, brief = [], ""
     if serious.any():
         brief = f"{bugs_are(counted + earlier, 'serious ')} still open"
-        kinds = ", ".join(
-            f"{row.count:,} {(row.severity or '')[:40]}" for row in _by_severity(bugs, serious)[:5]
-        )
-        message = f"{brief} ({kinds}). The forecast of new bugs takes no account of them."
+        message = f"{brief} ({_kinds(bugs, serious)}). The forecast of new bugs takes no account of them."
         if earlier:
             message += f" Found before `start`, and so not in `open_bugs` or any rule: {earlier:,}."
         if counted:
-            message += " To hold the release for them, give the policy a rule with max_open = 0."
+            message += " To hold the release for them, give the policy a rule that covers them."
         notices.append(Notice(code="serious_bugs_open", message=message))
+    if (outside := elsewhere(bugs) & bugs.serious).any():
+        clause = (
+            f"{bugs_are(int(outside.sum()), 'serious ')} open under another version or milestone, or none"
+        )
+        message = f"{clause} ({_kinds(bugs, outside)}). No rule counts them: check if they ship too."
+        notices.append(Notice(code="serious_bugs_elsewhere", message=message))
+        brief = brief or clause
     unsure = int((unknown & bugs.counted).sum())
     unsure_serious = int((unknown & bugs.selected & bugs.serious).sum())
     if unsure or unsure_serious:

@@ -25,10 +25,15 @@ SHORTEST_CURVE = 60.0
 
 
 class OpenCounts:
-    """Forecasts for the counted bugs, or for some of them. The rest of `tracker` helps to learn the rates."""
+    """Forecasts for the counted bugs, or for some of them. The rest of `tracker` helps to learn the rates.
 
-    def __init__(self, study: Study, tracker: History, counted: Array, horizon: float | None) -> None:
-        self.study, self.history, self._counted = study, tracker.only(counted), counted
+    Masks run over `tracker`. `alike` is the counted bugs, and those that differ only in version or date.
+    """
+
+    def __init__(
+        self, study: Study, tracker: History, counted: Array, alike: Array, horizon: float | None
+    ) -> None:
+        self.study, self.history, self.counted, self._alike = study, tracker.only(counted), counted, alike
         self.calendar, self.now = study.evidence.calendar, tracker.now
         self.horizon = min(horizon or HORIZON, LONGEST_HORIZON)
         self._closings = Closings(tracker)
@@ -58,20 +63,19 @@ class OpenCounts:
         arrivals = Arrivals.of(outlook, thinning=outlook.certain or self.study.evidence.growth)
         return arrivals if np.median(arrivals.expected(np.array([self.horizon]))) < MOST_NEW_BUGS else None
 
-    def forecast(self, chosen: Array) -> OpenForecast | None:
-        return None if self.obstacle else self._forecast(chosen, closing=True)
+    def forecast(self, matching: Array) -> OpenForecast | None:
+        return None if self.obstacle else self._forecast(matching, closing=True)
 
-    def without_closings(self, chosen: Array) -> OpenForecast | None:
+    def without_closings(self, matching: Array) -> OpenForecast | None:
         """The worst case, which needs no history of closings."""
-        return self._forecast(chosen, closing=False)
+        return self._forecast(matching, closing=False)
 
-    def _forecast(self, chosen: Array, closing: bool) -> OpenForecast | None:
+    def _forecast(self, matching: Array, closing: bool) -> OpenForecast | None:
         if self._arrivals is None:
             return None
-        history, in_tracker = self.history, self._counted.copy()
-        in_tracker[self._counted] = chosen
+        history, chosen = self.history, matching[self.counted]
         return OpenForecast(
-            self._closings.hazard(in_tracker) if closing else NO_CLOSING,
+            self._closings.hazard(matching & self.counted, matching & self._alike) if closing else NO_CLOSING,
             self.now - history.found[chosen & history.open],
             self._arrivals.part(shares(history.found, chosen, self.now)),
         )
@@ -80,7 +84,7 @@ class OpenCounts:
         history = self.history
         count, unknown = int(history.open.sum()), int(history.unknown.sum())
         told = not (unknown and history.unknown.all())
-        forecast = self.forecast(np.ones(history.found.size, bool))
+        forecast = self.forecast(self._alike)
         clearing = self._clearing(forecast, count, unknown, level)
         closed = None
         if forecast or (told and not count):

@@ -99,6 +99,13 @@ def _held_back(
         fields["release_time_interval"] = interval = _interval(base, waiting, advised, setting.calendar)
         if interval and interval.median and advised - base.now >= 1.5 * (interval.median - base.now) >= 1:
             reason += f" With average luck, {setting.calendar.when(interval.median)} will do."
+        if (
+            fields["binding_rule"]
+            and latest.open_limit
+            and shown is latest.limits[0]
+            and shown.status == "failed"
+        ):
+            reason += " Closing its bugs sooner brings the date forward."
     if advised is None and own not in reason and _misses_target(base):
         reason += " The target is not met either."
     if others := sum(rule.status == "failed" for rule in waiting if rule is not latest):

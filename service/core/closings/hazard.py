@@ -19,6 +19,8 @@ PRIOR_MEAN = -3 - 0.45 * _FROM_MIDDLE
 PRIOR_COVARIANCE = 2.0**2 + 0.3**2 * np.outer(_FROM_MIDDLE, _FROM_MIDDLE) + 0.25**2 * _WALK
 # How the bugs that a filter picks may differ from the others.
 FILTER_COVARIANCE = 0.7**2 + 0.15**2 * _WALK
+# How those of one version may differ from the like bugs of other versions.
+VERSION_COVARIANCE = 0.3**2 + 0.05**2 * _WALK
 # Bands of like age change pace together.
 PACE_CORRELATION = np.exp(-np.abs(np.subtract.outer(BANDS, BANDS)) / 6)
 # Half-lives in days: of the evidence for the rates, and of that for the present pace.
@@ -69,15 +71,19 @@ class Closings:
         since = history.now - history.closed[history.dated]
         return bool(since.size and since.min() <= 2 * LONG_MEMORY and since.size >= history.undated.sum())
 
-    def hazard(self, chosen: Array | None = None) -> Hazard:
-        """Of the chosen bugs, or of all. The others serve as the prior."""
-        belief = Hazard(PRIOR_MEAN, PRIOR_COVARIANCE)
-        if chosen is None or chosen.all():
-            tallies = self._all
-        else:
-            tallies = self._tallies(np.flatnonzero(chosen))
-            others = _updated(belief, *np.maximum(self._all[0] - tallies[0], 0.0))
-            belief = Hazard(others.mean, others.covariance + FILTER_COVARIANCE)
+    def hazard(self, chosen: Array | None = None, alike: Array | None = None) -> Hazard:
+        """Of the chosen bugs, or of all.
+
+        `alike` is the chosen bugs and others of their kind, such as the blockers of every version. Those
+        others serve as the prior, and the rest as theirs.
+        """
+        belief, tallies, size = Hazard(PRIOR_MEAN, PRIOR_COVARIANCE), self._all, self.history.found.size
+        steps = ((chosen if alike is None else alike, FILTER_COVARIANCE), (chosen, VERSION_COVARIANCE))
+        for narrower, difference in steps:
+            if narrower is not None and (rows := np.flatnonzero(narrower)).size < size:
+                own = self._tallies(rows)
+                others = _updated(belief, *np.maximum(tallies[0] - own[0], 0.0))
+                belief, tallies, size = Hazard(others.mean, others.covariance + difference), own, rows.size
         lasting = _updated(belief, *tallies[0])
         present = _updated(Hazard(lasting.mean, self.settings.drift**2 * PACE_CORRELATION), *tallies[1])
         variance = self.settings.spread**2

@@ -113,3 +113,27 @@ def test_a_change_of_habit_is_inconclusive():
         message,
         "steady_habits",
     )
+
+
+def test_a_serious_bug_of_another_version_is_named():
+    rows = [*finished(), bug(9, None, "Blocker", version=""), bug(9, None, "Blocker", version="1.0")]
+    reply = ask(rows, BLOCKERS, target=None, options={"version": "2.0"})
+    assert (reply.verdict, codes(reply)[0]) == ("release", "serious_bugs_elsewhere")
+    assert "2 serious bugs are open under another version" in reply.reason
+    assert "not counted: 2" in reply.rules[0].reason
+
+
+def test_the_blockers_of_other_versions_teach_a_rule_its_closing_rate():
+    def days_to_clear(life):
+        earlier = [bug(n, n + life * (1 + n % 5) / 3, "Blocker", version="1.0") for n in range(-100, 0)]
+        rows = [*earlier, *finished(), bug(NOW - 1, None, "Blocker")]
+        reply = ask(rows, BLOCKERS, target=None, options={"version": "2.0"})
+        return reply.release_time_interval.median - reply.now
+
+    assert days_to_clear(2) < 3 < 15 < days_to_clear(60)
+
+
+def test_a_stuck_bug_is_given_its_age_and_a_mend():
+    reply = ask([*finished(), bug(-850, None, "Blocker")], BLOCKERS, target=None)
+    assert "it has been open for 1,000 days" in reply.reason
+    assert "Close or regrade it" in reply.reason

@@ -180,7 +180,7 @@ def test_the_reply_agrees_with_itself(seed):
     assert (reply.verdict == "release") == all(each.status == "passed" for each in reply.conditions)
     assert (reply.release_time is None) == (reply.binding_constraint is None) == (reply.release_date is None)
     assert (reply.verdict == "release") == (reply.release_time == reply.now)
-    assert len(reply.reason) < 450
+    assert len(reply.reason) < 500
     if reply.release_time is not None:
         assert max(reply.reliability_time or 0, *(rule.time for rule in reply.rules)) <= reply.release_time
         assert reply.release_time <= reply.now + 365

@@ -7,8 +7,9 @@ metadata:
   name: shipwhen
 spec:
   args:
+    # The Service of deploy/kubernetes, from the same namespace.
     - name: url
-      value: http://shipwhen:8000
+      value: http://shipwhen
     # New bugs in each day of testing, oldest first and zeros included, such as "9, 7, 4, 0, 1".
     # It has no default: whatever starts the rollout must pass today's figures.
     - name: daily-bugs
@@ -16,12 +17,13 @@ spec:
       value: "3"
     - name: mission-days
       value: "30"
+    # The server's own Secret. If that lists several keys, put one in a Secret of its own and name it here.
     # For a server with no API key, remove this argument and the Authorization header.
     - name: api-key
       valueFrom:
         secretKeyRef:
           name: shipwhen
-          key: api-key
+          key: SHIPWHEN_API_KEYS
   metrics:
     - name: ready-to-release
       successCondition: result == "release"

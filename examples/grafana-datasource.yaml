@@ -4,10 +4,11 @@ datasources:
   - name: shipwhen
     type: yesoreyeram-infinity-datasource
     # Where Grafana's server, not your browser, reaches shipwhen. The panels add the route to it.
-    url: http://shipwhen:8000
+    # This is the Service of deploy/kubernetes. Under Docker Compose, add :8000 here and below.
+    url: http://shipwhen
     jsonData:
       allowedHosts:
-        - http://shipwhen:8000
+        - http://shipwhen
     # If the server has API keys on, add these.
     #   httpHeaderName1: X-API-Key
     # secureJsonData:

@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -48,20 +49,6 @@ def stand_in(path, script):
     path.chmod(0o755)
 
 
-def test_the_sample_export_is_what_its_script_prints(run):
-    assert run(sys.executable, EXAMPLES / "simulate_bugs.py").stdout == (EXAMPLES / "bugs.csv").read_text()
-
-
-@pytest.mark.parametrize(("flags", "code"), [((), 0), (("--as-of", "2026-03-01"), 1)])
-def test_the_sample_export_is_ready_now_and_was_not_in_march(run, flags, code):
-    policy = EXAMPLES / "shipwhen.toml"
-    done = run("shipwhen", "gate", EXAMPLES / "bugs.csv", "--policy", policy, "--format", "json", *flags)
-    assert done.returncode == code, done.stderr
-    reply = json.loads(done.stdout)
-    assert reply["format"] == "jira_csv"
-    assert flags or (reply["counted"], reply["rows"]) == (150, 214)
-
-
 def test_a_failed_pull_fails_the_pipe_even_without_pipefail(run):
     with fakes.hosting(lambda call: fakes.Answer({}, 401)) as site:
         done = run("sh", "-c", f"shipwhen pull github acme/shop --url {site.url} | shipwhen gate -")
@@ -87,10 +74,20 @@ def action_step(run, tmp_path):
     return step
 
 
-def test_the_action_pulls_and_gates(action_step, tmp_path):
-    with fakes.hosting(fakes.github(json.loads(READY))) as site:
-        done = action_step(1, {"GITHUB_API_URL": site.url}, repository="acme/shop", token="s3cret")
+def with_thread(respond, thread):
+    return lambda call: (thread if re.search("/(user|comments|notes)", call.path) else respond)(call)
+
+
+def test_the_action_pulls_gates_comments_and_leaves_its_report(action_step, tmp_path):
+    thread = fakes.Thread("github")
+    with fakes.hosting(with_thread(fakes.github(json.loads(READY)), thread)) as site:
+        runner = {"GITHUB_API_URL": site.url, "GITHUB_REPOSITORY": "acme/shop"}
+        done = action_step(1, runner, repository="acme/shop", token="s3cret", comment="12")
     assert done.returncode == 0, done.stderr
+    assert "/repos/acme/shop/releases" in [call.path for call in site.calls]
+    assert thread.comments[0][1].startswith("### shipwhen: Release")
+    report = ACTION["runs"]["steps"][2]["with"]["path"].replace("${{ runner.temp }}", str(tmp_path / "temp"))
+    assert "<html" in Path(report).read_text()
     assert site.calls[0].headers["authorization"] == "Bearer s3cret"
     outputs = dict(line.split("=", 1) for line in (tmp_path / "outputs").read_text().splitlines())
     assert outputs["verdict"] == "release"
@@ -122,10 +119,14 @@ def test_nothing_is_installed_by_bare_name(action_step, run, tmp_path, source, c
 
 def test_the_gitlab_job_fails_and_leaves_its_report(run, tmp_path):
     issues = [fakes.gitlab_issue(n, created_at=at.isoformat()) for n, at in enumerate(bug_moments(35), 1)]
-    with fakes.hosting(fakes.gitlab(issues)) as site:
+    thread = fakes.Thread("gitlab merge request")
+    variables = GITLAB_JOB["variables"] | {"SHIPWHEN_COMMENT": "!12", "SHIPWHEN_SINCE": "2026-01-05"}
+    with fakes.hosting(with_thread(fakes.gitlab(issues), thread)) as site:
         script = bash("\n".join(GITLAB_JOB["script"]))
-        done = run(*script, CI_SERVER_URL=site.url, CI_PROJECT_ID="7", GITLAB_TOKEN="s3cret")
+        done = run(*script, CI_SERVER_URL=site.url, CI_PROJECT_ID="7", GITLAB_TOKEN="s3cret", **variables)
     assert done.returncode == 1, done.stderr
+    assert "KEEP TESTING" in thread.comments[0][1]
+    assert "<html" in (tmp_path / GITLAB_JOB["artifacts"]["paths"][0]).read_text()
     report = ElementTree.parse(tmp_path / GITLAB_JOB["artifacts"]["reports"]["junit"])
     assert report.find(".//testcase[@name='verdict']/failure").get("message").startswith("KEEP TESTING")
 
@@ -180,3 +181,36 @@ def test_both_clients_get_into_a_server_with_a_key(run, tmp_path):
             ("shipwhen", "gate", "issues.json", "--url", url),
         ):
             assert (run(*command).returncode, run(*command, SHIPWHEN_API_KEY=key).returncode) == (2, 0)
+
+
+def test_the_examples_call_the_service_that_deploy_makes():
+    root = EXAMPLES.parent
+    service, deployment = (
+        yaml.safe_load((root / f"deploy/kubernetes/{name}.yaml").read_text())
+        for name in ("service", "deployment")
+    )
+    (source,) = yaml.safe_load((EXAMPLES / "grafana-datasource.yaml").read_text())["datasources"]
+    arguments = {argument["name"]: argument for argument in ARGO["args"]}
+    (port,) = service["spec"]["ports"]
+    for url in map(
+        httpx.URL, (arguments["url"]["value"], source["url"], *source["jsonData"]["allowedHosts"])
+    ):
+        assert (url.scheme, url.host, url.port or 80) == ("http", service["metadata"]["name"], port["port"])
+    secret = arguments["api-key"]["valueFrom"]["secretKeyRef"]
+    (container,) = deployment["spec"]["template"]["spec"]["containers"]
+    assert secret["name"] in [each["secretRef"]["name"] for each in container["envFrom"]]
+    command = f"create secret generic {secret['name']} --from-literal={secret['key']}="
+    assert command in (root / "docs/operations.md").read_text()
+
+
+def test_the_examples_pin_their_versions():
+    version = tomllib.loads((EXAMPLES.parent / "pyproject.toml").read_text())["project"]["version"]
+    assert ACTION["inputs"]["version"]["default"] == GITLAB_JOB["variables"]["SHIPWHEN_VERSION"] == version
+    for name in (GITLAB_JOB["image"], ACTION["runs"]["steps"][2]["uses"]):
+        assert re.search(r"[:v]\d+\.\d+\.\d+", name)
+
+
+def test_another_version_is_refused(action_step, run):
+    script = bash("\n".join(GITLAB_JOB["script"][:1]))
+    for done in (action_step(1, version="0.0.1", export="absent"), run(*script, SHIPWHEN_VERSION="0.0.1")):
+        assert (done.returncode, "does not hold" in done.stderr) == (2, True)

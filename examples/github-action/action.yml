@@ -3,20 +3,32 @@ description: Fail the job unless the bugs found so far say that the software is 
 
 inputs:
   source:
-    description: Where pip finds shipwhen, as a path or a git+https URL. It is not on PyPI.
+    description: Where pip finds shipwhen, as a path or a git+https URL that ends in a tag. It is not on PyPI.
     required: true
+  version:
+    description: The version that `source` must hold, so that no verdict changes by a silent upgrade.
+    default: 0.2.0
   policy:
     description: The policy file.
     default: shipwhen.toml
   export:
-    description: A tracker export to read. Left empty, the issues of `repository` are pulled.
+    description: A tracker export to read. Left empty, the issues and releases of `repository` are pulled.
     default: ""
   repository:
     description: The repository whose issues are pulled, as OWNER/NAME.
     default: ${{ github.repository }}
   token:
-    description: A token that may read those issues.
+    description: A token that may read those issues and releases and, for `comment`, write.
     default: ${{ github.token }}
+  since:
+    description: As YYYY-MM-DD. Narrows the pull, and counts new bugs from that day.
+    default: ""
+  comment:
+    description: The number of an issue or pull request of the workflow's repository, to keep the verdict on.
+    default: ""
+  report:
+    description: The name of the artifact that holds the HTML report. Left empty, none is made.
+    default: shipwhen-report
 
 outputs:
   verdict:
@@ -31,6 +43,21 @@ outputs:
   warnings:
     description: Warning codes, joined by commas.
     value: ${{ steps.gate.outputs.warnings }}
+  expected_bugs:
+    description: The median of new bugs in the mission time if released now. Empty if unknown.
+    value: ${{ steps.gate.outputs.expected_bugs }}
+  passing_limit:
+    description: The least max_failures that would pass today. Empty if unknown.
+    value: ${{ steps.gate.outputs.passing_limit }}
+  open_bugs:
+    description: Counted bugs that are open. Empty if unknown.
+    value: ${{ steps.gate.outputs.open_bugs }}
+  serious_open_bugs:
+    description: The serious ones among them. Empty if unknown.
+    value: ${{ steps.gate.outputs.serious_open_bugs }}
+  binding_rule:
+    description: The rule that holds the release back longest. Empty if none does.
+    value: ${{ steps.gate.outputs.binding_rule }}
 
 # For Linux and macOS runners with Python 3.11 or later. Inputs reach the shell only through env.
 runs:
@@ -55,10 +82,32 @@ runs:
         EXPORT: ${{ inputs.export }}
         REPOSITORY: ${{ inputs.repository }}
         GITHUB_TOKEN: ${{ inputs.token }}
+        VERSION: ${{ inputs.version }}
+        SINCE: ${{ inputs.since }}
+        COMMENT: ${{ inputs.comment }}
+        REPORT: ${{ inputs.report }}
       run: |
         shipwhen="$RUNNER_TEMP/shipwhen/bin/shipwhen"
+        rm -f "$RUNNER_TEMP/shipwhen-report.html"
+        if [ "$("$shipwhen" --version)" != "shipwhen $VERSION" ]; then
+          echo "source does not hold the shipwhen that version names. Change one of them." >&2; exit 2
+        fi
         if [ -z "$EXPORT" ]; then
           EXPORT="$RUNNER_TEMP/shipwhen-issues.json"
-          "$shipwhen" pull github -- "$REPOSITORY" > "$EXPORT"
+          "$shipwhen" pull github ${SINCE:+"--since=$SINCE"} -- "$REPOSITORY" > "$EXPORT"
         fi
-        "$shipwhen" gate --github --policy="$POLICY" -- "$EXPORT"
+        if [ -n "$REPORT" ]; then
+          "$shipwhen" report --output="$RUNNER_TEMP/shipwhen-report.html" --policy="$POLICY" -- "$EXPORT" ||
+            echo "The HTML report could not be made." >&2
+        fi
+        "$shipwhen" gate --github --policy="$POLICY" \
+          ${COMMENT:+"--comment=github:$GITHUB_REPOSITORY#$COMMENT"} -- "$EXPORT"
+    - name: Attach the report
+      if: ${{ !cancelled() && inputs.report != '' }}
+      # A failed upload leaves the verdict as it is.
+      continue-on-error: true
+      uses: actions/upload-artifact@v4.6.2
+      with:
+        name: ${{ inputs.report }}
+        path: ${{ runner.temp }}/shipwhen-report.html
+        if-no-files-found: ignore

@@ -1,5 +1,6 @@
 """Requests to one tracker: retried, throttled, and never sent anywhere else."""
 
+from base64 import b64decode
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from importlib.metadata import version
@@ -91,7 +92,9 @@ class Session:
         parts = said if isinstance(said, list) else [said]
         text = " ".join(str(each.get("message", each) if isinstance(each, dict) else each) for each in parts)
         if self.authorization:
-            text = text.replace(self.authorization.rpartition(" ")[2], "***")
+            scheme, _, token = self.authorization.rpartition(" ")
+            password = b64decode(token).decode().partition(":")[2] if scheme == "Basic" else token
+            text = text.replace(token, "***").replace(password, "***")
         return f" ({text[:300]})" if text else ""
 
     def _pause(self, trouble: _TryAgainError, attempt: int) -> None:

@@ -1,1 +1,0 @@
-from tests.clients.fakes import *  # noqa: F403

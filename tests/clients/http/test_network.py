@@ -1,5 +1,6 @@
 """Proxies and certificates. Every server here, proxies too, is on loopback."""
 
+import gc
 import socket
 import socketserver
 import ssl
@@ -103,6 +104,8 @@ def test_a_proxy_that_cannot_be_used_is_named(pull, host, monkeypatch, scheme):
     assert site.calls == []
 
 
+# httpx leaves this socket open.
+@pytest.mark.filterwarnings("ignore::ResourceWarning")
 def test_a_server_that_is_no_socks_proxy_is_named(pull, host, monkeypatch):
     class Handler(socketserver.BaseRequestHandler):
         def handle(self):
@@ -116,6 +119,7 @@ def test_a_server_that_is_no_socks_proxy_is_named(pull, host, monkeypatch):
         monkeypatch.setenv("ALL_PROXY", f"socks5://127.0.0.1:{server.server_address[1]}")
         outcome = pull(host(RESPOND))
         thread.join()
+    gc.collect()
     assert "does not speak SOCKS 5" in refusal(outcome)
 
 

@@ -67,7 +67,17 @@ def _decide(export: Export, policy: Policy, asked: ReleaseRequest) -> GateReply:
     fields: dict[str, Any] = dict(base) | dict(export.summary)
     if policy.rules:
         planned = base.deadline.time if base.deadline else None
-        setting = Setting(asked, study, target, base.service_packs or 0, bugs, counts, planned, bool(late))
+        setting = Setting(
+            asked,
+            study,
+            target,
+            base.service_packs or 0,
+            bugs,
+            counts,
+            planned,
+            bool(late),
+            policy.import_options.start is not None,
+        )
         fields |= _under_rules(base, policy, setting)
         broken = any(rule.open and rule.open > rule.max_open for rule in fields["rules"])
         if broken and any(warning.code == "closed_later" for warning in export.warnings):

@@ -10,17 +10,15 @@ from schemas.policy import Rule
 from schemas.release import Condition, NewBugs, ReleaseReply, ReleaseRequest
 from schemas.scenario import Model, Target
 from service.answers.release import release_for
+from service.answers.rules.describing import FILTERS, description, listed, unseen
 from service.answers.rules.limits import Limit, OpenLimit, Status, filtered, new_limit
-from service.answers.rules.open_bugs import elsewhere
+from service.answers.rules.open_bugs import DAY
 from service.answers.rules.open_counts import OpenCounts
 from service.answers.steps.calendar import Calendar
 from service.answers.steps.study import Study, study_of
 from service.core.numerics import Array
-from service.ingest.bugs import severity
 from service.ingest.bugs.bug_list import BugList, State
 
-FILTERS = ("severity", "label", "component")
-MOST_QUOTED = 3
 LONGEST_SEEN = 120
 
 
@@ -38,6 +36,8 @@ class Setting:
     counts: OpenCounts | None
     deadline: float | None
     deadline_passed: bool
+    has_start: bool
+    """Whether the user chose `start`, rather than a pull that began on some day."""
 
     @property
     def calendar(self) -> Calendar:
@@ -93,7 +93,7 @@ class Judged:
         rule, opened, time = self.rule, self.open_limit, self.last.time
         return RuleResult(
             name=rule.name,
-            description=_description(rule),
+            description=description(rule),
             status=self.status,
             reason=self._reason(calendar),
             max_open=rule.max_open,
@@ -110,7 +110,7 @@ class Judged:
     def condition(self, calendar: Calendar) -> Condition:
         return Condition(
             name=f"rule:{self.rule.name}",
-            description=f"{_description(self.rule)}. {self._reason(calendar)}",
+            description=f"{description(self.rule)}. {self._reason(calendar)}",
             threshold=self.worst.threshold,
             actual=self.worst.actual,
             status=self.status,
@@ -150,17 +150,25 @@ def judge(rule: Rule, setting: Setting) -> Judged:
     else:
         matching, fault = _matching(bugs, filters)
         chosen = matching[bugs.counted]
+        older = (
+            matching & bugs.selected & ~bugs.covered & (bugs.state == State.OPEN) & (not setting.has_start)
+        )
+        limit = OpenLimit(
+            counts,
+            matching[bugs.covered],
+            (bugs.as_of - bugs.found[older]) / DAY,
+            rule.max_open or 0,
+            setting.target.confidence,
+        )
         if fault:
             # The values that do match may already break the limit.
-            limit = OpenLimit(counts, matching[bugs.covered], rule.max_open or 0, setting.target.confidence)
             unknown = Limit("unknown", fault, threshold)
             if rule.max_open is None or limit.open <= rule.max_open:
                 return Judged(rule, [unknown])
             return Judged(rule, [limit.judge(None), unknown], int(chosen.sum()), limit)
         judged = Judged(rule, [], int(chosen.sum()))
         if rule.max_open is not None:
-            limit = OpenLimit(counts, matching[bugs.covered], rule.max_open, setting.target.confidence)
-            aside = _unseen(bugs, matching, rule)
+            aside = unseen(bugs, matching & ~older, rule)
             judged = replace(judged, limits=[limit.judge(setting.deadline)], open_limit=limit, aside=aside)
         if rule.max_new is not None and filters:
             data = filtered(data, bugs, matching)
@@ -196,46 +204,7 @@ def _matching(bugs: BugList, filters: dict[str, list[str]]) -> tuple[Array, str 
     option, seen = misspelt[0].option, misspelt[0].seen
     if seen == "none" or (option == "severity" and not any(bugs.severity) and not match.mask.any()):
         return match.mask, f"the export gives its bugs no {option}. Export that too"
-    values = _listed([each.value for each in misspelt if each.option == option])
+    values = listed([each.value for each in misspelt if each.option == option])
     if len(seen) > LONGEST_SEEN:
         seen = seen[:LONGEST_SEEN].rpartition(", ")[0] + " and more"
     return match.mask, f"no row has the {option} {values}; the export has {seen}. Use those names"
-
-
-def _unseen(bugs: BugList, matching: Array, rule: Rule) -> str:
-    is_open, text = bugs.selected & (bugs.state == State.OPEN), ""
-    if earlier := int((is_open & matching & ~bugs.counted).sum()):
-        text += f" Open, but found before `start` and so not counted: {earlier:,}."
-    if (outside := elsewhere(bugs) & matching).any():
-        text += f" Open under another version or milestone, or none, and so not counted: {outside.sum():,}."
-    if rule.severity:
-        others = (
-            is_open
-            & bugs.counted
-            & ~matching
-            & bugs.matching(label=rule.label, component=rule.component).mask
-        )
-        names = bugs.severity[others]
-        if ungraded := int((names == "").sum()):
-            text += f" Open with no severity, and so not counted: {ungraded:,}."
-        if strange := sorted(name for name in set(names) if name and severity.grade(name) is None):
-            text += f" Open bugs marked {_listed(strange)} are not counted."
-    return text
-
-
-def _listed(values: list[str]) -> str:
-    shown = [value[:40] for value in values[: MOST_QUOTED + (len(values) == MOST_QUOTED + 1)]]
-    if len(values) > len(shown):
-        shown.append(f"{len(values) - len(shown)} more")
-    return " or ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))
-
-
-def _description(rule: Rule) -> str:
-    limits = [
-        f"{f'at most {most:,}' if most else 'no'} {kind} bug{'s' if most > 1 else ''}"
-        for most, kind in ((rule.max_open, "open"), (rule.max_new, "new"))
-        if most is not None
-    ]
-    filters = [f"{option} {_listed(values)}" for option in FILTERS if (values := getattr(rule, option))]
-    text = " and ".join(limits) + (f" with {'; '.join(filters)}" if filters else "")
-    return text[0].upper() + text[1:]

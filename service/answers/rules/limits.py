@@ -42,13 +42,16 @@ def _are(count: int) -> str:
 
 
 class OpenLimit:
-    """At most `most` of the counted bugs that match may be open."""
+    """At most `most` of the counted bugs that match may be open, with those of `older_ages`."""
 
-    def __init__(self, counts: OpenCounts, matching: Array, most: int, confidence: float) -> None:
+    def __init__(
+        self, counts: OpenCounts, matching: Array, older_ages: Array, most: int, confidence: float
+    ) -> None:
         history, chosen = counts.history, matching[counts.counted]
         self.counts, self.matching, self.most, self.confidence = counts, matching, most, confidence
         self.chosen = chosen
-        self.open, self.unknown = int((chosen & history.open).sum()), int((chosen & history.unknown).sum())
+        self.ages = np.append(older_ages, history.now - history.found[chosen & history.open])
+        self.open, self.unknown = self.ages.size, int((chosen & history.unknown).sum())
         self.told = not (self.unknown and history.unknown.all())
         # A bug that may be open stays so until the export says otherwise.
         self.room = most - self.unknown
@@ -57,7 +60,7 @@ class OpenLimit:
     @property
     def forecast(self) -> OpenForecast | None:
         if self._forecast is None and self.room >= 0:
-            self._forecast = self.counts.forecast(self.matching)
+            self._forecast = self.counts.forecast(self.matching, self.ages)
         return self._forecast
 
     def judge(self, deadline: float | None) -> Limit:
@@ -108,8 +111,7 @@ class OpenLimit:
         """Waiting will not do, so say what will."""
         if self.open <= self.room:
             return outlook
-        history = self.counts.history
-        age = self.counts.calendar.span(max(1, round(history.only(self.chosen).open_ages.max())))
+        age = self.counts.calendar.span(max(1, round(self.ages.max())))
         which, them = ("it", "it") if self.open == 1 else ("the oldest", "them")
         return f"{which} has been open for {age}, and {outlook}. Close or regrade {them}, or raise max_open"
 
@@ -119,7 +121,7 @@ class OpenLimit:
             return float(self.open <= self.room)
         if self.forecast is not None:
             return self.forecast.within(self.room, days)
-        worst = self.counts.without_closings(self.matching) if self.open <= self.room else None
+        worst = self.counts.without_closings(self.matching, self.ages) if self.open <= self.room else None
         chance = worst.within(self.room, days) if worst else 0.0
         return chance if chance >= self.confidence else None
 

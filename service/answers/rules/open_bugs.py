@@ -85,7 +85,7 @@ def still_open(bugs: BugList) -> tuple[list[Notice], str]:
         brief = f"{bugs_are(counted + earlier, 'serious ')} still open"
         message = f"{brief} ({_kinds(bugs, serious)}). The forecast of new bugs takes no account of them."
         if earlier:
-            message += f" Found before `start`, and so not in `open_bugs` or any rule: {earlier:,}."
+            message += f" Found before `start`, and so not in `open_bugs`: {earlier:,}."
         if counted:
             message += " To hold the release for them, give the policy a rule that covers them."
         notices.append(Notice(code="serious_bugs_open", message=message))

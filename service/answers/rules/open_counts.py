@@ -63,20 +63,21 @@ class OpenCounts:
         arrivals = Arrivals.of(outlook, thinning=outlook.certain or self.study.evidence.growth)
         return arrivals if np.median(arrivals.expected(np.array([self.horizon]))) < MOST_NEW_BUGS else None
 
-    def forecast(self, matching: Array) -> OpenForecast | None:
-        return None if self.obstacle else self._forecast(matching, closing=True)
+    def forecast(self, matching: Array, ages: Array) -> OpenForecast | None:
+        """`ages` are those of the open bugs to start from."""
+        return None if self.obstacle else self._forecast(matching, ages, closing=True)
 
-    def without_closings(self, matching: Array) -> OpenForecast | None:
+    def without_closings(self, matching: Array, ages: Array) -> OpenForecast | None:
         """The worst case, which needs no history of closings."""
-        return self._forecast(matching, closing=False)
+        return self._forecast(matching, ages, closing=False)
 
-    def _forecast(self, matching: Array, closing: bool) -> OpenForecast | None:
+    def _forecast(self, matching: Array, ages: Array, closing: bool) -> OpenForecast | None:
         if self._arrivals is None:
             return None
         history, chosen = self.history, matching[self.counted]
         return OpenForecast(
             self._closings.hazard(matching & self.counted, matching & self._alike) if closing else NO_CLOSING,
-            self.now - history.found[chosen & history.open],
+            ages,
             self._arrivals.part(shares(history.found, chosen, self.now)),
         )
 
@@ -84,7 +85,7 @@ class OpenCounts:
         history = self.history
         count, unknown = int(history.open.sum()), int(history.unknown.sum())
         told = not (unknown and history.unknown.all())
-        forecast = self.forecast(self._alike)
+        forecast = self.forecast(self._alike, history.open_ages)
         clearing = self._clearing(forecast, count, unknown, level)
         closed = None
         if forecast or (told and not count):

@@ -1,5 +1,6 @@
 """`open_bugs`, the warning about serious ones, and the checks of the export."""
 
+import json
 from datetime import timedelta
 from pathlib import Path
 
@@ -137,3 +138,15 @@ def test_a_stuck_bug_is_given_its_age_and_a_mend():
     reply = ask([*finished(), bug(-850, None, "Blocker")], BLOCKERS, target=None)
     assert "it has been open for 1,000 days" in reply.reason
     assert "Close or regrade it" in reply.reason
+
+
+@pytest.mark.parametrize(("options", "verdict"), [({}, "keep_testing"), ({"start": day(20)}, "release")])
+def test_a_blocker_from_before_a_pull_began_still_holds_the_release(options, verdict):
+    issues = [
+        {"number": n, "state": "closed" if n else "open", "created_at": day(n), "labels": ["bug", "blocker"]}
+        for n in (0, 21, 22, 25)
+    ]
+    issues[0]["shipwhen"] = {"since": day(20)[:10]}
+    policy = Policy.model_validate({"version": 1, "rules": [BLOCKERS], "import": options})
+    reply = gate(json.dumps(issues).encode(), policy)
+    assert (reply.verdict, reply.counted) == (verdict, 3)

@@ -1,4 +1,4 @@
-"""Backtests on real trackers. The folder holds bugs/, releases.csv and the cuts; docs/forecasts.md credits it."""
+"""Backtests on real trackers. The folder holds bugs/, releases.csv and the cuts."""
 
 import csv
 from collections import defaultdict
@@ -108,26 +108,27 @@ def releases_by_project(histories):
     return found
 
 
-def forecasts_of(releases, constants):
+def forecasts_of(releases, constants, with_past=True):
     _, standings, counts = zip(*releases, strict=True)
-    experience = Experience(standings, counts, constants)
+    experience = Experience(standings, counts, constants) if with_past else Experience([], [], constants)
     return [experience.first_month(standing) for standing in standings]
 
 
 def fit_constants(projects):
-    """The greatest likelihood of each release's first month, as forecast from the releases before it."""
+    """The greatest likelihood of each release's first month, forecast with past releases and without."""
 
     def misfit(values):
         total = 0.0
-        for releases in projects:
-            centres, spreads, _ = np.array(forecasts_of(releases, Constants(*values))).T
+        for releases, with_past in product(projects, (True, False)):
+            centres, spreads, _ = np.array(forecasts_of(releases, Constants(*values), with_past)).T
             bugs, counts = np.array([(standing.bugs, count) for _, standing, count in releases]).T
             logs, counts = centres[:, None] + spreads[:, None] * NODES, counts[:, None]
             chances = np.exp(counts * logs - np.exp(logs) - special.gammaln(counts + 1)) @ WEIGHTS
             total -= np.log(chances + 1e-9)[bugs >= LEAST_BUGS].sum()
         return total
 
-    return Constants(*optimize.minimize(misfit, (0.0, 0.0, 0.5, 1.0, 0.5), method="L-BFGS-B", tol=1e-6).x)
+    bounds = [(-2, 2)] * 2 + [(0.05, 3)] * 3
+    return Constants(*optimize.minimize(misfit, (0, 0, 0.5, 1, 0.5), bounds=bounds, tol=1e-5).x)
 
 
 def releases_left_out(histories):

@@ -167,3 +167,6 @@ class ReleaseReply(Answer, Decision):
     environment: Environment | None = None
     deadline: Deadline | None = None
     track_record: list[PastRelease] = Field([], description="A row for each of `releases`, oldest first.")
+    releases_left_out: int = Field(
+        0, description="Past releases with no row: no bug names them, or too little data precedes them."
+    )

@@ -1,15 +1,17 @@
 """POST /propose."""
 
 import math
+from itertools import islice
 
 from schemas.proposal import ProposalReply, ProposalRequest
+from schemas.release import PastRelease
 from schemas.scenario import Target
 from service.answers.steps.evidence import Evidence
 from service.answers.steps.finite import answer
 from service.answers.steps.plan import Plan
 from service.answers.steps.release_names import is_preview
 from service.answers.steps.study import study
-from service.answers.steps.track_record import forecast, past_support, track_record
+from service.answers.steps.track_record import forecast, past_release, past_support, releases_so_far
 from service.core.forecast.environment import MONTH
 from service.errors import InputError
 
@@ -37,11 +39,24 @@ def propose(request: ProposalRequest) -> ProposalReply:
             "operation.service_packs",
         )
     plan = Plan.of(evidence.record.end, request.operation, None, target)
-    limits, span = _at_releases(evidence, plan)
-    basis, hint = "releases", ""
-    if len(limits) < LEAST_RELEASES:
-        (limits, span), basis = _at_months(evidence, plan), "months"
-        hint = " Past releases would be a better guide: give their dates."
+    if len(rows := _recent_releases(evidence, plan)) >= LEAST_RELEASES:
+        basis, limits = "releases", [row.passing_limit or 0 for row in rows]
+        span, came = (
+            f"{rows[0].name} to {rows[-1].name}",
+            [row.actual for row in rows if row.covered is not None],
+        )
+        hint = (
+            f" They then had {min(came):,} to {max(came):,}; a limit must leave room for bad luck."
+            if came
+            else ""
+        )
+    elif request.data.version:
+        return _nothing(
+            f"A limit for one version is learnt from {LEAST_RELEASES} or more past releases whose "
+            f"names the bugs carry, and there are {len(rows)}. Give their dates."
+        )
+    else:
+        (limits, span), basis, hint = _at_months(evidence, plan), "months", ""
         if len(limits) < LEAST_MONTHS:
             return _nothing(
                 f"The past is too short to learn a limit from: that takes {LEAST_RELEASES} releases, "
@@ -51,8 +66,8 @@ def propose(request: ProposalRequest) -> ProposalReply:
     passed = sum(each <= limit for each in limits)
     reason = (
         f"A limit of {limit:,} new bugs in {evidence.calendar.span(request.mission_time)} would have passed "
-        f"{passed} of your last {len(limits)} {basis} ({span}), judged as each stood at the time. "
-        f"It stops what is worse than usual for you; lower it to ask for more.{hint}"
+        f"{passed} of your last {len(limits)} {basis} ({span}), judged as each stood at the time.{hint} "
+        "It stops what is worse than usual for you; lower it to ask for more."
     )
     return ProposalReply.model_validate(
         {"target": target.model_copy(update={"max_failures": limit}), "basis": basis, "reason": reason}
@@ -64,19 +79,21 @@ def _nothing(reason: str) -> ProposalReply:
     return ProposalReply(target=None, basis=None, compared=0, passed=0, reason=reason, warnings=[])
 
 
-def _at_releases(evidence: Evidence, plan: Plan) -> tuple[list[int], str]:
-    """The least limit that would have passed each recent release, and which they were."""
-    calendar, past = evidence.calendar, evidence.context.past
-    earliest = evidence.record.end - OLDEST_DAYS
-    rows = [
-        row
-        for row in track_record(evidence, plan)[0]
-        if row.bugs_before and row.passing_limit is not None and calendar.time(row.date) >= earliest
-    ]
+def _recent_releases(evidence: Evidence, plan: Plan) -> list[PastRelease]:
+    """Oldest first. Previews and full releases are kept apart, if that leaves enough."""
+    past = evidence.context.past
     preview = bool(past and past.version and all(map(is_preview, past.version)))
-    alike = [row for row in rows if is_preview(row.name) == preview]
-    rows = (alike if len(alike) >= LEAST_RELEASES else rows)[-RELEASES:]
-    return [row.passing_limit or 0 for row in rows], f"{rows[0].name} to {rows[-1].name}" if rows else ""
+    recent = [each for each in releases_so_far(evidence) if each.time >= evidence.record.end - OLDEST_DAYS]
+    for releases in ([each for each in recent if is_preview(each.name) == preview], recent):
+        made = (past_release(evidence, plan, each) for each in reversed(releases))
+        rows = list(
+            islice(
+                (row for row in made if row and row.bugs_before and row.passing_limit is not None), RELEASES
+            )
+        )
+        if len(rows) >= LEAST_RELEASES:
+            break
+    return rows[::-1]
 
 
 def _at_months(evidence: Evidence, plan: Plan) -> tuple[list[int], str]:

@@ -12,7 +12,7 @@ from service.answers.steps.finite import answer, finite
 from service.answers.steps.plan import Plan
 from service.answers.steps.study import Study, study_of
 from service.answers.steps.track_record import track_record
-from service.answers.wording import reasons
+from service.answers.wording import data_notices, notices, reasons
 from service.core.decision.search import NEVER, best_times
 from service.core.numerics import quiet
 
@@ -40,12 +40,18 @@ def release_for(
     lead = f"{reasons.ship_now(bugs, limit, calendar)} " if bugs else ""
     if bugs and limit is not None and decision.verdict == "keep_testing":
         reason += reasons.limit_that_passes(bugs, limit)
-    past, about_past = track_record(study.evidence, plan) if with_past else ([], [])
+    elif bugs and limit is not None and decision.verdict == "release" and bugs.upper > limit:
+        reason += " The top of the range is past the limit, but that risk is within what your target allows."
+    past, left_out = track_record(study.evidence, plan) if with_past else ([], 0)
+    header = study.header(outcome.warnings + notices.about_track_record(past, left_out, request.data))
+    if decision.verdict == "release" and calendar.start:
+        # Steady development is normal, and the verdict does not wait on growth.
+        header["warnings"] = [each for each in header["warnings"] if each != data_notices.NO_GROWTH]
     planned = None if request.deadline is None else calendar.time(request.deadline, "deadline")
     terms = {term: values[1] for term, values in outcome.terms.items()}
     return ReleaseReply(
         **dict(decision) | {"reason": lead + reason},
-        **study.header(outcome.warnings + about_past),
+        **header,
         release_time_interval=interval,
         cost_terms=None if decision.expected_cost is None else CostTerms(**terms),
         conditions=_conditions(study, plan, outcome, lead),
@@ -53,6 +59,7 @@ def release_for(
         environment=shipping.environment(study, plan),
         deadline=None if planned is None else shipping.deadline(study, plan, outcome, planned),
         track_record=past,
+        releases_left_out=left_out,
     )
 
 

@@ -23,7 +23,7 @@ from service.core.curves.family import Family
 from service.core.effort import EFFORT_SHAPES, EffortCurve, best_effort, fit_effort
 from service.core.fitting import logarithmic
 from service.core.fitting.fitter import Fit, Fitter
-from service.core.forecast.auto import auto_outlook
+from service.core.forecast.auto import Settings, auto_outlook
 from service.core.forecast.outlook import Outlook
 from service.core.forecast.pattern import Pattern
 from service.core.numerics import Array
@@ -120,11 +120,15 @@ class Evidence:
     @cached_property
     def auto(self) -> Outlook:
         """On the record's own time. The record must cover some exposure."""
-        return replace(auto_outlook(self.pattern), now=self.record.end, clock=self.clock)
+        # Where effort is recorded, testing cannot wind down unseen.
+        settings = Settings() if self.record.effort is None else Settings(wind_down=0.0)
+        return replace(auto_outlook(self.pattern, settings), now=self.record.end, clock=self.clock)
 
     @cached_property
     def warnings(self) -> list[Notice]:
-        found = data_notices.about_record(self.exposed, self.pattern, self.growth)
+        found = data_notices.about_record(
+            self.exposed, self.pattern, self.growth, self.calendar, self.record.end
+        )
         if self._batch:
             found.append(data_notices.batch(self._batch.failures, self.calendar.when(self._batch.time)))
         if self.record.effort is None and (began := oddities.after_strays(self.record)) is not None:

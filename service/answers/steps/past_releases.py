@@ -1,6 +1,6 @@
 """A team's releases, each with its bugs, and what they teach about the version in test."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
@@ -10,7 +10,7 @@ import numpy as np
 
 from schemas.data import Data
 from service.answers.steps.calendar import Calendar
-from service.answers.steps.release_names import is_preview, release_key
+from service.answers.steps.release_names import is_preview, product_of, release_key
 from service.core.clock import Clock
 from service.core.forecast.environment import MONTH, Experience, FirstMonth, Standing, standing
 from service.core.numerics import Array
@@ -23,6 +23,7 @@ SETTLING_DAYS = 7.0
 @dataclass(frozen=True, eq=False)
 class Release:
     name: str
+    date: datetime
     time: float
     bugs: Array | None
     """When each bug found in it was found, in order. None if no bug names it."""
@@ -37,12 +38,18 @@ class PastReleases:
     def __init__(self, data: Data, dates: Mapping[str, datetime], calendar: Calendar) -> None:
         self.version, self._idle = data.version or [], Clock(idle=calendar.idle)
         self._times = calendar.times(data.tracker.timestamps if data.tracker else [])
+        self._first = self._times.min(initial=np.inf)
         self._positions = data.tracker.versions if data.tracker else {}
         self._spellings: dict[str, list[str]] = defaultdict(list)
         for name in self._positions:
             self._spellings[release_key(name)].append(name)
+        # Where the releases are mostly named as the tracker names them, another product's name means another.
+        exact = sum(name in self._positions for name in dates)
+        self._other_products = {
+            product for product, count in Counter(map(product_of, dates)).items() if product and count < exact
+        }
         self.releases = [
-            Release(name, calendar.time(dates[name], "releases"), self._bugs_of([name]))
+            Release(name, dates[name], calendar.time(dates[name], "releases"), self._bugs_of([name]))
             for name in sorted(dates, key=lambda name: (dates[name], name))
         ]
         self._standings: dict[Release, Standing] = {}
@@ -50,8 +57,7 @@ class PastReleases:
     def own_release(self, now: float) -> Release | None:
         """That of the version in question, if users have had it for a while."""
         out = [each for each in self.releases if each.time <= now - SETTLING_DAYS]
-        dates = {release_key(each.name): each for each in reversed(out)}
-        found = [dates.get(release_key(name)) for name in self.version]
+        found = [next((each for each in out if self._same(each.name, name)), None) for name in self.version]
         return found[-1] if found and all(found) else None
 
     def standing_of(self, release: Release) -> Standing:
@@ -91,7 +97,7 @@ class PastReleases:
 
     def _standing(self, version: Record, now: float, preview: bool) -> Standing:
         tracker = None
-        if self._times.size and self._times.min() <= now:
+        if self._times.size and self._first <= now:
             first, whole = self._tracker
             tracker = whole.until(float(self._idle.working_time(np.array(now))) - first)
         return standing(version, tracker, now, preview)
@@ -101,11 +107,17 @@ class PastReleases:
         worked = self._idle.working_time(self._times)
         return float(worked.min()), Record.of_times(worked - worked.min())
 
+    def _same(self, release: str, version: str) -> bool:
+        if release_key(release) != release_key(version):
+            return False
+        product, other = product_of(release), product_of(version)
+        return product == other or not (product and (other or product in self._other_products))
+
     def _bugs_of(self, names: list[str]) -> Array | None:
         """A name stands for the version that is spelt the same, or else for those with the same number."""
         positions: list[int] = []
         for name in names:
-            alike = self._spellings.get(release_key(name), [])
+            alike = [each for each in self._spellings.get(release_key(name), []) if self._same(name, each)]
             for each in [each for each in alike if each.casefold() == name.casefold()] or alike:
                 positions += self._positions[each]
         return np.sort(self._times[np.unique(positions)]) if positions else None

@@ -23,6 +23,13 @@ def release_key(name: str) -> str:
     return ".".join(parts) + re.sub(r"[\s._-]+|(?<=[a-z])(?=\d)|^(?=.)", "-", match[2]).replace("--", "-")
 
 
+def product_of(name: str) -> str:
+    """The word before the number, as in `hadoop-3.3.0`, unless it only says that this is a release."""
+    match = _PRODUCT.match(name.casefold().rpartition("/")[2])
+    words = re.findall(r"[^\W_]+", match[0] if match else "")
+    return " ".join(word for word in words if not _WORDS.match(f"{word}0"))
+
+
 def is_preview(name: str) -> bool:
     """A release candidate, a beta, a milestone or a sprint: few users take it."""
     return bool(_PREVIEW.search(name.casefold()))

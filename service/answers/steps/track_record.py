@@ -4,48 +4,48 @@ from dataclasses import replace
 
 import numpy as np
 
-from schemas.base import Notice
 from schemas.release import NewBugs, PastRelease
 from service.answers.steps.evidence import ENOUGH_FAILURES, Evidence
 from service.answers.steps.past_releases import PastReleases, Release
 from service.answers.steps.plan import Plan
 from service.answers.steps.shipping import new_bugs
-from service.answers.wording import notices
 from service.core.decision.field import Field, Support
 from service.core.forecast.auto import auto_outlook
 from service.core.forecast.environment import MONTH, field_outlook
 from service.core.forecast.outlook import Outlook
 from service.core.forecast.pattern import Pattern
+from service.core.numerics import Array
 
 
-def track_record(evidence: Evidence, plan: Plan) -> tuple[list[PastRelease], list[Notice]]:
-    past, record = evidence.context.past, evidence.record
-    if past is None:
-        return [], []
-    support, rows, left_out = past_support(plan), [], []
-    period = support.mission_time or MONTH
-    for release in past.releases:
-        # Those from now on are the release in question, or later ones.
-        if release.time >= record.end:
-            continue
-        outlook = _of_version(past, release, support) if past.version else outlook_on(evidence, release.time)
-        if outlook is None or (bugs := forecast(outlook, support, plan)) is None:
-            left_out.append(release.name)
-            continue
-        ends = np.array([release.time, min(release.time + period, record.end)])
-        before, after = map(release.found_by, ends) if past.version else _counted_by(evidence, ends)
-        over = release.time + period <= record.end
-        rows.append(
-            PastRelease.model_validate(
-                bugs.model_dump(exclude={"period", "level"})
-                | {"name": release.name, "date": evidence.calendar.date(release.time), "bugs_before": before}
-                | {
-                    "actual": after - before,
-                    "covered": bugs.lower <= after - before <= bugs.upper if over else None,
-                }
-            )
-        )
-    return rows, notices.about_track_record(rows, left_out, by_version=bool(past.version))
+def track_record(evidence: Evidence, plan: Plan) -> tuple[list[PastRelease], int]:
+    """The rows, oldest first, and how many past releases have none."""
+    rows = [past_release(evidence, plan, release) for release in releases_so_far(evidence)]
+    return [row for row in rows if row], sum(row is None for row in rows)
+
+
+def releases_so_far(evidence: Evidence) -> list[Release]:
+    """Those from now on are the release in question, or later ones."""
+    past = evidence.context.past
+    return [each for each in past.releases if each.time < evidence.record.end] if past else []
+
+
+def past_release(evidence: Evidence, plan: Plan, release: Release) -> PastRelease | None:
+    """None for a version that no bug names, or a release with too little data before it."""
+    past, now, support = evidence.context.past, evidence.record.end, past_support(plan)
+    assert past is not None
+    outlook = _of_version(past, release, support) if past.version else _of_all(evidence, release.time)
+    if outlook is None or (bugs := forecast(outlook, support, plan)) is None:
+        return None
+    ends = np.array([release.time, min(release.time + bugs.period, now)])
+    before, after = map(release.found_by, ends) if past.version else _counted_by(evidence, ends)
+    return PastRelease(
+        **bugs.model_dump(exclude={"period", "level"}),
+        name=release.name,
+        date=release.date,
+        bugs_before=before,
+        actual=after - before,
+        covered=bugs.lower <= after - before <= bugs.upper if release.time + bugs.period <= now else None,
+    )
 
 
 def past_support(plan: Plan) -> Support:
@@ -61,7 +61,7 @@ def forecast(outlook: Outlook, support: Support, plan: Plan) -> NewBugs | None:
     return new_bugs(Field(outlook, support, np.array([outlook.now])), plan.goal)
 
 
-def outlook_on(evidence: Evidence, time: float) -> Outlook | None:
+def _of_all(evidence: Evidence, time: float) -> Outlook | None:
     """From the counted bugs as they stood then, if there were enough."""
     if evidence.record.count_until(time) < ENOUGH_FAILURES:
         return None
@@ -72,7 +72,7 @@ def outlook_on(evidence: Evidence, time: float) -> Outlook | None:
     return earlier.auto if earlier.exposed.end else None
 
 
-def _counted_by(evidence: Evidence, times: np.ndarray) -> list[int]:
+def _counted_by(evidence: Evidence, times: Array) -> list[int]:
     record = evidence.record
     if record.grouped:
         counts = np.interp(times, np.append(0.0, record.times), np.append(0.0, record.cumulative))

@@ -21,7 +21,9 @@ ENDLESS_EFFORT = Notice(
 )
 
 
-def about_record(record: Record, pattern: Pattern, growth: bool) -> list[Notice]:
+def about_record(
+    record: Record, pattern: Pattern, growth: bool, calendar: Calendar, now: float
+) -> list[Notice]:
     found = []
     if record.failures < FEW_FAILURES:
         message = (
@@ -32,9 +34,15 @@ def about_record(record: Record, pattern: Pattern, growth: bool) -> list[Notice]
         if not growth:
             found.append(NO_GROWTH)
         if (surge := max(pattern.surges, key=lambda each: each.credence)).credence > 0.5:
+            share = 1.5 * surge.length
+            when = (
+                f"since about {calendar.when(now * (1 - share))}"
+                if calendar.start
+                else f"in about the last {share:.0%} of the data"
+            )
             message = (
-                f"Failures surged in about the last {1.5 * surge.length:.0%} of the data. If new code or new "
-                "tests caused that, the earlier data flatters the software."
+                f"Failures have surged {when}. If new code or new tests caused that, the earlier data "
+                "flatters the software."
             )
             found.append(Notice(code="recent_surge", message=message))
     return found

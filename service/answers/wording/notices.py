@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from schemas.base import Notice
+from schemas.data import Data
 from schemas.release import PastRelease
 from service.core.curves.curve import Curve
 from service.core.fitting.fitter import Fit
@@ -77,13 +78,15 @@ def no_estimate(fit: Fit) -> Notice:
     return Notice(code="no_finite_estimate", message=message)
 
 
-def about_track_record(rows: list[PastRelease], left_out: list[str], by_version: bool) -> list[Notice]:
-    found = []
-    if left_out:
-        names = ", ".join(repr(name[:60]) for name in left_out[-3:])
-        why = "no bug was found in them" if by_version else "the data holds too little before them"
-        message = f"The track record leaves out {len(left_out):,} of the releases, such as {names}: {why}."
-        found.append(Notice(code="releases_left_out", message=message))
+def about_track_record(rows: list[PastRelease], left_out: int, data: Data | None) -> list[Notice]:
+    found, by_version = [], bool(data and data.version)
+    if left_out and not rows:
+        why = (
+            "no bug names one as the version that it was found in" if by_version else "the data begins later"
+        )
+        found.append(
+            Notice(code="releases_unused", message=f"None of the past releases could be used: {why}.")
+        )
     recent = [row for row in rows if row.covered is not None and row.bugs_before][-10:]
     # By chance, one release in twenty exceeds its range.
     if (over := sum(row.actual > row.upper for row in recent)) and special.bdtrc(

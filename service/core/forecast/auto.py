@@ -21,12 +21,12 @@ WIND_DOWN_DEPTH = 1.5
 # The half-life, as a share of the record, of what a burst adds to the rate.
 BURST_MEMORY = 0.1
 # The share of futures in which a sure surge lasts, and the fastest that it fades, per record length.
-SURGE_LASTS = 0.55
+SURGE_LASTS = 0.7
 SURGE_FADES = 6.0
 # A record with no dates is taken to be about this many days long, where the rate wanders.
 UNDATED_DAYS = 100.0
 # How ln(rate) spreads in the wandering futures: at once, and by the root of the months ahead up to two years.
-WANDER_SPREAD = 0.08
+WANDER_SPREAD = 0.11
 WANDER_DRIFT = 0.25
 
 
@@ -36,7 +36,7 @@ class Settings:
 
     short_memory: float = 0.17
     """The half-life for a process that scatters more than chance explains."""
-    spread: float = 0.15
+    spread: float = 0.1
     """The standard deviation of the log of a change in the process."""
     wind_down: float = 0.07
     """The chance that failures drop off sharply, as when a test campaign runs out."""
@@ -89,7 +89,7 @@ def _growth_factors(gamma_shapes: Array, settings: Settings) -> Array:
 
 
 def _wandering(pattern: Pattern, size: int, walk: Walk) -> tuple[Array, Array]:
-    """ln of the curves and of their factors. As many rise as fall, so waiting gains nothing."""
+    """ln of the curves and of their factors. Some rise and some fall, so waiting gains nothing."""
     day = pattern.day or pattern.record.end / UNDATED_DAYS
     days, (drift, change, _) = pattern.record.end / day, _scores()[:, :size]
     shares = (np.arange(size * FACTORS).reshape(size, FACTORS) + 0.5) / (size * FACTORS)
@@ -99,7 +99,10 @@ def _wandering(pattern: Pattern, size: int, walk: Walk) -> tuple[Array, Array]:
     )
     middle = levels.mean(axis=1, keepdims=True)
     months = np.minimum((NODES - 1) * days, 730) / 30
-    return middle + np.log(days) + WANDER_DRIFT * drift[:, :1] * (np.sqrt(months + 1) - 1), levels - middle
+    spread = WANDER_DRIFT * (np.sqrt(months + 1) - 1)
+    steps = spread * drift[:, :1]
+    # The mean rate stays level.
+    return middle + np.log(days) + steps - spread**2 / 2, levels - middle
 
 
 def _with_bursts(log_rates: Array, pattern: Pattern) -> Array:

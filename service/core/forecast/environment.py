@@ -29,21 +29,21 @@ LEAST_RATE = 0.1
 MEMORY = 1500.0
 OTHER_KIND = 0.3
 # The public releases count as this many of the team's own, in judging how much releases differ.
-SPREAD_EVIDENCE = 10.0
+SPREAD_EVIDENCE = 6.0
 
 
 @dataclass(frozen=True)
 class Constants:
     """In ln(bugs). `make tune` fits them to public releases."""
 
-    offset: float = -0.22
-    preview: float = -0.41
+    offset: float = -0.61
+    preview: float = -0.55
     """Added for a release candidate, milestone or the like, which has fewer users."""
-    spread: float = 0.44
+    spread: float = 0.27
     """Between one team's releases."""
-    spread_if_few: float = 1.4
+    spread_if_few: float = 2.15
     """Further spread, over the root of one plus the version's bugs."""
-    team_spread: float = 0.57
+    team_spread: float = 0.44
 
 
 class Standing(NamedTuple):
@@ -106,8 +106,11 @@ class Experience:
     def _typical(self, version: Standing) -> tuple[Array, Array]:
         constants = self._constants
         line = np.log((version.rate + LEAST_RATE) * (version.tracker_rate + LEAST_RATE)) / 2
-        variance = constants.spread**2 + constants.spread_if_few**2 / (version.bugs + 1)
-        return np.asarray(line + constants.offset + constants.preview * version.preview), np.asarray(variance)
+        centre = line + constants.offset + constants.preview * version.preview
+        # A version that few bugs name may yet take any share of the tracker's, but hardly more than all.
+        room = np.maximum(np.log(version.tracker_rate + LEAST_RATE) - centre, 0.0) / 2 + 0.2
+        unknown = np.minimum(constants.spread_if_few / np.sqrt(version.bugs + 1), room)
+        return np.asarray(centre), np.asarray(constants.spread**2 + unknown**2)
 
 
 def field_outlook(testing: Outlook | None, version: Standing, month: FirstMonth, day: float = 1.0) -> Outlook:

@@ -59,6 +59,10 @@ class Pattern:
         return Record(FINE_POINTS * self.record.end, SPENT * over * self._sharp, self.record.end, False)
 
     @cached_property
+    def _lasting(self) -> Array:
+        return np.asarray(np.maximum(self.counts - _coarsening() @ self.spent_bursts.counts, 0.0))
+
+    @cached_property
     def _sharp(self) -> Array:
         return _peaks(self.record.shared_out(FINE_POINTS * self.record.end), 12)
 
@@ -73,21 +77,23 @@ class Pattern:
             # With no calendar this is one test campaign, unless there is too little to lay a curve over.
             return float(np.clip((self.counts @ np.clip((AGES - 0.2) / 0.15, 0, 1) - 2) / 6, 0, 1))
         # An old burst is no peak to have fallen from, but a recent one does tell against a fall.
-        counts = self.ordinary + self.bursts * np.clip((0.35 - AGES) / 0.15, 0, 1)
+        counts = self.ordinary + np.maximum(self._lasting - self.ordinary, 0) * np.clip(
+            (0.35 - AGES) / 0.15, 0, 1
+        )
         earlier, recent, apart = _fall_windows()
         before, after = (np.sqrt((each @ counts + 0.2) / (each @ WIDTHS)) for each in (earlier, recent))
         drift = DRIFT * self.record.end / self.day / 30 * apart * (before + after) ** 2 / 4
         fall = 2 * (before - after) / np.sqrt(_variance(earlier) + _variance(recent) + drift)
-        return float(special.ndtr((fall.max() - 1.5) / 0.5))
+        # The ends are reached, so that most records need only one of the two views.
+        return float(np.interp(special.ndtr((fall.max() - 1.5) / 0.5), (0.06, 0.99), (0.0, 1.0)))
 
     @cached_property
     def surges(self) -> list[Surge]:
         """For each late stretch, whether it runs well above the time before it."""
         late, earlier = _surge_windows()
-        lasting = np.maximum(self.counts - _coarsening() @ self.spent_bursts.counts, 0.0)
-        rates, before = late @ lasting / (late @ WIDTHS), earlier @ self.ordinary / (earlier @ WIDTHS)
+        rates, before = late @ self._lasting / (late @ WIDTHS), earlier @ self.ordinary / (earlier @ WIDTHS)
         rise = 2 * (np.sqrt(rates + 1) - np.sqrt(1.2 * before + 1))
-        credences = special.ndtr((rise / np.sqrt(_variance(late) + _variance(earlier)) - 2.5) / 0.6)
+        credences = special.ndtr((rise / np.sqrt(_variance(late) + _variance(earlier)) - 2.8) / 0.9)
         return list(map(Surge, SURGE_LENGTHS, credences.tolist(), rates.tolist()))
 
 

@@ -20,7 +20,7 @@ BUSY = (429, 503)
 TIMEOUT = httpx.Timeout(300, connect=15)
 
 
-def ask_server(address: str, export: bytes, policy: Policy, say: Progress = lambda _: None) -> GateReply:
+def ask_server(address: str, export: bytes, policy: Policy, say: Progress) -> GateReply:
     url = base_url(address).join("gate")
     headers = {}
     if key := secret("SHIPWHEN_API_KEY"):

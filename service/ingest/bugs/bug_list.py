@@ -10,7 +10,7 @@ from service.ingest.bugs.filters import Filters, Match
 from service.ingest.bugs.names import Mask, Positions, Seconds
 from service.ingest.bugs.selection import Selection
 from service.ingest.bugs.severity import is_serious
-from service.ingest.bugs.states import State
+from service.ingest.bugs.states import State, States
 
 __all__ = ["BugList", "State", "list_bugs"]
 
@@ -26,6 +26,8 @@ class BugList:
     found: Seconds
     # inf for a bug that was open at `as_of`, even if it was closed later; nan where the file gives no date.
     closed: Seconds
+    # Open at `as_of`, though the file has a later closing date.
+    closed_later: Mask
     # The `State` of each at `as_of`.
     state: NDArray[np.int8]
     # Passes every filter of the import, but may have been found before its start.
@@ -62,18 +64,21 @@ class BugList:
 
 def list_bugs(
     created: Seconds,
-    states: tuple[NDArray[np.int8], Seconds],
+    states: States,
     selection: Selection,
     filters: Filters,
     as_of: float,
+    file_goes_on: bool,
 ) -> BugList:
     rows = oldest_first(created, selection.real)
+    state, closed = states.at(as_of, file_goes_on)
     grades = filters.severities
     return BugList(
         as_of=as_of,
         found=created[rows],
-        closed=states[1][rows],
-        state=states[0][rows],
+        closed=closed[rows],
+        closed_later=states.closed_at[rows] > as_of,
+        state=state[rows],
         selected=selection.passing(*selection.passes)[rows],
         counted=selection.counted[rows],
         in_tracker=selection.in_tracker[rows],

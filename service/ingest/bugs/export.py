@@ -54,7 +54,7 @@ def read_export(
     states = read_states(issues, selection.first)
     end = as_of.timestamp()
     file_goes_on = bool(options.as_of and ((issues.created > end).any() or (states.closed_at > end).any()))
-    bugs = list_bugs(issues.created, states.at(end, file_goes_on), selection, filters, end)
+    bugs = list_bugs(issues.created, states, selection, filters, end, file_goes_on)
     whole_tracker = not (options.version or options.milestone or options.start)
     warnings = (
         *table.warnings,

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from typing import Any
 
+from service.answers.steps.release_names import is_preview
 from service.cli.pull_output import Wrap, as_array, fitted
 from service.cli.text import plain_errors, say, write
 from service.clients.http.paging import Issue
@@ -148,7 +149,7 @@ def run(arguments: argparse.Namespace) -> int:
             )
         if tracker.releases:
             try:
-                extras["releases"] = release_dates(tracker.releases(session, project), say)
+                extras["releases"] = release_dates(tracker.releases(session, project), is_preview, say)
             except RemoteError as error:
                 say(
                     f"warning: the release dates are left out; the policy's [releases] can give them. {error}"

@@ -8,6 +8,7 @@ from schemas.importing import ImportOptions
 from schemas.limits import MAX_BODY_BYTES
 from service.answers.importing import import_export
 from service.cli import pull_output
+from tests.cli.exports import POLICY, READY
 from tests.clients.fakes import github, github_issue, many
 from tests.clients.support import refusal
 
@@ -61,3 +62,15 @@ def test_85_000_issues_and_pull_requests_fit(capsys):
 @pytest.mark.parametrize("day", ["yesterday", "31/01/2026", "9999-01-01", "0001-01-01"])
 def test_since_is_a_past_day(pull, day):
     assert "--since: Give a day" in refusal(pull([], "--since", day))
+
+
+def test_narrowing_does_not_hide_an_old_open_blocker(pull, shipwhen, tmp_path):
+    (tmp_path / "shipwhen.toml").write_text(
+        f'{POLICY}\n[[rules]]\nname = "b"\nlabel = "blocker"\nmax_open = 0\n'
+    )
+    issues = json.loads(READY)
+    issues[0] |= {"state": "open", "state_reason": None, "labels": [{"name": "bug"}, {"name": "blocker"}]}
+    narrowed = pull(issues, "--since", "2026-01-20").out.encode()
+    reply = json.loads(shipwhen("gate", "-", "--format", "json", stdin=narrowed).out)
+    assert reply["skipped"]["outside_window"] == 1
+    assert (reply["verdict"], reply["rules"][0]["open"]) == ("keep_testing", 1)

@@ -1,7 +1,6 @@
 """What the trackers share beyond HTTP: narrowing by date, custom fields and release dates."""
 
-import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
 from typing import Any
@@ -11,7 +10,6 @@ from service.clients.http.session import Progress
 
 LONGEST_NAME = 255
 LONGEST_FIELD = 100
-PREVIEW = re.compile(r"\d[-_. ]?(alpha|beta|rc|pre|preview|dev|snapshot|nightly)(?![a-z])", re.IGNORECASE)
 
 # A name and a date or time, as the tracker sent them.
 Release = tuple[Any, Any]
@@ -32,12 +30,14 @@ def is_short(value: Any) -> bool:
     return value not in (None, "", []) and all(len(str(each)) <= LONGEST_FIELD for each in values)
 
 
-def release_dates(releases: Iterable[Release], progress: Progress) -> dict[str, str]:
+def release_dates(
+    releases: Iterable[Release], is_preview: Callable[[str], bool], progress: Progress
+) -> dict[str, str]:
     """The final releases up to today, oldest first, as many as the gate takes."""
     dates: dict[str, date] = {}
     undated = 0
     for name, moment in releases:
-        if not isinstance(name, str) or not name.strip() or PREVIEW.search(name):
+        if not isinstance(name, str) or not name.strip() or is_preview(name):
             continue
         if (day := _day(moment)) is None:
             undated += 1

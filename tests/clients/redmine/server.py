@@ -25,7 +25,8 @@ def install():
         return
     if os.geteuid():
         raise RuntimeError(f"Run this as root once, or install these with apt-get: {' '.join(PACKAGES)}")
-    quiet = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
+    # After a purge, ucf remembers the deleted database.yml and would not write it again.
+    quiet = os.environ | {"DEBIAN_FRONTEND": "noninteractive", "UCF_FORCE_CONFFMISS": "1"}
     for command in (["update"], ["install", "--no-install-recommends", *PACKAGES]):
         subprocess.run(
             ["apt-get", "-qq", "-y", "-o", "DPkg::Lock::Timeout=300", *command], env=quiet, check=True

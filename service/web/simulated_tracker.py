@@ -22,12 +22,12 @@ RELEASES = {
 }
 VERSION = "3.0"
 FIRST_DAY, LAST_DAY, PLANNED_RELEASE = date(2024, 6, 24), date(2026, 6, 16), date(2026, 9, 29)
-SEED = 12
+SEED = 138
 
 MEAN_DAYS_TO_FIND = 30
 FIELD_SPEED = 1.5
 # Each priority's share of the bugs, and the mean days until one is closed.
-PRIORITIES = {"Blocker": (6, 9), "Critical": (12, 12), "Major": (47, 20), "Minor": (35, 45)}
+PRIORITIES = {"Blocker": (8, 4), "Critical": (12, 12), "Major": (47, 20), "Minor": (35, 45)}
 COMPONENTS = ("checkout", "search", "accounts", "catalogue", "payments")
 FAULTS = ("times out under load", "shows a stale total", "loses input on retry", "fails on an empty list")
 WORK = ("review the copy", "add an audit log", "update dependencies", "write the runbook")

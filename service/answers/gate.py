@@ -79,9 +79,6 @@ def _decide(export: Export, policy: Policy, asked: ReleaseRequest) -> GateReply:
             policy.import_options.start is not None,
         )
         fields |= _under_rules(base, policy, setting)
-        broken = any(rule.open and rule.open > rule.max_open for rule in fields["rules"])
-        if broken and any(warning.code == "closed_later" for warning in export.warnings):
-            fields["reason"] += CLOSED_LATER
     fields |= _checked(fields, export_checks(policy, export.warnings, base.now_date))
 
     first: list[Notice] = []
@@ -121,6 +118,8 @@ def _without_goal(study: Study, asked: ReleaseRequest) -> ReleaseReply:
 def _under_rules(base: ReleaseReply, policy: Policy, setting: Setting) -> dict[str, Any]:
     rules = settled(base, [judge(rule, setting) for rule in policy.rules])
     fields = combined(base, rules, setting)
+    if policy.import_options.as_of is None and any(rule.met_since for rule in rules):
+        fields["reason"] += CLOSED_LATER
     if base.deadline is not None:
         best_cost = fields.get("expected_cost", base.expected_cost)
         fields["deadline"] = whole_deadline(base.deadline, rules, setting, best_cost)

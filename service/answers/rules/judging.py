@@ -54,6 +54,8 @@ class Judged:
     new_bugs: NewBugs | None = None
     aside: str = ""
     """Open bugs that the rule does not see, in sentences."""
+    met_since: bool = False
+    """Whether closings after `as_of` have brought its open bugs within the limit."""
 
     @property
     def status(self) -> Status:
@@ -168,8 +170,16 @@ def judge(rule: Rule, setting: Setting) -> Judged:
             return Judged(rule, [limit.judge(None), unknown], int(chosen.sum()), limit)
         judged = Judged(rule, [], int(chosen.sum()))
         if rule.max_open is not None:
+            later = int((matching & bugs.counted & bugs.closed_later).sum())
+            met_since = limit.open - later <= limit.room < limit.open
             aside = unseen(bugs, matching & ~older, rule)
-            judged = replace(judged, limits=[limit.judge(setting.deadline)], open_limit=limit, aside=aside)
+            judged = replace(
+                judged,
+                limits=[limit.judge(setting.deadline)],
+                open_limit=limit,
+                aside=aside,
+                met_since=met_since,
+            )
         if rule.max_new is not None and filters:
             data = filtered(data, bugs, matching)
     if rule.max_new is None:

@@ -189,3 +189,10 @@ def test_the_reply_agrees_with_itself(seed):
         assert f'"{reply.binding_rule}"' in reply.reason
     for rule in reply.rules:
         assert (reply.deadline.probability or 0) <= (rule.deadline_probability or 0) + 1e-12
+
+
+def test_as_of_is_mentioned_only_when_later_closings_decide_a_rule():
+    fixed = [*finished(), bug(NOW + 1, NOW + 3, "Blocker")]
+    assert "set as_of" in ask(fixed, BLOCKERS, options={"as_of": None}).reason
+    assert "set as_of" not in ask(fixed + LATE, BLOCKERS, options={"as_of": None}).reason
+    assert "set as_of" not in ask(fixed, BLOCKERS, options={"as_of": day(NOW + 2)}).reason

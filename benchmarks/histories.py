@@ -222,6 +222,5 @@ def tune(folder):
     histories = Histories(folder)
     fitted = np.round(astuple(fit_constants(list(releases_by_project(histories).values()))), 2).tolist()
     print(f"\nFitted to all projects: {Constants(*fitted)}\nIn use: {Constants()}")
-    print(
-        f"Chosen on all projects: {best_walk(histories, any_day_by_walk(histories))}\nIn use: {Settings().walk}"
-    )
+    walk = best_walk(histories, any_day_by_walk(histories))
+    print(f"Chosen on all projects: {walk}\nIn use: {Settings().walk}")

@@ -24,12 +24,13 @@ def test_forecasts_on_musa_come_true():
     result = score(run([musa_record(name) for name in musa()], auto, 0.9), 0.9)
     assert result.forecasts == 96
     assert 0.86 <= result.coverage <= 0.95
-    assert result.interval_score <= 2.8
+    assert result.interval_score <= 2.7
     assert result.median_error <= 0.57
 
 
-def test_the_gate_is_safe_and_still_opens():
-    missing, _, comfortable = np.mean([gate_shares(kind, 12) for kind in KINDS], axis=0)
+@pytest.mark.parametrize("days", [None, 120])
+def test_the_gate_is_safe_and_still_opens(days):
+    missing, _, comfortable = np.mean([gate_shares(kind, 6, days=days) for kind in KINDS], axis=0)
     assert missing <= 0.1
     assert comfortable >= 0.7
 

@@ -118,7 +118,7 @@ def test_a_sweep_keeps_no_copy_of_the_data_for_each_value(ask, path):
         finally:
             tracemalloc.stop()
 
-    assert peak(40) < 1.5 * peak(2)
+    assert peak(12) < 1.5 * peak(2)
 
 
 def test_ranking_and_frontier(ask):

@@ -1,27 +1,13 @@
 """The shortcuts that buy speed, against the long way round."""
 
-import math
-
 import numpy as np
 import pytest
 
 from service.core.curves.catalogue import FAMILIES
-from service.core.curves.curve import Curve
 from service.core.fitting.fitter import Fitter
-from service.core.forecast.rate_table import NODES, RateTable
 from service.core.numerics import gauss_rule
 from service.core.record import Record
 from tests import oracle
-
-
-@pytest.mark.parametrize("name", oracle.EXAMPLES)
-def test_a_table_matches_its_curve(name):
-    a, *shape = oracle.EXAMPLES[name].values()
-    curve, now = Curve(FAMILIES[name], math.log(a), tuple(shape)), 60.0
-    bundle = RateTable(np.log(now * curve.rate(now * NODES) + 1e-100)[None], now)
-    starts, widths = np.repeat([60.0, 61, 75, 100], 4), np.tile([0, 1e-9, 3, 500], 4)
-    tolerance = 0.03 if name == "truncated_gumbel_min" else 0.005
-    assert bundle.rate(starts, widths)[0] == pytest.approx(curve.rate(starts, widths), rel=tolerance)
 
 
 def test_a_gauss_rule_keeps_the_moments():

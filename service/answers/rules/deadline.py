@@ -27,6 +27,8 @@ def whole_deadline(own: Deadline, rules: list[Judged], setting: Setting, best_co
     else:
         text = f"The chance that the whole policy holds then is {percent(chance)}"
         text += f"; the weakest part is {weakest}, at {percent(least)}" if least < SURE else ""
+    if any(_may_lapse(rule, own.time, confidence) for rule in rules):
+        text += ". A limit on open bugs should be met sooner, but new ones may be open on that very day"
     extra = None if own.expected_cost is None or best_cost is None else own.expected_cost - best_cost
     coming = own.new_bugs
     if coming is not None and question.target is None:
@@ -37,3 +39,10 @@ def whole_deadline(own: Deadline, rules: list[Judged], setting: Setting, best_co
     return plain.model_copy(
         update={"probability": chance, "meets_target": meets, "reason": f"{opening} {text}."}
     )
+
+
+def _may_lapse(rule: Judged, deadline: float, confidence: float) -> bool:
+    first = rule.limits[0]
+    if rule.open_limit is None or first.time is None or first.deadline_chance is None:
+        return False
+    return first.time <= deadline and first.deadline_chance < confidence

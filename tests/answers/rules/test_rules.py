@@ -196,3 +196,11 @@ def test_as_of_is_mentioned_only_when_later_closings_decide_a_rule():
     assert "set as_of" in ask(fixed, BLOCKERS, options={"as_of": None}).reason
     assert "set as_of" not in ask(fixed + LATE, BLOCKERS, options={"as_of": None}).reason
     assert "set as_of" not in ask(fixed, BLOCKERS, options={"as_of": day(NOW + 2)}).reason
+
+
+def test_a_limit_that_is_met_early_can_lapse_by_the_deadline():
+    steady = [bug(n, n + 3 + n % 5, "Blocker") for n in range(0, NOW, 6)]
+    reply = ask(steady, BLOCKERS, target=None, deadline=day(NOW + 200))
+    assert reply.release_time < reply.deadline.time
+    assert reply.deadline.probability < 0.7
+    assert "on that very day" in reply.deadline.reason

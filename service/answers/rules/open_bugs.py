@@ -95,7 +95,7 @@ def still_open(bugs: BugList) -> tuple[list[Notice], str]:
         )
         message = f"{clause} ({_kinds(bugs, outside)}). No rule counts them: check if they ship too."
         notices.append(Notice(code="serious_bugs_elsewhere", message=message))
-        brief = brief or clause
+        brief = f"{brief}, and {clause}" if brief else clause
     unsure = int((unknown & bugs.counted).sum())
     unsure_serious = int((unknown & bugs.selected & bugs.serious).sum())
     if unsure or unsure_serious:

@@ -122,6 +122,10 @@ def test_a_serious_bug_of_another_version_is_named():
     assert (reply.verdict, codes(reply)[0]) == ("release", "serious_bugs_elsewhere")
     assert "2 serious bugs are open under another version" in reply.reason
     assert "not counted: 2" in reply.rules[0].reason
+    both = ask(
+        [*rows, bug(9, None, "Critical")], target=TARGET | {"max_failures": 99}, options={"version": "2.0"}
+    )
+    assert "1 serious bug is still open, and 2 serious bugs are open under" in both.reason
 
 
 def test_the_blockers_of_other_versions_teach_a_rule_its_closing_rate():

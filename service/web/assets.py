@@ -3,6 +3,8 @@
 from functools import cache
 from importlib.resources import files
 
+from service.web.examples import GENERATED
+
 STATIC = files("service.web") / "static"
 CHART_LIBRARY = "chart.js"
 # Nothing loads from elsewhere, and the browser refuses any attempt to turn a string into markup.
@@ -16,11 +18,13 @@ LOCKED_DOWN = (
 def names() -> frozenset[str]:
     folders = (each for each in STATIC.iterdir() if each.is_dir())
     own = (f"{folder.name}/{file.name}" for folder in folders for file in folder.iterdir())
-    return frozenset({CHART_LIBRARY, *own})
+    return frozenset({CHART_LIBRARY, *GENERATED, *own})
 
 
 def read(name: str) -> str:
     """One of `names()`. Chart.js comes from the chartkick package, whose own code is never run."""
+    if name in GENERATED:
+        return GENERATED[name]()
     if name == CHART_LIBRARY:
         return (files("chartkick") / "django/static/chartkick/Chart.bundle.js").read_text("utf-8")
     return STATIC.joinpath(*name.split("/")).read_text("utf-8")

@@ -3,22 +3,17 @@
 import base64
 import hashlib
 import json
-import posixpath
-import re
 from html import escape
 from string import Template
 
 from schemas.view import View
-from service.web import assets
-
-IMPORT = re.compile(r'^import (\{[^}]*\}) from "([\w./]+)";$', re.MULTILINE)
-EXPORT = re.compile(r"^export (?=(?:function|const) (\w+))", re.MULTILINE)
+from service.web import assets, scripts
 
 
 def as_html(view: View, name: str, headline: str) -> str:
     """`name` is the export's. `headline` and the warnings stand in where scripts are blocked."""
     style, library = assets.read("view/view.css"), assets.read(assets.CHART_LIBRARY)
-    script = _joined("view/report.js")
+    script = scripts.joined("view/report.js")
     shown = view.model_dump(mode="json", by_alias=True) | {"name": name}
     return Template(assets.read("view/report.html")).substitute(
         policy=f"{assets.LOCKED_DOWN}; style-src {_hash(style)}; script-src {_hash(library)} {_hash(script)}",
@@ -31,26 +26,6 @@ def as_html(view: View, name: str, headline: str) -> str:
         library=library,
         script=script,
     )
-
-
-def _joined(entry: str) -> str:
-    """A module after all that it imports, each in a scope of its own: a file:// page cannot import."""
-    scopes: dict[str, str] = {}
-
-    def add(name: str) -> str:
-        def imported(match: re.Match[str]) -> str:
-            needed = posixpath.normpath(posixpath.join(posixpath.dirname(name), match[2]))
-            return f"const {match[1]} = {add(needed)};"
-
-        module = f'modules["{name}"]'
-        if name not in scopes:
-            source = IMPORT.sub(imported, assets.read(name))
-            exported = ", ".join(EXPORT.findall(source))
-            scopes[name] = f"{module} = (() => {{\n{EXPORT.sub('', source)}return {{ {exported} }};\n}})();"
-        return module
-
-    add(entry)
-    return "\n".join(["const modules = {};", *scopes.values()])
 
 
 def _hash(text: str) -> str:

@@ -5,12 +5,12 @@ from functools import cache
 
 from fastapi import APIRouter, HTTPException, Request, Response
 
-from service.web import assets
-from service.web.examples import GENERATED
+from service.web import assets, scripts
 
 POLICY = (
     f"{assets.LOCKED_DOWN}; script-src 'self'; style-src 'self'; connect-src 'self'; frame-ancestors 'self'"
 )
+ENTRY = "page/page.js"
 MEDIA_TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript", "csv": "text/csv"}
 
 router = APIRouter(include_in_schema=False)
@@ -24,14 +24,14 @@ def page(request: Request) -> Response:
 
 @router.get("/static/{name:path}")
 def asset(request: Request, name: str) -> Response:
-    if name not in GENERATED and not (name in assets.names() and name.endswith((".js", ".css"))):
+    if name not in assets.names() or name.endswith(".html"):
         raise HTTPException(404)
     return _respond(request, name)
 
 
 @cache
 def _content(name: str) -> tuple[bytes, str]:
-    body = (GENERATED[name]() if name in GENERATED else assets.read(name)).encode()
+    body = (scripts.joined(name) if name == ENTRY else assets.read(name)).encode()
     return body, f'"{hashlib.sha256(body).hexdigest()[:32]}"'
 
 

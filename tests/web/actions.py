@@ -30,7 +30,7 @@ def labelled(label):
 
 
 def settled(page):
-    page.wait_for_function("() => document.body.dataset.state !== 'busy'")
+    page.wait_for_function("() => document.body.dataset.state !== 'busy'", polling=20)
 
 
 @contextmanager

@@ -39,7 +39,9 @@ def shared_tab(browser):
         if not request.url.startswith(("http://127.0.0.1:", "file:", "blob:", "data:")):
             faults.append(request.url)
 
-    with browser.new_context(viewport=WIDE, timezone_id="Pacific/Honolulu") as context:
+    with browser.new_context(
+        viewport=WIDE, timezone_id="Pacific/Honolulu", reduced_motion="reduce"
+    ) as context:
         context.set_default_timeout(PATIENCE)
         tab = context.new_page()
         tab.on("console", on_console)

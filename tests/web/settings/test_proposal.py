@@ -4,8 +4,6 @@ import json
 
 from playwright.sync_api import expect
 
-from schemas.proposal import ProposalRequest
-from service.answers.propose import propose
 from service.web import simulated_tracker
 from tests.cli.exports import SPARSE
 from tests.web.actions import (
@@ -24,7 +22,7 @@ def test_the_limit_follows_the_past_until_the_user_types_one(untouched, client, 
     page = untouched
     data = client.post("/import?version=3.0", content=TRACKER).json()["data"]
     releases = {name: str(day) for name, day in simulated_tracker.RELEASES.items()}
-    proposal = propose(ProposalRequest(data=data, releases=releases)).model_dump()
+    proposal = client.post("/propose", json={"data": data, "releases": releases}).json()
     limit, hint = proposal["target"]["max_failures"], page.locator(f"[id='{LIMIT}-hint']")
 
     upload(page, TRACKER, "bugs.csv")

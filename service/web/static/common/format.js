@@ -4,11 +4,15 @@ export const DAY = 86_400_000;
 const LAST_MOMENT = Date.UTC(10_000, 0, 1);
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 
+// Making a format takes far longer than using one, and a view holds thousands of figures.
+const WHOLE = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
+const byDigits = {};
+
 export function figure(value, digits = 3) {
   const size = Math.abs(value);
   if (size >= 1e12 || (size > 0 && size < 1e-4)) return value.toExponential(1);
-  const options = size >= 10 ** digits ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: digits };
-  return value.toLocaleString("en", options);
+  byDigits[digits] ??= new Intl.NumberFormat("en", { maximumSignificantDigits: digits });
+  return (size >= 10 ** digits ? WHOLE : byDigits[digits]).format(value);
 }
 
 /** For an axis. */

@@ -5,7 +5,19 @@ import re
 from playwright.sync_api import expect
 
 from tests.cli.exports import OPEN_ONLY, SPARSE
-from tests.web.actions import COSTS, COUNTS, MARKUP, STEADY, assert_no_markup, charts, fill, labelled, upload
+from tests.web.actions import (
+    COSTS,
+    COUNTS,
+    LIMIT,
+    MARKUP,
+    STEADY,
+    TRACKER,
+    assert_no_markup,
+    charts,
+    fill,
+    labelled,
+    upload,
+)
 
 
 def test_with_no_growth_there_is_no_date(page):
@@ -50,3 +62,10 @@ def test_markup_in_a_label_or_a_file_name_is_text(page):
     expect(page.locator("#error h2")).to_contain_text(MARKUP)
     expect(page.locator("#error p")).to_contain_text(MARKUP)
     assert_no_markup(page)
+
+
+def test_serious_bugs_of_another_version_stand_with_the_verdict(page):
+    fill(page, {LIMIT: "500", "import.version": "2.3"})
+    upload(page, TRACKER, "bugs.csv")
+    expect(page.locator("#verdict")).to_have_text("Release")
+    expect(page.locator(".verdict").get_by_role("alert")).to_contain_text("serious")

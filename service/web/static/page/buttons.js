@@ -3,7 +3,6 @@ import { button } from "../common/dom.js";
 import { focusField, labelOf } from "../settings/controls.js";
 import { fieldAt, fieldsNamedIn } from "../settings/form.js";
 import { addRule } from "../settings/rules.js";
-import { isAlarm } from "../view/verdict.js";
 
 export const fieldButton = (field, kind) => button(`Go to “${labelOf(field)}”`, () => focusField(field), kind);
 
@@ -13,7 +12,7 @@ export function buttonsFor({ decision }) {
   return {
     offer: (text, path) => button(text, () => focusField(fieldAt(path))),
     mends: (warning) =>
-      isAlarm(warning)
+      warning.code === "serious_bugs_open"
         ? button("Add the rule", () => addRule(severities), "small")
         : fieldsNamedIn(warning.message).map((field) => fieldButton(field, "small")),
   };

@@ -3,8 +3,8 @@ import { element, prose } from "../common/dom.js";
 
 const TITLES = { release: "Release", keep_testing: "Keep testing", inconclusive: "Inconclusive" };
 
-/** The one warning that stands with the verdict. */
-export const isAlarm = ({ code }) => code === "serious_bugs_open";
+/** The only warnings that stand with the verdict. */
+export const isAlarm = ({ code }) => code === "serious_bugs_open" || code === "serious_bugs_elsewhere";
 
 /** The verdict and its date, such as ["Keep testing", "until 2 Mar 2026"]. */
 export function headline(decision, calendar) {
@@ -18,12 +18,12 @@ export function headline(decision, calendar) {
 export function verdictCard({ decision }, calendar, mends) {
   const [title, date] = headline(decision, calendar);
   const dateTag = decision.release_time == null || decision.verdict === "inconclusive" ? "span.none" : "span";
-  const alarm = decision.warnings.find(isAlarm);
+  const alarms = decision.warnings.filter(isAlarm).map((each) => element("p", each.message, mends?.(each)));
   return element(
     "section.card.verdict",
     { "data-verdict": decision.verdict, "aria-label": "Verdict" },
     element("h2", element("span", { id: "verdict" }, title), " ", element(dateTag, { id: "date" }, date)),
-    alarm && element("p.alarm", { id: "alarm", role: "alert" }, alarm.message, mends?.(alarm)),
+    alarms.length > 0 && element("div.alarm", { id: "alarm", role: "alert" }, alarms),
     element("p.reason", { id: "reason" }, prose(decision.reason)),
   );
 }

@@ -126,13 +126,14 @@ class Evidence:
 
     @cached_property
     def warnings(self) -> list[Notice]:
-        found = data_notices.about_record(
-            self.exposed, self.pattern, self.growth, self.calendar, self.record.end
-        )
+        level = not self.growth and self.exposed.failures >= ENOUGH_FAILURES
+        found = data_notices.about_record(self.exposed, self.pattern, level, self.calendar, self.record.end)
         if self._batch:
             found.append(data_notices.batch(self._batch.failures, self.calendar.when(self._batch.time)))
         if self.record.effort is None and (began := oddities.after_strays(self.record)) is not None:
-            found.insert(0, data_notices.strays(self.record, began, self.calendar))
+            # Beside the strays, the real start of testing looks like a surge.
+            others = [each for each in found if each.code != "recent_surge"]
+            found = [data_notices.strays(self.record, began, self.calendar), *others]
         return found + data_notices.about_effort(self.record, self.clock, self._week)
 
     @cached_property

@@ -22,7 +22,7 @@ ENDLESS_EFFORT = Notice(
 
 
 def about_record(
-    record: Record, pattern: Pattern, growth: bool, calendar: Calendar, now: float
+    record: Record, pattern: Pattern, level: bool, calendar: Calendar, now: float
 ) -> list[Notice]:
     found = []
     if record.failures < FEW_FAILURES:
@@ -31,7 +31,7 @@ def about_record(
         )
         found.append(Notice(code="too_few_failures", message=message))
     if record.end > 0 and record.failures:
-        if not growth:
+        if level:
             found.append(NO_GROWTH)
         if (surge := max(pattern.surges, key=lambda each: each.credence)).credence > 0.5:
             share = 1.5 * surge.length

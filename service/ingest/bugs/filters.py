@@ -124,6 +124,7 @@ def describe(unmatched: tuple[Unmatched, ...]) -> list[str]:
     """One sentence for each filter."""
     return [
         f"No row has the {option} {' or '.join(repr(each.value) for each in group)}. Seen: {group[0].seen}."
+        + " If your bugs name a version only once it is out, leave this filter out." * (option == "version")
         for option in FILTERS
         if (group := [each for each in unmatched if each.option == option])
     ]

@@ -104,7 +104,9 @@ def severities(issues: Issues) -> NameColumn:
         given = issues[role].keeping(_grades_a_bug if role == "label" else _is_given)
         column += given.only(~column.filled)
     serious = set(filter(is_serious, column.names))
-    worst = [(max(names, key=serious.__contains__),) if names else () for names in column.cells]
+    worst: list[tuple[str, ...]] = [
+        (max(names, key=serious.__contains__),) if names else () for names in column.cells
+    ]
     return NameColumn(column.codes, worst)
 
 

@@ -7,7 +7,7 @@ from service.cli.formats.figures import compared
 
 TITLES = {"release": "Release", "keep_testing": "Keep testing", "inconclusive": "Inconclusive"}
 STATUSES = {"passed": "passed", "failed": "FAILED", "unknown": "NOT JUDGED"}
-SERIOUS = "serious_bugs_open"
+SERIOUS = ("serious_bugs_open", "serious_bugs_elsewhere")
 RULE = "rule:"
 CHANCES = ("confidence", "reliability")
 
@@ -19,12 +19,13 @@ def headline(reply: GateReply) -> str:
     return title.upper() + rest
 
 
-def serious_bugs(reply: GateReply) -> str | None:
-    return next((warning.message for warning in reply.warnings if warning.code == SERIOUS), None)
+def serious_bugs(reply: GateReply) -> str:
+    """Empty where none is warned of."""
+    return " ".join(warning.message for warning in reply.warnings if warning.code in SERIOUS)
 
 
 def other_warnings(reply: GateReply) -> list[Notice]:
-    return [warning for warning in reply.warnings if warning.code != SERIOUS]
+    return [warning for warning in reply.warnings if warning.code not in SERIOUS]
 
 
 def described(condition: Condition, said: str = "") -> str:

@@ -54,7 +54,8 @@ def test_a_doubtful_number_gives_an_error_and_no_verdict(page):
 def test_the_names_in_the_file_are_offered_as_text(page):
     version = f"1, {MARKUP}"
     upload(page, TRACKER.replace(b",3.0,", f',"{version}",'.encode()), "bugs.csv")
-    expect(page.locator("#left-out tbody tr")).to_have_text(["Type Task96", "Type Story85"])
+    left_out = {f"Type {kind}{TRACKER.count(f',{kind},'.encode())}" for kind in ("Task", "Story")}
+    assert set(page.locator("#left-out tbody tr").all_text_contents()) == left_out
     page.get_by_label("Version: choose").select_option("2.5")
     offers = field(page, "import.severity-offers")
     for severity in ("Major", "Minor"):

@@ -12,7 +12,7 @@ export function buttonsFor({ decision }) {
   return {
     offer: (text, path) => button(text, () => focusField(fieldAt(path))),
     mends: (warning) =>
-      warning.code === "serious_bugs_open"
+      warning.code === "serious_bugs_open" && severities.length
         ? button("Add the rule", () => addRule(severities), "small")
         : fieldsNamedIn(warning.message).map((field) => fieldButton(field, "small")),
   };

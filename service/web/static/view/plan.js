@@ -39,7 +39,7 @@ export function deadlinePanel({ decision: { deadline, rules }, reliability }, ca
     `If you release ${calendar.dated ? "on" : "at"} ${calendar.when(time, date)}`,
     element("p", prose(reason)),
     chances.length > 0 && [
-      element("p.caption", "The chance that each is met by then:"),
+      element("p.caption", "The chance that each holds then:"),
       element("ul.chances", chances.map(line)),
     ],
   );

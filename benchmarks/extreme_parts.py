@@ -16,9 +16,10 @@ VERSIONS = ("1.0", "1.1", "2.0", "2.1", "3.0")
 
 
 class Parts:
-    """`catalogue` is the reply of GET /models."""
+    """`catalogue` is the reply of GET /models. `quick` leaves out what takes seconds to compute."""
 
-    def __init__(self, seed: int, catalogue: Json) -> None:
+    def __init__(self, seed: int, catalogue: Json, quick: bool = False) -> None:
+        self.quick = quick
         self.random = random.Random(seed)
         self.catalogue = catalogue
         self.wildness = 0.0
@@ -102,7 +103,7 @@ class Parts:
         return {"curve": curve["name"]} | self._some(0.8, parameters=self._parameters(curve))
 
     def _operation(self) -> Json:
-        packs = self.random.choice((0, 0, 0, 1, 5, 100, "optimal"))
+        packs = self.random.choice((0, 0, 0, 1, 5, 3 if self.quick else 100, "optimal"))
         rates = [self.random.choice((0, 1, self._probability())) for _ in range(101)]
         return {
             self.random.choice(("warranty", "warranty", "life_cycle")): self._positive(10, 10_000),

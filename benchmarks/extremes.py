@@ -31,7 +31,7 @@ class Extremes(Parts):
         names = [model["name"] for model in self.catalogue["models"]]
         return (
             self._parts("data")
-            | self._some(0.7, models=self.random.sample(names, 3))
+            | self._some(1 if self.quick else 0.7, models=self.random.sample(names, 3))
             | self._some(0.15, level=self._probability(), debugging=self._debugging())
             | self._some(0.05, goodness_of_fit=True, backtest=True, effort=self._effort())
             | (self._parts("operation", "costs", "target") if self._chance(0.2) else {})
@@ -58,10 +58,20 @@ class Extremes(Parts):
             {"input": path, "values": [self._positive(), self._positive()]}
             for path in self.random.sample(paths, self.random.randint(0, 2))
         ]
-        return self._question() | self._parts("costs") | {"sweep": axes}
+        return self._repeated(self._question()) | self._parts("costs") | {"sweep": axes}
 
     def _history(self) -> Json:
-        return self._parts("data") | self._question() | self._some(0.3, step=self._positive(10, 1000))
+        return (
+            self._parts("data")
+            | self._repeated(self._question())
+            | self._some(0.3, step=self._positive(10, 1000))
+        )
+
+    def _repeated(self, question: Json) -> Json:
+        """For a route that asks the question dozens of times."""
+        if self.quick and question["operation"]["service_packs"] == "optimal":
+            question["operation"]["service_packs"] = 1
+        return question
 
     def _propose(self) -> Json:
         optional = self._some(0.3, operation=self._operation(), mission_time=self._positive())

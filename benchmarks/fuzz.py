@@ -69,13 +69,13 @@ def from_schema(url: str, route: str, count: int, seed: int) -> list[Trial]:
     return trials
 
 
-def with_extremes(url: str, count: int, seed: int) -> list[Trial]:
+def with_extremes(url: str, count: int, seed: int, *, quick: bool = False) -> list[Trial]:
     """Requests that pass validation, with numbers from 5e-324 to 1e30."""
     with (
         httpx.Client(base_url=url, timeout=TIMEOUT, trust_env=False) as client,
         ThreadPoolExecutor(2) as both,
     ):
-        extremes = Extremes(seed, client.get("/models").json())
+        extremes = Extremes(seed, client.get("/models").json(), quick)
         routes = ([*JSON_ROUTES, "gate"] * count)[:count]
         requests = [extremes.request(route) for route in routes]
 

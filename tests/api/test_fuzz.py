@@ -17,6 +17,6 @@ def test_schemathesis_finds_no_fault(server, route):
 
 
 def test_extreme_numbers_reach_the_computation_and_find_no_fault(server):
-    trials = with_extremes(server, count=120, seed=0)
+    trials = with_extremes(server, count=120, seed=0, quick=True)
     assert faults(trials) == []
     assert sum(trial.status == 200 for trial in trials) > 60

@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 import pytest
-import schemathesis
 
+from benchmarks.fuzz import SCHEMA
 from service.api.openapi import PUBLIC, document, specification
 from tests.api.contract import GAINED, breaking_changes
 
@@ -44,7 +44,7 @@ def test_nothing_breaks_the_released_contract():
 
 
 def test_it_is_valid_openapi():
-    schemathesis.openapi.from_dict(SPECIFICATION).validate()
+    SCHEMA.validate()
 
 
 def test_every_route_has_an_example():
@@ -61,7 +61,7 @@ def test_each_example_works_and_its_reply_is_as_documented(client, path, kind, v
         response = client.post(path, content=value if kind == "text/plain" else json.dumps(value))
     assert response.status_code == 200, response.text
     assert response.json().get("failed", 0) == 0
-    schemathesis.openapi.from_dict(SPECIFICATION)[path]["POST"].validate_response(response)
+    SCHEMA[path]["POST"].validate_response(response)
 
 
 def test_the_docs_page_loads_only_from_this_server(client):
@@ -125,7 +125,7 @@ def test_a_lost_route_status_or_option_is_caught():
         ("Costs.properties.penalty", {"type": "number"}),
         ("Costs.properties.patch.maximum", None),
         ("Costs.description", "Reworded."),
-        ("Target.required", []),
+        ("Effort.required", []),
         ("Notice.properties.field", {"type": "string"}),
     ],
 )

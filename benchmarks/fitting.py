@@ -145,7 +145,7 @@ def main():
     with serving("--workers", "1") as url, httpx.Client(base_url=url, timeout=120, trust_env=False) as client:
         faster, dearer = against_pysrat(client), release_against_fit(client)
         scaling(client)
-    return int(faster < 30 or dearer > 3)
+    return int(faster < 50 or dearer > 3)
 
 
 if __name__ == "__main__":

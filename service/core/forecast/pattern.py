@@ -21,7 +21,8 @@ FINE_POINTS = np.linspace(0.0, 1.0, 161)
 # A peak starts to count as a burst this many standard deviations above its surroundings, and is wholly one
 # at the second figure.
 BURST = (5.0, 9.0)
-SPENT = 0.8
+# At these ages, this much of a sharp burst is over and done with.
+SPENT = ((0.02, 0.08, 0.18), (0.0, 0.8, 1.0))
 # The variance, for each month, by which ln(rate) moves in a team that is not converging on anything.
 DRIFT = 0.03
 SURGE_LENGTHS = (0.04, 0.08, 0.16)
@@ -55,8 +56,8 @@ class Pattern:
     @cached_property
     def spent_bursts(self) -> Record:
         """The part of each sharp burst that is over and says little of what comes next."""
-        over = np.clip((1 - FINE_POINTS - 0.02) / 0.06, 0, 1)
-        return Record(FINE_POINTS * self.record.end, SPENT * over * self._sharp, self.record.end, False)
+        over = np.interp(1 - FINE_POINTS, *SPENT)
+        return Record(FINE_POINTS * self.record.end, over * self._sharp, self.record.end, False)
 
     @cached_property
     def _lasting(self) -> Array:

@@ -22,7 +22,7 @@ FINE_POINTS = np.linspace(0.0, 1.0, 161)
 # at the second figure.
 BURST = (5.0, 9.0)
 # At these ages, this much of a sharp burst is over and done with.
-SPENT = ((0.02, 0.08, 0.18), (0.0, 0.8, 1.0))
+SPENT = ((0.02, 0.08, 0.18), (0.0, 0.8, 0.94))
 # The variance, for each month, by which ln(rate) moves in a team that is not converging on anything.
 DRIFT = 0.03
 SURGE_LENGTHS = (0.04, 0.08, 0.16)

@@ -11,14 +11,14 @@ from service.core.forecast.rate_table import NODES
 from service.core.numerics import Array
 
 # The half-life, as a share of the record, for a process that behaves as one curve says it should.
-LONG_MEMORY = 0.5
+LONG_MEMORY = 0.7
 # The prior: odds of a constant rate; the weight of a family with a longer than exponential tail; and how
 # fast weight falls with the slope of ln(rate) per record length, above 0 and below STEEP.
 STEADY = 0.05
 LONG_TAIL = 0.12
 DAMPING = 1.5
-STEEP = -3.6
-STEEP_IF_STABLE = -6.0
+STEEP = -3.3
+STEEP_IF_STABLE = -7.0
 # Faults are finite, and no record shows a tail for longer than its own length. Past that, a long tail
 # falls at up to this further rate per record length.
 EXHAUSTION = 0.6
@@ -26,6 +26,8 @@ EXHAUSTION = 0.6
 # timestamps and weekly counts show the same.
 BLUR = 0.04
 BLUR_DAYS = 4.5
+# From that straying, over what chance explains, to the dispersion. It sets in gently, since it is noisy.
+DISPERSION = ((0.55, 1.2, 2.0, 1e9), (1.0, 1.36, 2.15, 1e9))
 
 
 class Draws(NamedTuple):
@@ -57,7 +59,7 @@ class GrowthView:
         # Half a failure on each variance keeps one failure in a quiet stretch from dominating. Fitting takes
         # up about three tenths of the scatter, and the ratio is shrunk towards 1.
         seen, by_chance = (WIDTHS @ (each / (variances + 0.5)) for each in (strays**2, 0.7 * variances))
-        return float(1 + 0.3 * np.logaddexp(0.0, ((seen + 0.15) / (by_chance + 0.15) - 0.9) / 0.3))
+        return float(np.interp((seen + 0.15) / (by_chance + 0.15), *DISPERSION))
 
     def draw(self, size: int, short_memory: float) -> Draws:
         """A process that keeps to a curve is trusted further back."""

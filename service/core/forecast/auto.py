@@ -21,7 +21,7 @@ WIND_DOWN_DEPTH = 1.5
 # The half-life, as a share of the record, of what a burst adds to the rate.
 BURST_MEMORY = 0.1
 # The share of futures in which a sure surge lasts, and the fastest that it fades, per record length.
-SURGE_LASTS = 0.7
+SURGE_LASTS = 0.75
 SURGE_FADES = 6.0
 # A record with no dates is taken to be about this many days long, where the rate wanders.
 UNDATED_DAYS = 100.0

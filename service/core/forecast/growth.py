@@ -26,8 +26,10 @@ EXHAUSTION = 0.6
 # timestamps and weekly counts show the same.
 BLUR = 0.04
 BLUR_DAYS = 4.5
+# The newest failures hardly count, or one that happened to fill a gap would make us surer.
+JUDGED = WIDTHS * np.interp(AGES, (0.1, 0.4), (0.1, 1.2))
 # From that straying, over what chance explains, to the dispersion. It sets in gently, since it is noisy.
-DISPERSION = ((0.55, 1.2, 2.0, 1e9), (1.0, 1.36, 2.15, 1e9))
+DISPERSION = ((0.5, 1.2, 2.0, 1e9), (1.0, 1.45, 2.15, 1e9))
 
 
 class Draws(NamedTuple):
@@ -56,14 +58,14 @@ class GrowthView:
         added, distances = max(blur - grouping, blur / 4), (POINTS[:, None] - POINTS) ** 2
         strays = np.exp(-distances / added / 2) @ (counts - expected) * np.sqrt(blur / added)
         variances = np.exp(-distances / (added + grouping)) @ expected * blur / (added + grouping)
-        # Half a failure on each variance keeps one failure in a quiet stretch from dominating. Fitting takes
-        # up about three tenths of the scatter, and the ratio is shrunk towards 1.
-        seen, by_chance = (WIDTHS @ (each / (variances + 0.5)) for each in (strays**2, 0.7 * variances))
+        # Two failures on each variance keep one in a quiet stretch from dominating. Fitting takes up about
+        # three tenths of the scatter, and the ratio is shrunk towards 1.
+        seen, by_chance = (JUDGED @ (each / (variances + 2)) for each in (strays**2, 0.7 * variances))
         return float(np.interp((seen + 0.15) / (by_chance + 0.15), *DISPERSION))
 
     def draw(self, size: int, short_memory: float) -> Draws:
         """A process that keeps to a curve is trusted further back."""
-        trusting = round(size * self.dispersion**-3)
+        trusting = round(size * self.dispersion**-2.2)
         views = ((trusting, LONG_MEMORY, STEEP_IF_STABLE), (size - trusting, short_memory, STEEP))
         parts = [self._sample(*view) for view in views if view[0]]
         return Draws(*(np.concatenate(part) for part in zip(*parts, strict=True)))

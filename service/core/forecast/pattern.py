@@ -93,7 +93,7 @@ class Pattern:
         """For each late stretch, whether it runs well above the time before it."""
         late, earlier = _surge_windows()
         rates, before = late @ self._lasting / (late @ WIDTHS), earlier @ self.ordinary / (earlier @ WIDTHS)
-        rise = 2 * (np.sqrt(rates + 1) - np.sqrt(1.2 * before + 1))
+        rise = 2 * (np.sqrt(rates + 1) - np.sqrt(1.05 * before + 1))
         credences = special.ndtr((rise / np.sqrt(_variance(late) + _variance(earlier)) - 2.8) / 0.9)
         return list(map(Surge, SURGE_LENGTHS, credences.tolist(), rates.tolist()))
 
@@ -118,9 +118,12 @@ def _fall_windows() -> tuple[Array, Array, Array]:
 
 @cache
 def _surge_windows() -> tuple[Array, Array]:
+    """Late windows, and for each an earlier one, which stays clear of the newest failures."""
     lengths = np.array(SURGE_LENGTHS)[:, None]
     late = _bell(AGES, lengths)
-    return late, _bell(AGES - 2 * lengths - 0.12, 0.1) * (1 - late) ** 4
+    return late, _bell(AGES - 2 * lengths - 0.14, 0.12) * (1 - late) ** 4 * np.clip(
+        (AGES - 0.15) / 0.15, 0, 1
+    )
 
 
 @cache

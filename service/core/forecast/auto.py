@@ -32,7 +32,7 @@ WANDER_DRIFT = 0.25
 
 @dataclass(frozen=True)
 class Settings:
-    """The constants chosen by `make tune`."""
+    """The constants that `make tune` varies."""
 
     short_memory: float = 0.17
     """The half-life for a process that scatters more than chance explains."""

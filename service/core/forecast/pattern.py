@@ -121,9 +121,8 @@ def _surge_windows() -> tuple[Array, Array]:
     """Late windows, and for each an earlier one, which stays clear of the newest failures."""
     lengths = np.array(SURGE_LENGTHS)[:, None]
     late = _bell(AGES, lengths)
-    return late, _bell(AGES - 2 * lengths - 0.14, 0.12) * (1 - late) ** 4 * np.clip(
-        (AGES - 0.15) / 0.15, 0, 1
-    )
+    clear = (1 - late) ** 4 * np.clip((AGES - 0.15) / 0.15, 0, 1)
+    return late, _bell(AGES - 2 * lengths - 0.14, 0.12) * clear
 
 
 @cache

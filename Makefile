@@ -45,6 +45,7 @@ openapi: install
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.fitting
 	$(BIN)/python -m benchmarks.importing
+	$(BIN)/python -m benchmarks.importing_gate
 
 # HISTORIES is a folder of real trackers' histories.
 backtest: .venv/installed-dev

@@ -1,7 +1,7 @@
 """Time and memory of an import as the export grows: `python -m benchmarks.importing`.
 
 Each file is read in a fresh process. Time is CPU time, and memory is how far the peak resident size rises
-during the import. Needs Linux, for /proc. The ratios of `importing_gate` follow.
+during the import. Needs Linux, for /proc.
 """
 
 import csv
@@ -16,7 +16,6 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from benchmarks import importing_gate
 from schemas.importing import ImportOptions
 from schemas.limits import MAX_BODY_BYTES
 from service.answers.importing import import_export
@@ -122,7 +121,6 @@ def main() -> None:
             report(name, make(rows))
     for name, build in EXTREMES.items():
         report(name, build())
-    importing_gate.main()
 
 
 if __name__ == "__main__":

@@ -40,6 +40,7 @@ class PastReleases:
         self._times = calendar.times(data.tracker.timestamps if data.tracker else [])
         self._first = self._times.min(initial=np.inf)
         self._positions = data.tracker.versions if data.tracker else {}
+        self._bugs: dict[frozenset[str], Array | None] = {}
         self._spellings: dict[str, list[str]] = defaultdict(list)
         for name in self._positions:
             self._spellings[release_key(name)].append(name)
@@ -115,9 +116,12 @@ class PastReleases:
 
     def _bugs_of(self, names: list[str]) -> Array | None:
         """A name stands for the version that is spelt the same, or else for those with the same number."""
-        positions: list[int] = []
+        spellings: set[str] = set()
         for name in names:
             alike = [each for each in self._spellings.get(release_key(name), []) if self._same(name, each)]
-            for each in [each for each in alike if each.casefold() == name.casefold()] or alike:
-                positions += self._positions[each]
-        return np.sort(self._times[np.unique(positions)]) if positions else None
+            spellings.update([each for each in alike if each.casefold() == name.casefold()] or alike)
+        # Many tags can name one version, and must not each hold a copy of its bugs.
+        if (key := frozenset(spellings)) not in self._bugs:
+            positions = [position for each in key for position in self._positions[each]]
+            self._bugs[key] = np.sort(self._times[np.unique(positions)]) if positions else None
+        return self._bugs[key]

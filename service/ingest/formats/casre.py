@@ -18,6 +18,7 @@ from service.ingest.grid.table import Row, Table
 
 _UNIT = re.compile(r"\W*((?:second|minute|hour|day|week|month|year)s?)\W*", re.IGNORECASE)
 _LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|\Z)")
+_NUMBERED = re.compile(r"[\r\n][ \t]{0,40}\d")
 _BETWEEN = re.compile(r",?[\s;|]+")
 _SEVERITY = re.compile(r"[1-9](?:[.,]0*)?")
 _WHOLE = re.compile(r"[0-9]{1,9}(?:[.,]0*)?")
@@ -30,6 +31,7 @@ def read_casre(text: str, options: ImportOptions) -> Table | None:
         return None
     unit, start, width = opening
     check_limit(max(text.count("\n"), text.count("\r")), MAX_LINES, "lines")
+    check_limit(sum(1 for _ in islice(_NUMBERED.finditer(text), MAX_ROWS + 1)), MAX_ROWS, "rows")
     rows = []
     for number, line in islice(enumerate(_LINE.finditer(text), start=1), start, None):
         if (cells := _cells(line[1])) and not _UNIT.fullmatch(line[1][:100]):

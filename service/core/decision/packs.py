@@ -28,15 +28,16 @@ def optimise_packs(
     window: Window = ANY_TIME,
 ) -> Optimum:
     times, floors = _floors(outlook, support, prices, goal, window)
-    best, least = 0, math.inf
+    costs: dict[int, float] = {}
     for packs in dict.fromkeys((*FIRST, *range(most + 1))):
-        hopeful = np.flatnonzero(floors + prices.service_pack * packs < least)
-        if packs > most or not hopeful.size:
-            continue
-        within = (times[hopeful[0]].item(), times[min(hopeful[-1] + 1, times.size - 1)].item())
-        cost = optimise(outlook, replace(support, packs=packs), prices, goal, within).cost
-        best, least = min((best, least), (packs, cost), key=lambda pair: pair[::-1])
-    return optimise(outlook, replace(support, packs=best), prices, goal, window)
+        hopeful = np.flatnonzero(floors + prices.service_pack * packs < min(costs.values(), default=math.inf))
+        if packs <= most and hopeful.size:
+            within = (times[hopeful[0]].item(), times[min(hopeful[-1] + 1, times.size - 1)].item())
+            costs[packs] = optimise(outlook, replace(support, packs=packs), prices, goal, within, True).cost
+    ranked = sorted(costs, key=lambda packs: (costs[packs], packs)) or [0]
+    close = ranked[:1] + [each for each in ranked[1:3] if costs[each] < costs[ranked[0]] * (1 + 1e-4)]
+    finalists = [optimise(outlook, replace(support, packs=packs), prices, goal, window) for packs in close]
+    return min(finalists, key=lambda optimum: (optimum.cost, optimum.support.packs))
 
 
 def _floors(

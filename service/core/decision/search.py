@@ -25,6 +25,8 @@ MANY_CURVES = np.concatenate(
 MOST_BRACKETS = 12
 NEVER = math.inf
 Window = tuple[float, float]
+# Rounds, and trial points in each.
+Zoom = tuple[int, int]
 ANY_TIME = (0.0, NEVER)
 
 
@@ -48,8 +50,15 @@ class Optimum:
 
 @quiet
 def optimise(
-    outlook: Outlook, support: Support, prices: Prices, goal: Goal | None, window: Window = ANY_TIME
+    outlook: Outlook,
+    support: Support,
+    prices: Prices,
+    goal: Goal | None,
+    window: Window = ANY_TIME,
+    rough: bool = False,
 ) -> Optimum:
+    """Among the times in `window`. If `rough`, a named curve's time is found to about six digits."""
+    zoom = (3, 13) if not outlook.certain else (5, 13) if rough else (7, 49)
     times, first = _grid(outlook, support), max(window[0], outlook.now)
     if window != ANY_TIME:
         # Points just after the first show whether cost rises from there.
@@ -69,8 +78,8 @@ def optimise(
         return np.ones(field.times.shape, dtype=bool) if goal is None else field.meets(goal)
 
     costs, feasible = cost(grid), allowed(grid)
-    minima = _minima(grid, costs, cost)
-    edges = _edges(grid, feasible, allowed)
+    minima = _minima(grid, costs, cost, zoom)
+    edges = _edges(grid, feasible, allowed, zoom)
     candidates = Field(outlook, support, np.unique(np.concatenate((times[:1], minima, edges))))
     points = np.append(candidates.times, NEVER)
     values, passes = np.append(cost(candidates), costs[-1]), np.append(allowed(candidates), feasible[-1])
@@ -147,10 +156,10 @@ def _effort_landmarks(outlook: Outlook) -> Array:
 
 
 def _zoom(
-    grid: Field, low: Array, high: Array, narrow: Callable[[Field, Array], tuple[Array, Array]]
+    grid: Field, low: Array, high: Array, narrow: Callable[[Field, Array], tuple[Array, Array]], zoom: Zoom
 ) -> tuple[Array, Array]:
     """Shrink all brackets at once. `narrow` picks each one's new ends from its trial points."""
-    rounds, points = (7, 49) if grid.outlook.certain else (3, 13)
+    rounds, points = zoom
     rows, steps = np.arange(low.size), np.linspace(0, 1, points)
     for _ in range(rounds if low.size else 0):
         trial = low[:, None] + (high - low)[:, None] * steps
@@ -160,7 +169,7 @@ def _zoom(
     return low, high
 
 
-def _minima(grid: Field, costs: Array, cost: Callable[[Field], Array]) -> Array:
+def _minima(grid: Field, costs: Array, cost: Callable[[Field], Array], zoom: Zoom) -> Array:
     times, noise = grid.times, 1e-13 * np.abs(costs)
     # Where cost has levelled off for good, its last digits still wobble.
     settled = np.logical_and.accumulate((np.abs(costs - costs[-1]) <= 10 * noise)[::-1])[::-1]
@@ -174,11 +183,11 @@ def _minima(grid: Field, costs: Array, cost: Callable[[Field], Array]) -> Array:
         least = cost(field).reshape(trial.shape).argmin(axis=1)
         return least - 1, least + 1
 
-    low, high = _zoom(grid, times[found - 1], times[found + 1], narrow)
+    low, high = _zoom(grid, times[found - 1], times[found + 1], narrow, zoom)
     return np.asarray((low + high) / 2)
 
 
-def _edges(grid: Field, feasible: Array, allowed: Callable[[Field], Array]) -> Array:
+def _edges(grid: Field, feasible: Array, allowed: Callable[[Field], Array], zoom: Zoom) -> Array:
     """The allowed time nearest to each change between allowed and not."""
     changes = np.flatnonzero(feasible[1:] != feasible[:-1])
     inside, outside = changes + feasible[changes + 1], changes + feasible[changes]
@@ -187,4 +196,4 @@ def _edges(grid: Field, feasible: Array, allowed: Callable[[Field], Array]) -> A
         first = allowed(field).reshape(trial.shape).argmax(axis=1)
         return first - 1, first
 
-    return _zoom(grid, grid.times[outside], grid.times[inside], narrow)[1]
+    return _zoom(grid, grid.times[outside], grid.times[inside], narrow, zoom)[1]

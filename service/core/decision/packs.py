@@ -35,7 +35,7 @@ def optimise_packs(
             within = (times[hopeful[0]].item(), times[min(hopeful[-1] + 1, times.size - 1)].item())
             costs[packs] = optimise(outlook, replace(support, packs=packs), prices, goal, within, True).cost
     ranked = sorted(costs, key=lambda packs: (costs[packs], packs)) or [0]
-    close = ranked[:1] + [each for each in ranked[1:3] if costs[each] < costs[ranked[0]] * (1 + 1e-4)]
+    close = ranked[:1] + [each for each in ranked[1:8] if costs[each] < costs[ranked[0]] * (1 + 1e-5)]
     finalists = [optimise(outlook, replace(support, packs=packs), prices, goal, window) for packs in close]
     return min(finalists, key=lambda optimum: (optimum.cost, optimum.support.packs))
 

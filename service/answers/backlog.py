@@ -1,13 +1,11 @@
 """POST /backlog."""
 
-from datetime import datetime
-
 import numpy as np
 
 from schemas.backlog import BacklogReply, BacklogRequest
 from schemas.scenario import Subject
 from service.answers.rules.open_counts import LONGEST_HORIZON, OpenCounts
-from service.answers.steps.calendar import DAY
+from service.answers.steps.calendar import Calendar
 from service.answers.steps.finite import answer
 from service.answers.steps.study import study_of
 from service.core.closings.history import History
@@ -18,18 +16,18 @@ from service.errors import InputError
 @answer
 def backlog(request: BacklogRequest) -> BacklogReply:
     study = study_of(Subject(data=request.data, model=request.model))
-    start, now = study.evidence.calendar.start, study.evidence.record.end
-    assert start is not None
+    calendar, now = study.evidence.calendar, study.evidence.record.end
     every = np.ones(len(request.states), bool)
-    counts = OpenCounts(study, _history(request, start, now), every, every, request.horizon)
+    counts = OpenCounts(study, _history(request, calendar, now), every, every, request.horizon)
     return BacklogReply(
-        **dict(counts.backlog(request.period, request.level, _times(request, start, now))), **study.header()
+        **dict(counts.backlog(request.period, request.level, _times(request, calendar, now))),
+        **study.header(),
     )
 
 
-def _history(request: BacklogRequest, start: datetime, now: float) -> History:
-    found = np.array([(moment - start) / DAY for moment in request.data.timestamps or ()])
-    closed = np.array([np.nan if isinstance(each, str) else (each - start) / DAY for each in request.states])
+def _history(request: BacklogRequest, calendar: Calendar, now: float) -> History:
+    found = calendar.times(request.data.timestamps or ())
+    closed = np.array([np.nan if isinstance(each, str) else calendar.time(each) for each in request.states])
     if (early := np.flatnonzero(closed < found)).size:
         raise InputError(
             "This is before the bug was found. Give the states in the order of data.timestamps.",
@@ -42,10 +40,10 @@ def _history(request: BacklogRequest, start: datetime, now: float) -> History:
     return History(found, np.where(later, np.nan, closed), is_open | later, unknown, now)
 
 
-def _times(request: BacklogRequest, start: datetime, now: float) -> Array | None:
+def _times(request: BacklogRequest, calendar: Calendar, now: float) -> Array | None:
     if request.times is None:
         return None
-    times = np.sort([(each - start) / DAY if isinstance(each, datetime) else each for each in request.times])
+    times = np.sort([calendar.time(each) for each in request.times])
     if times[-1] > now + LONGEST_HORIZON:
         raise InputError(
             f"This looks more than {LONGEST_HORIZON:,.0f} days past the end of the data. Give earlier times.",

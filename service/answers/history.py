@@ -8,7 +8,7 @@ from schemas.release import Decision
 from service.answers.steps.decision import decide
 from service.answers.steps.finite import answer
 from service.answers.steps.plan import Plan
-from service.answers.steps.study import study, study_of
+from service.answers.steps.study import evidence_of, study
 from service.answers.steps.work import check_work, search_work
 from service.answers.wording.reasons import too_little
 from service.core.record import Record
@@ -20,12 +20,12 @@ UNDATED_ROWS = 20
 
 @answer
 def history(request: HistoryRequest) -> HistoryReply:
-    present = study_of(request)
-    evidence = present.evidence
+    evidence = evidence_of(request)
     record, calendar = evidence.record, evidence.calendar
     cuts = _cuts(record, request.step or (WEEK if calendar.start else record.end / UNDATED_ROWS))
     check_work((len(cuts) + 1) * search_work(request.model, request.operation), "step")
     plan = Plan.asked(record.end, request)
+    present = study(evidence, request.model)
     latest = decide(present, plan)
 
     def row(past: Record, decision: Decision) -> HistoryRow:
@@ -35,7 +35,7 @@ def history(request: HistoryRequest) -> HistoryReply:
 
     def as_it_stood(past: Record) -> Decision:
         try:
-            return decide(study(evidence.as_it_stood(past.end), request.model), plan).decision
+            return decide(study(evidence.on(past), request.model), plan).decision
         except InputError as error:
             # The request holds for the whole record, so only the shortness of this part is at fault.
             return Decision(verdict="inconclusive", reason=too_little(error.message.removesuffix(".")))

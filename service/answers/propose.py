@@ -104,7 +104,7 @@ def _at_months(evidence: Evidence, plan: Plan) -> tuple[list[int], str]:
     for back in range(MONTHS, 0, -1):
         if (time := now - back * MONTH) < MONTH:
             continue
-        then = study(evidence.as_it_stood(time), None)
+        then = study(evidence.on(evidence.record.until(time)), None)
         bugs = forecast(then.required_outlook(), past_support(plan), plan) if then.gives_times else None
         if bugs and bugs.passing_limit is not None:
             limits.append(bugs.passing_limit)

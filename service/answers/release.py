@@ -10,13 +10,12 @@ from service.answers.steps.decision import Outcome, decide
 from service.answers.steps.evidence import ENOUGH_FAILURES
 from service.answers.steps.finite import answer, finite
 from service.answers.steps.plan import Plan
+from service.answers.steps.shipping import LEVEL
 from service.answers.steps.study import Study, study_of
 from service.answers.steps.track_record import track_record
 from service.answers.wording import data_notices, notices, reasons
 from service.core.decision.search import NEVER, best_times
 from service.core.numerics import quiet
-
-LEVEL = 0.9
 
 
 @answer
@@ -108,20 +107,20 @@ def _conditions(study: Study, plan: Plan, outcome: Outcome, lead: str) -> list[C
         needed = None if enough and study.doubt else ENOUGH_FAILURES
         rows.append(_condition("enough_evidence", text, needed, study.evidence.record.failures, enough))
     if goal is not None:
-        mission, calendar = plan.support.mission_time or plan.support.warranty, study.evidence.calendar
-        period = (
-            f"the first {calendar.span(mission)}{'' if calendar.start else ' time units'}"
-            if mission
-            else "the life cycle"
-        )
-        most = {0: "no failure", 1: "at most 1 failure"}.get(
-            goal.max_failures, f"at most {goal.max_failures} failures"
-        )
         if auto:
             sure, text = decision.probability_now, f"{lead}How sure we are that the limit is safe"
             passed = None if sure is None else sure >= goal.confidence
             rows.append(_condition("confidence", text, goal.confidence, sure, passed))
         else:
+            mission, calendar = plan.support.mission_time or plan.support.warranty, study.evidence.calendar
+            period = (
+                f"the first {calendar.span(mission)}{'' if calendar.start else ' time units'}"
+                if mission
+                else "the life cycle"
+            )
+            most = {0: "no failure", 1: "at most 1 failure"}.get(
+                goal.max_failures, f"at most {goal.max_failures} failures"
+            )
             passed = shipping.released_at(study, plan, outcome, now).meets(goal).item() if optimum else None
             text = f"{lead}Chance of {most} in {period}"
             rows.append(_condition("reliability", text, goal.reliability, decision.reliability_now, passed))

@@ -8,9 +8,10 @@ import numpy as np
 
 from schemas.data import Data, Tracker
 from schemas.release import ReleaseReply
-from service.answers.rules.open_bugs import EXPORT_STATES, LEVEL
+from service.answers.rules.open_bugs import EXPORT_STATES
 from service.answers.rules.open_counts import OpenCounts
 from service.answers.steps.calendar import Calendar, percent
+from service.answers.steps.shipping import LEVEL
 from service.answers.wording import reasons
 from service.core.closings.forecast import OpenForecast
 from service.core.numerics import Array

@@ -7,12 +7,12 @@ import numpy as np
 from schemas.base import Notice
 from schemas.gate import OpenBugs, SeverityCount
 from service.answers.rules.open_counts import OpenCounts
+from service.answers.steps.shipping import LEVEL
 from service.core.closings.history import History
 from service.core.numerics import Array
 from service.ingest.bugs import severity
 from service.ingest.bugs.bug_list import BugList, State
 
-LEVEL = 0.9
 DAY = 86_400
 MOST_SEVERITIES = 30
 EXPORT_STATES = "Export each bug's status and closing date too"

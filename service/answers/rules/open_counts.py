@@ -6,14 +6,13 @@ import numpy as np
 
 from schemas.backlog import Backlog, BacklogRow, Clearing, CountRange
 from service.answers.steps.calendar import percent
-from service.answers.steps.study import Study
+from service.answers.steps.study import YEAR, Study
 from service.core.closings.forecast import OpenForecast, Passage
 from service.core.closings.futures import Arrivals, shares
 from service.core.closings.hazard import NO_CLOSING, Closings
 from service.core.closings.history import History
 from service.core.numerics import Array, quiet
 
-HORIZON = 365.0
 LONGEST_HORIZON = 3650.0
 MOST_NEW_BUGS = 1e9
 DOUBTFUL = 0.2
@@ -35,7 +34,7 @@ class OpenCounts:
     ) -> None:
         self.study, self.history, self.counted, self._alike = study, tracker.only(counted), counted, alike
         self.calendar, self.now = study.evidence.calendar, tracker.now
-        self.horizon = min(horizon or HORIZON, LONGEST_HORIZON)
+        self.horizon = min(horizon or YEAR, LONGEST_HORIZON)
         self._closings = Closings(tracker)
 
     @cached_property

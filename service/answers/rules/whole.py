@@ -6,8 +6,8 @@ from typing import Any
 from schemas.release import ReleaseReply, TimeInterval
 from service.answers.release import release_for
 from service.answers.rules.judging import Judged, Setting
-from service.answers.rules.open_bugs import LEVEL
 from service.answers.steps.calendar import Calendar
+from service.answers.steps.shipping import LEVEL
 from service.answers.wording import reasons
 
 # The fields that belong to the release time.

@@ -107,9 +107,8 @@ def decide(study: Study, plan: Plan) -> Outcome:
     if study.doubt and not (goal and not outlook.certain and time is not None):
         known = ("reliability_now", "probability_now")
         fields = (fields if outlook.certain else {name: fields[name] for name in known}) | doubtful
-    period = plan.support.mission_time or plan.support.horizon(at.times)[0].item()
     warnings = plan.warnings(optimum) + time_warnings(study, optimum.time)
-    warnings += data_notices.about_effort_curve(study.evidence.record, outlook.clock, period)
+    warnings += data_notices.about_effort_curve(study.evidence.record, outlook.clock, at.period)
     return Outcome(Decision.model_validate(fields), optimum, terms, warnings)
 
 

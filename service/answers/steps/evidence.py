@@ -81,8 +81,9 @@ class Evidence:
         stated = data is not None and (data.timestamps is None or bool(data.other_bugs))
         return cls(record, Context(calendar, past, stated), effort, field)
 
-    def as_it_stood(self, time: float) -> "Evidence":
-        return Evidence(self.record.until(time), self.context, *self._asked)
+    def on(self, past: Record) -> "Evidence":
+        """The same question, of an earlier part of the record."""
+        return Evidence(past, self.context, *self._asked)
 
     @cached_property
     def effort(self) -> EffortUsed | None:

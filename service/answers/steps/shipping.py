@@ -17,7 +17,7 @@ LEVEL = 0.9
 
 def new_bugs(field: Field, goal: Goal | None) -> NewBugs | None:
     """For a field of one release time. None where there is no mission, or no bound on the rate."""
-    period = field.support.mission_time or field.support.horizon(field.times).item()
+    period = field.period
     draws = field.in_use.draws(field.mission_failures)
     if not (period and draws.max() < MOST_FAILURES):
         return None

@@ -72,9 +72,13 @@ class Study:
         }
 
 
-def study_of(subject: Subject) -> Study:
+def evidence_of(subject: Subject) -> Evidence:
     effort, releases = subject.model.effort if subject.model else None, getattr(subject, "releases", None)
-    return study(Evidence.of(subject.data, effort, releases=releases), subject.model)
+    return Evidence.of(subject.data, effort, releases=releases)
+
+
+def study_of(subject: Subject) -> Study:
+    return study(evidence_of(subject), subject.model)
 
 
 def study(evidence: Evidence, model: Model | None) -> Study:

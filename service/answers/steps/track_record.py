@@ -65,10 +65,7 @@ def _of_all(evidence: Evidence, time: float) -> Outlook | None:
     """From the counted bugs as they stood then, if there were enough."""
     if evidence.record.count_until(time) < ENOUGH_FAILURES:
         return None
-    if evidence.exposed is evidence.record:
-        then = evidence.record.until(time)
-        return auto_outlook(Pattern(then, 1.0)) if then.end else None
-    earlier = evidence.as_it_stood(time)
+    earlier = evidence.on(evidence.record.until(time))
     return earlier.auto if earlier.exposed.end else None
 
 

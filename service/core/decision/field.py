@@ -93,6 +93,11 @@ class Field:
         return self.outlook.clock.exposure(self.times)
 
     @property
+    def period(self) -> float:
+        """What the goal covers, for the first of `times`."""
+        return self.support.mission_time or float(self.support.horizon(self.times)[0])
+
+    @property
     def in_use(self) -> Outlook:
         """The futures that users meet."""
         return (self.support.environment is None and self.outlook.after_release) or self.outlook

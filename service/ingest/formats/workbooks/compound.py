@@ -3,7 +3,6 @@
 import struct
 from collections.abc import Sequence
 
-SIGNATURE = b"\xd0\xcf\x11\xe0"
 _LAST_SECTOR = 0xFFFFFFFA
 _ENTRY = struct.Struct("<64sHBxIII36xII4x")
 _SMALL_SECTOR = 64

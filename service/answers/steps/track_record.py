@@ -65,7 +65,11 @@ def _of_all(evidence: Evidence, time: float) -> Outlook | None:
     """From the counted bugs as they stood then, if there were enough."""
     if evidence.record.count_until(time) < ENOUGH_FAILURES:
         return None
-    earlier = evidence.on(evidence.record.until(time))
+    then = evidence.record.until(time)
+    if evidence.exposed is evidence.record:
+        # The same outlook, without building evidence for each of what may be hundreds of releases.
+        return auto_outlook(Pattern(then, 1.0)) if then.end else None
+    earlier = evidence.on(then)
     return earlier.auto if earlier.exposed.end else None
 
 

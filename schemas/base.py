@@ -58,11 +58,18 @@ class Reply(BaseModel):
     )
 
 
+Settings = Annotated[
+    list[str],
+    Field(description="The settings that mend it, by their place in a policy file, such as `import.as_of`."),
+]
+
+
 class Notice(Reply):
     """A warning. Programs match on `code`; people read `message`."""
 
     code: str
     message: str
+    settings: Settings = []
 
 
 def _not_boolean(value: Any) -> Any:

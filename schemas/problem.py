@@ -2,12 +2,13 @@
 
 from pydantic import Field
 
-from schemas.base import Reply
+from schemas.base import Reply, Settings
 
 
 class FieldError(Reply):
     field: str | None = Field(description="A dotted path into the request, or a row and column of a file.")
     message: str
+    settings: Settings = []
 
 
 class Problem(Reply):

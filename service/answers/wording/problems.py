@@ -31,7 +31,7 @@ def plain_problem(status: int, detail: str, errors: list[FieldError] | None = No
 
 def problem_from(error: InputError | ValidationError) -> Problem:
     if isinstance(error, InputError):
-        errors = [FieldError(field=error.field, message=error.message)]
+        errors = [FieldError(field=error.field, message=error.message, settings=error.settings)]
         past_limit = isinstance(error, LimitError)
     else:
         details = error.errors(include_url=False, include_input=False)[:MOST_ERRORS]

@@ -140,7 +140,10 @@ def past_day(text: str) -> date:
 def run(arguments: argparse.Namespace) -> int:
     tracker, project, since = TRACKERS[arguments.tracker], arguments.project, arguments.since
     options = {"jql": arguments.jql} if "jql" in arguments else {}
-    extras: dict[str, Any] = {"since": since.isoformat()} if since else {}
+    # Taken first: what happens while the pages are read may be missed.
+    extras: dict[str, Any] = {"pulled_at": datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")}
+    if since:
+        extras["since"] = since.isoformat()
     with plain_errors(), closing(tracker.connect(arguments.url, say, arguments.max_wait)) as session:
         if not (issues := tracker.fetch(session, project, since, **options)):
             raise RemoteError(

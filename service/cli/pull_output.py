@@ -15,13 +15,13 @@ from service.ingest.formats.json_text import parse_json
 ROOM = 128 * 1024
 TITLES_AND_LINKS = ("title", "subject", "summary", "System.Title", "html_url", "repository_url", "web_url")
 
-# From the issues, and the release dates and `since`, to the document.
+# From the issues, and the notes on the pull such as its time and the release dates, to the document.
 Wrap = Callable[[list[Issue], dict[str, Any]], object]
 
 
 def as_array(issues: list[Issue], extras: dict[str, Any]) -> object:
     """Every element is an issue, as programs that read the array expect, so the first carries the rest."""
-    return [issues[0] | {"shipwhen": extras}, *issues[1:]] if extras else issues
+    return [issues[0] | {"shipwhen": extras}, *issues[1:]]
 
 
 def fitted(issues: list[Issue], extras: dict[str, Any], wrap: Wrap) -> str:

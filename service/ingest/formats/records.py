@@ -39,6 +39,7 @@ def read_records(documents: list[Any], created_column: str | None) -> Table:
     table.complete = found.complete
     table.releases = _releases(notes)
     table.since = max(filter(None, (_moment(note.get("since")) for note in notes)), default=None)
+    table.pulled_at = _pulled_at(notes)
     said = (page[key] for page in found.pages for key in ("warnings", "warningMessages") if page.get(key))
     for each in islice(said, 1):
         table.warnings.append(Notice(code="tracker_warning", message=f"The tracker warned: {each!r:.300}"))
@@ -77,6 +78,12 @@ def _releases(notes: list[Record]) -> dict[str, datetime]:
         if name.strip() and (moment := _moment(day))
     }
     return dict(sorted(dated.items(), key=lambda release: release[1])[-MAX_RELEASES:])
+
+
+def _pulled_at(notes: list[Record]) -> datetime | None:
+    """Joined pulls are as old as the oldest, which is unknown if one of them does not give its time."""
+    times = [_moment(note.get("pulled_at")) for note in notes]
+    return min(filter(None, times)) if times and all(times) else None
 
 
 def _moment(value: Any) -> datetime | None:

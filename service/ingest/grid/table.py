@@ -66,6 +66,8 @@ class Table:
     releases: dict[str, datetime] = field(default_factory=dict)
     # The file holds every issue created from then on, but only some of the older ones.
     since: datetime | None = None
+    # When `pull` began to read the tracker, in UTC.
+    pulled_at: datetime | None = None
 
     def place(self, row: int, position: int) -> str:
         name = self.header[position].strip()[:60] if position < len(self.header) else ""

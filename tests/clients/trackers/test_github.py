@@ -135,5 +135,5 @@ def test_drafts_and_previews_are_no_releases(pull, host):
         *({"tag_name": f"v2.{n}.0", "published_at": "2026-01-15T23:00:00Z"} for n in range(150)),
     ]
     first, second = json.loads(pull(host(github(many(github_issue, 2), releases))).out)
-    assert first["shipwhen"] == {"releases": {f"v2.{n}.0": "2026-01-15" for n in range(150)}}
+    assert first["shipwhen"]["releases"] == {f"v2.{n}.0": "2026-01-15" for n in range(150)}
     assert set(first) - set(second) == {"shipwhen"}

@@ -34,10 +34,10 @@ def fitted(issues: list[Issue], extras: dict[str, Any], wrap: Wrap) -> str:
     if not text:
         cuts += ["titles", "links"]
         text = _within_limits(list(map(_bare, rest)), extras, wrap)
-    mend = "Narrow it with --since DATE, such as the day of a release a year or two ago."
+    advice = "Narrow it with --since DATE, such as the day of a release a year or two ago."
     if not text:
-        raise LimitError(f"The list of {len(rest):,} issues is more than the gate reads. {mend}")
-    say(f"warning: the list is more than the gate reads, so these are left out: {', '.join(cuts)}. {mend}")
+        raise LimitError(f"The list of {len(rest):,} issues is more than the gate reads. {advice}")
+    say(f"warning: the list is more than the gate reads, so these are left out: {', '.join(cuts)}. {advice}")
     return text
 
 

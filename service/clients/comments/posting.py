@@ -8,7 +8,15 @@ from typing import Any
 
 from service.clients.comments import markup
 from service.clients.http.graphql import ask
-from service.clients.http.paging import PAGE_SIZE, Haul, Issue, counted_list, dig, linked_list, linked_pages
+from service.clients.http.paging import (
+    PAGE_SIZE,
+    Collector,
+    Issue,
+    counted_list,
+    dig,
+    linked_list,
+    linked_pages,
+)
 from service.clients.http.session import Progress, RefusedError, Session
 from service.clients.trackers import github, gitlab, jira_site, redmine
 from service.errors import InputError, RemoteError
@@ -71,7 +79,7 @@ def _save(session: Session, route: str, edit: tuple[str, str], found: int | None
 
 def _listed(session: Session, route: str, *, query_only: bool = False) -> list[Issue]:
     pages = linked_pages(session, session.url(route, per_page=PAGE_SIZE), query_only=query_only)
-    return linked_list(Haul(session, "id", kind="comments"), pages)
+    return linked_list(Collector(session, "id", kind="comments"), pages)
 
 
 def _github(session: Session, title: str, text: str, repository: str, _: str, number: str) -> bool:
@@ -102,7 +110,7 @@ def _jira(session: Session, title: str, text: str, key: str) -> bool:
     identity = "accountId" if cloud else "key"
     route = f"rest/api/{3 if cloud else 2}/issue/{key}/comment"
     comments = counted_list(
-        Haul(session, "id", kind="comments"),
+        Collector(session, "id", kind="comments"),
         lambda offset: jira_site.get(session, route, startAt=offset, maxResults=PAGE_SIZE),
         "comments",
         "total",
@@ -117,9 +125,9 @@ def _redmine(session: Session, title: str, text: str, number: str) -> bool:
     issue = session.url(f"issues/{number}.json")
 
     def find() -> int | None:
-        haul = Haul(session, "id", kind="notes")
-        haul.add(dig(session.get(issue.copy_set_param("include", "journals")).body, "issue", "journals"))
-        return _ours(haul.complete(), "notes", ("user", "id"), me)
+        collector = Collector(session, "id", kind="notes")
+        collector.add(dig(session.get(issue.copy_set_param("include", "journals")).body, "issue", "journals"))
+        return _ours(collector.complete(), "notes", ("user", "id"), me)
 
     if (found := find()) is not None:
         session.send("PUT", session.url(f"journals/{found}.json"), {"journal": {"notes": notes}})

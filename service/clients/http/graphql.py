@@ -23,10 +23,10 @@ def ask(session: Session, url: httpx.URL, query: str, **variables: object) -> An
         codes = [dig(error, "extensions", "code") for error in errors] if isinstance(errors, list) else []
         if any(code in UNKNOWN_TO_SCHEMA for code in codes):
             raise SchemaError(message)
-        mend = (
+        advice = (
             session.advice.get(401) if "AUTHENTICATION_ERROR" in codes else "Check the token, or try again."
         )
-        raise RemoteError(f"{message} {mend}")
+        raise RemoteError(f"{message} {advice}")
     return dig(body, "data")
 
 

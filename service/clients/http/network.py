@@ -80,7 +80,7 @@ def trusted() -> ssl.SSLContext:
 
 
 def cause_of(error: Exception, url: httpx.URL) -> str:
-    """Why a request got no reply. What trying again cannot mend is raised."""
+    """Why a request got no reply. Raises if trying again cannot help."""
     if isinstance(error, SOCKSError):
         raise RemoteError("The proxy does not speak SOCKS 5. Check ALL_PROXY and HTTPS_PROXY.") from None
     cause = str(error).rstrip(".") or type(error).__name__

@@ -16,7 +16,7 @@ MOST_PAGES_WITH_NOTHING_NEW = 20
 Issue = dict[str, Any]
 
 
-class Haul:
+class Collector:
     """The issues so far, or whatever `kind` names, each once, cut down by `trim` as they arrive."""
 
     def __init__(
@@ -68,24 +68,24 @@ def endless(session: Session) -> RemoteError:
     return RemoteError(f"{session.name}'s pages repeat or never end, so the list is incomplete. Try again.")
 
 
-def linked_list(haul: Haul, pages: Iterable[Page]) -> list[Issue]:
+def linked_list(collector: Collector, pages: Iterable[Page]) -> list[Issue]:
     for page in pages:
         total = page.response.headers.get("x-total", "")
-        haul.add(page.body, int(total) if total.isdecimal() else None)
-    return haul.complete()
+        collector.add(page.body, int(total) if total.isdecimal() else None)
+    return collector.complete()
 
 
-def counted_list(haul: Haul, page_at: Callable[[int], Any], items: str, total: str) -> list[Issue]:
+def counted_list(collector: Collector, page_at: Callable[[int], Any], items: str, total: str) -> list[Issue]:
     """Page by offset, through replies that hold a list under `items` and its full length under `total`."""
     offset = 0
     while True:
         body = page_at(offset)
         if not isinstance(length := dig(body, total), int):
             raise RemoteError("The reply has no total, so the list cannot be checked. Check the address.")
-        haul.add(body.get(items), length)
+        collector.add(body.get(items), length)
         offset += len(body[items])
         if not body[items] or offset >= length:
-            return haul.complete()
+            return collector.complete()
 
 
 def merged(identity: str, lists: Iterable[list[Issue]]) -> list[Issue]:

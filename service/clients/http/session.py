@@ -23,7 +23,7 @@ Progress = Callable[[str], None]
 
 
 class RefusedError(RemoteError):
-    """The tracker answered with an error that trying again would not mend."""
+    """The tracker answered with an error that trying again would not fix."""
 
     def __init__(self, message: str, status: int) -> None:
         super().__init__(message)
@@ -45,7 +45,7 @@ class Page:
 
 @dataclass
 class Session:
-    """`advice` gives the mend for an HTTP status. `max_wait` bounds the sum of all pauses, in seconds."""
+    """`advice` says what to do about an HTTP status. `max_wait` bounds the sum of all pauses, in seconds."""
 
     name: str
     base: httpx.URL
@@ -102,12 +102,12 @@ class Session:
             raise RemoteError(f"{self.name} {trouble}. Gave up after {ATTEMPTS} tries; try again later.")
         wait = trouble.wait or (60 if trouble.throttled else 1) * 2 ** (attempt - 1)
         if self.waited + wait > self.max_wait:
-            mend = self.advice.get(429, "Try again later, or raise --max-wait.")
+            advice = self.advice.get(429, "Try again later, or raise --max-wait.")
             if trouble.throttled and not self.authorization:
-                mend += " A token brings a larger quota."
+                advice += " A token brings a larger quota."
             raise RemoteError(
                 f"{self.name} {trouble}. Waiting {wait:.0f} s more would pass the limit of "
-                f"{self.max_wait:g} s. {mend}"
+                f"{self.max_wait:g} s. {advice}"
             )
         self.progress(f"{self.name} {trouble}; trying again in {wait:.0f} s")
         self.waited += wait

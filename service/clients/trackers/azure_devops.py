@@ -4,7 +4,7 @@ from datetime import date
 from urllib.parse import quote
 
 from service.clients.http.access import base_url, basic, secret
-from service.clients.http.paging import Haul, Issue, dig, endless, keep
+from service.clients.http.paging import Collector, Issue, dig, endless, keep
 from service.clients.http.session import Progress, Session
 from service.clients.trackers.common import day_before
 from service.errors import InputError, RemoteError
@@ -50,12 +50,12 @@ def fetch(session: Session, project: str, since: date | None) -> list[Issue]:
     route = f"{quote(project)}/_apis/wit"
     ids = _ids(session, route, since)
     # No `fields` are named, since one that the project's process lacks would fail the request.
-    haul = Haul(session, "id", _trim, "work items")
+    collector = Collector(session, "id", _trim, "work items")
     for start in range(0, len(ids), BATCH):
         batch = {"ids": ids[start : start + BATCH]}
         page = session.send("POST", session.base.join(f"{route}/workitemsbatch?{VERSION}"), batch)
-        haul.add(dig(page.body, "value"), len(ids))
-    return haul.complete()
+        collector.add(dig(page.body, "value"), len(ids))
+    return collector.complete()
 
 
 def _ids(session: Session, route: str, since: date | None) -> list[int]:

@@ -8,7 +8,7 @@ from itertools import islice
 from service.clients.http.access import base_url, secret
 from service.clients.http.paging import (
     PAGE_SIZE,
-    Haul,
+    Collector,
     Issue,
     dig,
     keep,
@@ -64,7 +64,7 @@ def fetch(session: Session, repository: str, since: date | None) -> list[Issue]:
         if since
         else [every]
     )
-    lists = (linked_list(Haul(session, "number", _trim), linked_pages(session, url)) for url in urls)
+    lists = (linked_list(Collector(session, "number", _trim), linked_pages(session, url)) for url in urls)
     issues = merged("number", lists)
     if issues and all("pull_request" in issue for issue in issues):
         raise RemoteError(
@@ -77,10 +77,10 @@ def fetch(session: Session, repository: str, since: date | None) -> list[Issue]:
 def releases(session: Session, repository: str) -> list[Release]:
     pages = linked_pages(session, session.url(f"repos/{repository}/releases", per_page=PAGE_SIZE))
     wanted = ("tag_name", "published_at", "draft", "prerelease")
-    haul = Haul(session, "tag_name", lambda release: keep(release, *wanted), "releases")
+    collector = Collector(session, "tag_name", lambda release: keep(release, *wanted), "releases")
     return [
         (release["tag_name"], release.get("published_at"))
-        for release in linked_list(haul, islice(pages, RELEASE_PAGES))
+        for release in linked_list(collector, islice(pages, RELEASE_PAGES))
         if not (release.get("draft") or release.get("prerelease"))
     ]
 

@@ -10,7 +10,7 @@ import httpx
 from service.clients.http.access import base_url, secret
 from service.clients.http.paging import (
     PAGE_SIZE,
-    Haul,
+    Collector,
     Issue,
     keep,
     linked_list,
@@ -82,18 +82,18 @@ def releases(session: Session, project: str) -> list[Release]:
         session, session.url(f"{route(project)}/releases", per_page=PAGE_SIZE), query_only=True
     )
     wanted = ("tag_name", "released_at", "upcoming_release")
-    haul = Haul(session, "tag_name", lambda release: keep(release, *wanted), "releases")
+    collector = Collector(session, "tag_name", lambda release: keep(release, *wanted), "releases")
     return [
         (release["tag_name"], release.get("released_at"))
-        for release in linked_list(haul, pages)
+        for release in linked_list(collector, pages)
         if not release.get("upcoming_release")
     ]
 
 
 def _issues(session: Session, first: httpx.URL) -> list[Issue]:
     def gather(url: httpx.URL) -> list[Issue]:
-        haul = Haul(session, "iid", lambda issue: trimmed(issue, SHAPE))
-        return linked_list(haul, linked_pages(session, url, query_only=True))
+        collector = Collector(session, "iid", lambda issue: trimmed(issue, SHAPE))
+        return linked_list(collector, linked_pages(session, url, query_only=True))
 
     # Keyset paging has no ceiling on the offset. A GitLab without it ignores the request or refuses it.
     try:

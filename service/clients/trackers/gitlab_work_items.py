@@ -4,7 +4,7 @@ from contextlib import suppress
 from datetime import date
 
 from service.clients.http.graphql import SchemaError, node_pages
-from service.clients.http.paging import Haul, Issue, dig, merged
+from service.clients.http.paging import Collector, Issue, dig, merged
 from service.clients.http.session import RefusedError, Session
 from service.clients.trackers.common import midnight
 from service.errors import RemoteError
@@ -61,11 +61,11 @@ def _work_items(session: Session, route: str, project: str, since: date | None) 
     path = dig(about, "path_with_namespace") or project
 
     def gather(condition: str) -> list[Issue]:
-        haul = Haul(session, "iid", lambda item: _as_issue(item, dig(about, "id")), "work items")
+        collector = Collector(session, "iid", lambda item: _as_issue(item, dig(about, "id")), "work items")
         url = session.url("../graphql")
         for nodes in node_pages(session, url, QUERY % condition, ("project", "workItems"), path=path):
-            haul.add(nodes)
-        return haul.complete()
+            collector.add(nodes)
+        return collector.complete()
 
     conditions = [", state: opened", f', updatedAfter: "{midnight(since)}"'] if since else [""]
     return merged("iid", map(gather, conditions))

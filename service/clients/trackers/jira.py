@@ -4,7 +4,7 @@ import re
 from datetime import date
 from urllib.parse import quote
 
-from service.clients.http.paging import Haul, Issue, endless, keep, trimmed
+from service.clients.http.paging import Collector, Issue, endless, keep, trimmed
 from service.clients.http.session import Session
 from service.clients.trackers.common import Release, day_before
 from service.clients.trackers.jira_site import get, myself, sign_in
@@ -30,16 +30,18 @@ def fetch(session: Session, project: str, since: date | None, jql: str | None = 
         session.progress("warning: JIRA_TOKEN is not set, so only public issues are fetched.")
     # Jira serves a dead token as it would a stranger: HTTP 200 and fewer issues. So ask before and after.
     cloud, _ = sign_in(session)
-    haul = Haul(session, "key", _trim)
-    (_search_cloud if cloud else _search_data_center)(session, condition, haul)
+    collector = Collector(session, "key", _trim)
+    (_search_cloud if cloud else _search_data_center)(session, condition, collector)
     myself(session)
-    return haul.complete()
+    return collector.complete()
 
 
 def releases(session: Session, project: str) -> list[Release]:
-    haul = Haul(session, "name", kind="versions")
-    haul.add(session.get(session.url(f"rest/api/2/project/{quote(project.upper(), safe='')}/versions")).body)
-    return [(each["name"], each.get("releaseDate")) for each in haul.complete() if each.get("released")]
+    collector = Collector(session, "name", kind="versions")
+    collector.add(
+        session.get(session.url(f"rest/api/2/project/{quote(project.upper(), safe='')}/versions")).body
+    )
+    return [(each["name"], each.get("releaseDate")) for each in collector.complete() if each.get("released")]
 
 
 def _literal(text: str) -> str:
@@ -71,12 +73,12 @@ def _trim(issue: Issue) -> Issue:
     return {**keep(issue, "id", "key"), "fields": fields}
 
 
-def _search_cloud(session: Session, condition: str, haul: Haul) -> None:
+def _search_cloud(session: Session, condition: str, collector: Collector) -> None:
     query: dict[str, str | int] = {"jql": f"{condition} ORDER BY key ASC"}
     tokens: set[str] = set()
     while True:
         body = get(session, "rest/api/3/search/jql", fields=FIELDS, maxResults=PAGE_SIZE, **query)
-        haul.add(body.get("issues"))
+        collector.add(body.get("issues"))
         token = str(body.get("nextPageToken") or "")
         if body.get("isLast", not token):
             return
@@ -88,7 +90,7 @@ def _search_cloud(session: Session, condition: str, haul: Haul) -> None:
         query["nextPageToken"] = token
 
 
-def _search_data_center(session: Session, condition: str, haul: Haul) -> None:
+def _search_data_center(session: Session, condition: str, collector: Collector) -> None:
     """Page by offset, and at the edge of the result window start a new search after the last key."""
     after, earlier, offset = "", 0, 0
     while True:
@@ -103,9 +105,9 @@ def _search_data_center(session: Session, condition: str, haul: Haul) -> None:
         issues, total = body.get("issues", []), body.get("total")
         if not isinstance(total, int):
             raise RemoteError("Jira's reply has no total, so the list cannot be checked. Check --url.")
-        haul.add(issues, earlier + total)
+        collector.add(issues, earlier + total)
         offset += len(issues)
         if not issues or offset >= total:
             return
         if offset >= RESULT_WINDOW:
-            after, earlier, offset = f" AND key > {_literal(str(issues[-1]['key']))}", len(haul), 0
+            after, earlier, offset = f" AND key > {_literal(str(issues[-1]['key']))}", len(collector), 0

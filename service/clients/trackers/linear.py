@@ -5,7 +5,7 @@ from datetime import date
 
 from service.clients.http.access import base_url, secret
 from service.clients.http.graphql import node_pages
-from service.clients.http.paging import Haul, Issue, dig, keep
+from service.clients.http.paging import Collector, Issue, dig, keep
 from service.clients.http.session import Progress, Session
 from service.clients.trackers.common import midnight
 from service.errors import InputError, RemoteError
@@ -53,10 +53,10 @@ def fetch(session: Session, team: str, since: date | None) -> list[Issue]:
     if since:
         is_open = {"state": {"type": {"nin": ["completed", "canceled"]}}}
         wanted["or"] = [{"updatedAt": {"gte": midnight(since)}}, is_open]
-    haul = Haul(session, "identifier", _trim)
+    collector = Collector(session, "identifier", _trim)
     for nodes in node_pages(session, session.url("graphql"), QUERY, ("issues",), filter=wanted):
-        haul.add(nodes)
-    return [issue for issue in haul.complete() if not issue.pop("trashed", None)]
+        collector.add(nodes)
+    return [issue for issue in collector.complete() if not issue.pop("trashed", None)]
 
 
 def _trim(issue: Issue) -> Issue:

@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any
 
 from service.clients.http.access import base_url, secret
-from service.clients.http.paging import PAGE_SIZE, Haul, Issue, counted_list, dig, keep, merged, trimmed
+from service.clients.http.paging import PAGE_SIZE, Collector, Issue, counted_list, dig, keep, merged, trimmed
 from service.clients.http.session import Progress, RefusedError, Session
 from service.clients.trackers.common import Release, is_short, midnight
 from service.errors import InputError, RemoteError
@@ -46,9 +46,9 @@ def fetch(session: Session, project: str, since: date | None) -> list[Issue]:
         url = session.url(
             f"projects/{project}/issues.json", sort="id", include="relations", limit=PAGE_SIZE, **condition
         )
-        haul = Haul(session, "id", _trim)
+        collector = Collector(session, "id", _trim)
         return counted_list(
-            haul, lambda at: session.get(url.copy_set_param("offset", at)).body, "issues", "total_count"
+            collector, lambda at: session.get(url.copy_set_param("offset", at)).body, "issues", "total_count"
         )
 
     if session.authorization:
@@ -72,9 +72,9 @@ def releases(session: Session, project: str) -> list[Release]:
 
 
 def _versions(session: Session, project: str) -> list[Issue]:
-    haul = Haul(session, "id", kind="versions")
-    haul.add(dig(session.get(session.url(f"projects/{project}/versions.json")).body, "versions"))
-    return haul.complete()
+    collector = Collector(session, "id", kind="versions")
+    collector.add(dig(session.get(session.url(f"projects/{project}/versions.json")).body, "versions"))
+    return collector.complete()
 
 
 def _trim(issue: Issue) -> Issue:

@@ -43,7 +43,7 @@ class Pages:
         check_limit(len(self.items), MAX_ROWS, "rows")
         if self.items and _is_error_reply(self.items[-1]):
             raise _error_reply(self.items[-1])
-        self.complete = self._check_whole()
+        self.complete = self._check_complete()
         if not self.items:
             raise InputError("The list is empty. Check the query, and that the token has not expired.")
 
@@ -86,7 +86,7 @@ class Pages:
         inner = inner or [value[key] for key in _WRAPPERS if isinstance(value.get(key), dict)][:1]
         return self._gather(inner) if inner else self.items.append(value)
 
-    def _check_whole(self) -> bool:
+    def _check_complete(self) -> bool:
         """Whether the pages prove that nothing is missing. Raises if they prove that something is."""
         if not (pages := self.pages):
             return False

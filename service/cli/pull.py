@@ -29,6 +29,7 @@ class Tracker:
     about_url: str
     connect: Callable[[str | None, Progress, float], Session]
     fetch: Callable[..., list[Issue]]
+    is_closed: Callable[[Issue], bool]
     releases: Callable[[Session, str], list[Release]] | None
     wrap: Wrap
     needs_url: bool = False
@@ -41,6 +42,7 @@ TRACKERS = {
         "the API's root (default: $GITHUB_API_URL, or https://api.github.com)",
         github.connect,
         github.fetch,
+        github.is_closed,
         github.releases,
         as_array,
     ),
@@ -50,6 +52,7 @@ TRACKERS = {
         "the site (default: $CI_SERVER_URL, or https://gitlab.com)",
         gitlab.connect,
         gitlab.fetch,
+        gitlab.is_closed,
         gitlab.releases,
         as_array,
     ),
@@ -59,6 +62,7 @@ TRACKERS = {
         "the site, such as https://example.atlassian.net",
         jira_site.connect,
         jira.fetch,
+        jira.is_closed,
         jira.releases,
         lambda issues, extras: {"issues": issues, "isLast": True, **extras},
         needs_url=True,
@@ -69,6 +73,7 @@ TRACKERS = {
         "the site, such as https://redmine.example.com",
         redmine.connect,
         redmine.fetch,
+        redmine.is_closed,
         redmine.releases,
         lambda issues, extras: {"issues": issues, "total_count": len(issues), **extras},
         needs_url=True,
@@ -79,6 +84,7 @@ TRACKERS = {
         "the address up to the organization or collection (default: https://dev.azure.com)",
         azure_devops.connect,
         azure_devops.fetch,
+        azure_devops.is_closed,
         None,
         lambda issues, extras: {"value": issues, "count": len(issues), "isLast": True, **extras},
     ),
@@ -88,6 +94,7 @@ TRACKERS = {
         "the API's root (default: https://api.linear.app)",
         linear.connect,
         linear.fetch,
+        linear.is_closed,
         None,
         lambda issues, extras: {"nodes": issues, "isLast": True, **extras},
     ),
@@ -159,6 +166,8 @@ def run(arguments: argparse.Namespace) -> int:
                 )
             else:
                 say(f"{session.name}: release dates, {len(extras['releases']):,} fetched")
-        text = fitted(issues, extras, tracker.wrap)
+        if session.warnings:
+            extras["warnings"] = session.warnings
+        text = fitted(issues, extras, tracker.wrap, tracker.is_closed)
     write(text)
     return 0

@@ -13,7 +13,12 @@ from service.ingest.formats.json_text import parse_json
 
 # Left for the policy, when `gate --url` sends both in one request.
 ROOM = 128 * 1024
-TITLES_AND_LINKS = ("title", "subject", "summary", "System.Title", "html_url", "repository_url", "web_url")
+# What a closed issue can do without. An open one needs them, to be named in the verdict.
+DETAILS = (
+    *("title", "subject", "summary", "System.Title"),
+    *("link", "url", "html_url", "repository_url", "web_url"),
+    *("updated", "updated_at", "updated_on", "updatedAt", "System.ChangedDate"),
+)
 
 # From the issues, and the notes on the pull such as its time and the release dates, to the document.
 Wrap = Callable[[list[Issue], dict[str, Any]], object]
@@ -24,7 +29,9 @@ def as_array(issues: list[Issue], extras: dict[str, Any]) -> object:
     return [issues[0] | {"shipwhen": extras}, *issues[1:]]
 
 
-def fitted(issues: list[Issue], extras: dict[str, Any], wrap: Wrap) -> str:
+def fitted(
+    issues: list[Issue], extras: dict[str, Any], wrap: Wrap, is_closed: Callable[[Issue], bool]
+) -> str:
     """The document, less what is never counted if that is what it takes to fit."""
     if text := _within_limits(issues, extras, wrap):
         return text
@@ -32,12 +39,12 @@ def fitted(issues: list[Issue], extras: dict[str, Any], wrap: Wrap) -> str:
     cuts = ["pull requests"] if len(rest) < len(issues) else []
     text = _within_limits(rest, extras, wrap) if cuts else None
     if not text:
-        cuts += ["titles", "links"]
-        text = _within_limits(list(map(_bare, rest)), extras, wrap)
+        cuts.append("the titles, links and update times of closed issues")
+        text = _within_limits([_bare(issue) if is_closed(issue) else issue for issue in rest], extras, wrap)
     advice = "Narrow it with --since DATE, such as the day of a release a year or two ago."
     if not text:
         raise LimitError(f"The list of {len(rest):,} issues is more than the gate reads. {advice}")
-    say(f"warning: the list is more than the gate reads, so these are left out: {', '.join(cuts)}. {advice}")
+    say(f"warning: the list is too large for the gate, so these are left out: {'; '.join(cuts)}. {advice}")
     return text
 
 
@@ -54,5 +61,5 @@ def _within_limits(issues: list[Issue], extras: dict[str, Any], wrap: Wrap) -> s
 
 
 def _bare(issue: Issue) -> Issue:
-    kept = {key: value for key, value in issue.items() if key not in TITLES_AND_LINKS}
+    kept = {key: value for key, value in issue.items() if key not in DETAILS}
     return kept | {"fields": _bare(kept["fields"])} if "fields" in kept else kept

@@ -8,6 +8,7 @@ from schemas.importing import ImportOptions
 from schemas.limits import MAX_BODY_BYTES
 from service.answers.importing import import_export
 from service.cli import pull_output
+from service.clients.trackers.github import is_closed
 from tests.cli.exports import POLICY, READY
 from tests.clients.fakes import github, github_issue, many
 from tests.clients.support import refusal
@@ -54,7 +55,7 @@ def test_85_000_issues_and_pull_requests_fit(capsys):
         for n in range(1, 85_001)
     ]
     assert len(json.dumps(issues, separators=(",", ":"))) > MAX_BODY_BYTES
-    text = pull_output.fitted(issues, {}, pull_output.as_array)
+    text = pull_output.fitted(issues, {}, pull_output.as_array, is_closed)
     assert import_export(text.encode(), ImportOptions()).counted == 42_500
     assert "left out: pull requests." in capsys.readouterr().err
 

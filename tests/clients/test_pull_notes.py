@@ -7,7 +7,9 @@ from pathlib import Path
 import pytest
 
 from service.ingest.formats.records import read_records
+from tests.cli.exports import POLICY, READY
 from tests.clients import fakes
+from tests.clients.support import pull_warnings
 
 # Written by shipwhen 0.2.0 with `--since 2026-01-03`: two closed bugs and an open one. Never edit them.
 RELEASED = Path(__file__).with_name("pulled_0_2_0")
@@ -53,6 +55,43 @@ def test_joined_pulls_are_as_old_as_the_oldest(as_array, other, expected):
 
     texts = [pulled(1, "2026-03-02T09:00:00Z"), pulled(2, other)]
     assert table_of(*texts).pulled_at == table_of(*reversed(texts)).pulled_at == expected
+
+
+@pytest.mark.parametrize("name", ["github", "gitlab", "jira", "redmine"])
+def test_a_missing_token_reaches_the_reader(shipwhen, host, monkeypatch, name):
+    project, variable, serve = SITES[name]
+    command = ("pull", name, project, "--url", host(serve).url)
+    anonymous = shipwhen(*command)
+    (warning,) = table_of(anonymous.out, anonymous.out).warnings
+    assert (warning.code, warning.message.count(variable), variable in anonymous.err) == (
+        "tracker_warning",
+        1,
+        True,
+    )
+    monkeypatch.setenv(variable, "s3cret")
+    assert pull_warnings(shipwhen(*command)) == []
+
+
+@pytest.mark.parametrize(
+    ("token", "strict", "verdict"),
+    [("", "true", "inconclusive"), ("", "false", "release"), ("t", "true", "release")],
+)
+def test_a_shortened_pull_reaches_the_verdict(shipwhen, host, monkeypatch, tmp_path, token, strict, verdict):
+    (tmp_path / "shipwhen.toml").write_text(f"require_complete_export = {strict}\n{POLICY}")
+    monkeypatch.setenv("GITHUB_TOKEN", token)
+    pulled = shipwhen("pull", "github", "acme/shop", "--url", host(fakes.github(json.loads(READY))).url)
+    reply = json.loads(shipwhen("gate", "-", "--format", "json", stdin=pulled.out.encode()).out)
+    assert reply["verdict"] == verdict
+    assert ("tracker_warning" in [each["code"] for each in reply["warnings"]]) == (not token)
+
+
+def test_the_warnings_of_joined_pulls_are_all_read_and_stay_short():
+    texts = [
+        json.dumps([fakes.github_issue(number, shipwhen={"warnings": said})])
+        for number, said in enumerate((None, ["First."], ["Second.\n", "x" * 10**5, *range(1_000)]))
+    ]
+    (warning,) = table_of(*texts).warnings
+    assert ("First. Second. x" in warning.message, len(warning.message) < 2_500) == (True, True)
 
 
 @pytest.mark.parametrize("name", SITES)

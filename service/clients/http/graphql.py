@@ -1,5 +1,6 @@
 """GraphQL, where an error comes with HTTP 200 and half an answer."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,24 +11,42 @@ from service.clients.http.session import Session
 from service.errors import RemoteError
 
 UNKNOWN_TO_SCHEMA = ("undefinedField", "argumentNotAccepted", "undefinedType")
+# A timeout has no code. GitLab words it "Timeout on Type.field" or "Request timed out".
+TIMEOUT = re.compile(r"^Timeout on |\btimed out\b")
 
 
-class SchemaError(RemoteError):
+class QueryError(RemoteError):
+    """The reply holds errors. `codes` has the code of each, or None."""
+
+    def __init__(self, message: str, codes: list[Any]) -> None:
+        super().__init__(message)
+        self.codes = codes
+
+
+class SchemaError(QueryError):
     """The query names something that this server's version does not have."""
 
 
 def ask(session: Session, url: httpx.URL, query: str, **variables: object) -> Any:
-    body = session.send("POST", url, {"query": query, "variables": variables}).body
-    if errors := dig(body, "errors"):
+    body = session.send("POST", url, {"query": query, "variables": variables}, timed_out=_timed_out).body
+    if dig(body, "errors"):
         message = f"{session.name} refused the query{session.quote(body)}."
-        codes = [dig(error, "extensions", "code") for error in errors] if isinstance(errors, list) else []
+        codes = [dig(error, "extensions", "code") for error in _errors(body)]
         if any(code in UNKNOWN_TO_SCHEMA for code in codes):
-            raise SchemaError(message)
+            raise SchemaError(message, codes)
         advice = (
             session.advice.get(401) if "AUTHENTICATION_ERROR" in codes else "Check the token, or try again."
         )
-        raise RemoteError(f"{message} {advice}")
+        raise QueryError(f"{message} {advice}", codes)
     return dig(body, "data")
+
+
+def _errors(body: Any) -> list[Any]:
+    return errors if isinstance(errors := dig(body, "errors"), list) else []
+
+
+def _timed_out(body: Any) -> bool:
+    return any(TIMEOUT.search(str(dig(error, "message"))) for error in _errors(body))
 
 
 def node_pages(

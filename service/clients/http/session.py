@@ -56,6 +56,7 @@ class Session:
     headers: dict[str, str] = field(default_factory=dict)
     authorization_header: str = "Authorization"
     waited: float = 0
+    warnings: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.client = open_client(self.base)
@@ -65,19 +66,38 @@ class Session:
     def close(self) -> None:
         self.client.close()
 
+    def warn_incomplete(self, cause: str) -> None:
+        """Report something that may have left out issues or fields. `pull` passes it on to the gate."""
+        self.warnings.append(cause)
+        self.progress(f"warning: {cause}")
+
     def url(self, path: str, **query: str | int) -> httpx.URL:
         return self.base.join(path).copy_merge_params(query)
 
     def get(self, url: httpx.URL) -> Page:
         return self.send("GET", url)
 
-    def send(self, method: str, url: httpx.URL, body: object = None, *, repeatable: bool = True) -> Page:
-        """What is not `repeatable` is sent again only when a rate limit shows that it was not carried out."""
+    def send(
+        self,
+        method: str,
+        url: httpx.URL,
+        body: object = None,
+        *,
+        repeatable: bool = True,
+        timed_out: Callable[[Any], bool] | None = None,
+    ) -> Page:
+        """What is not `repeatable` is sent again only when a rate limit shows that it was not carried out.
+
+        `timed_out` tells from a reply's body that the server ran out of time, though it answered HTTP 200.
+        """
         attempt = 0
         while True:
             attempt += 1
             try:
-                return self._send_once(method, url, body)
+                page = self._send_once(method, url, body)
+                if timed_out and timed_out(page.body):
+                    raise _TryAgainError(f"ran out of time{self.quote(page.body)}")
+                return page
             except _TryAgainError as trouble:
                 if not (repeatable or trouble.throttled):
                     raise RemoteError(

@@ -24,7 +24,7 @@ from service.errors import InputError, RemoteError
 REPOSITORY = r"[A-Za-z0-9_-]+/(?!\.\.?(?![\w.-]))[A-Za-z0-9_.-]+"
 PLAIN = ("id", "number", "html_url", "repository_url", "title", "state", "state_reason")
 SHAPE: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys((*PLAIN, "created_at", "closed_at"), ()),
+    **dict.fromkeys((*PLAIN, "created_at", "updated_at", "closed_at"), ()),
     "labels": ("name",),
     "type": ("name",),
     "milestone": ("title",),
@@ -55,6 +55,11 @@ def fetch(session: Session, repository: str, since: date | None) -> list[Issue]:
     """Open and closed issues, and the pull requests that GitHub mixes in."""
     if not re.fullmatch(REPOSITORY, repository):
         raise InputError("Name the repository as OWNER/NAME, with no address in front.")
+    if not session.authorization:
+        session.warn_incomplete(
+            "GITHUB_TOKEN is not set, so issue fields that only the organization sees, "
+            "such as Priority, are left out."
+        )
     # Oldest first, so that an issue filed meanwhile lands on the last page and shifts nothing.
     every = session.url(
         f"repos/{repository}/issues", state="all", sort="created", direction="asc", per_page=PAGE_SIZE
@@ -72,6 +77,10 @@ def fetch(session: Session, repository: str, since: date | None) -> list[Issue]:
             "and that the token may read them (`issues: read` in a workflow)."
         )
     return issues
+
+
+def is_closed(issue: Issue) -> bool:
+    return issue.get("state") == "closed"
 
 
 def releases(session: Session, repository: str) -> list[Release]:

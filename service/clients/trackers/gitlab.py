@@ -24,9 +24,9 @@ from service.clients.trackers.gitlab_work_items import with_work_items
 from service.errors import InputError
 
 PROJECT = r"\d+|\w[\w.+-]*(?:/[\w.+-]+)+"
-PLAIN = ("id", "iid", "project_id", "web_url", "title", "state", "created_at", "closed_at", "labels")
+PLAIN = ("id", "iid", "project_id", "web_url", "title", "state", "labels", "severity", "type", "issue_type")
 SHAPE: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys((*PLAIN, "severity", "type", "issue_type", "moved_to_id"), ()),
+    **dict.fromkeys((*PLAIN, "created_at", "updated_at", "closed_at", "moved_to_id"), ()),
     "milestone": ("title",),
     "_links": ("closed_as_duplicate_of",),
 }
@@ -64,8 +64,8 @@ def fetch(session: Session, project: str, since: date | None) -> list[Issue]:
         per_page=PAGE_SIZE,
     )
     if not session.authorization:
-        session.progress(
-            "warning: GITLAB_TOKEN is not set, so confidential issues are left out, "
+        session.warn_incomplete(
+            "GITLAB_TOKEN is not set, so confidential issues are left out, "
             "and issues closed as duplicates may be counted as bugs."
         )
     urls = (
@@ -75,6 +75,10 @@ def fetch(session: Session, project: str, since: date | None) -> list[Issue]:
     )
     issues = merged("iid", (_issues(session, url) for url in urls))
     return with_work_items(session, route(project), project, since, issues)
+
+
+def is_closed(issue: Issue) -> bool:
+    return issue.get("state") == "closed"
 
 
 def releases(session: Session, project: str) -> list[Release]:

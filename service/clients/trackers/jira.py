@@ -4,15 +4,16 @@ import re
 from datetime import date
 from urllib.parse import quote
 
-from service.clients.http.paging import Collector, Issue, endless, keep, trimmed
+from service.clients.http.paging import Collector, Issue, dig, endless, keep, trimmed
 from service.clients.http.session import Session
 from service.clients.trackers.common import Release, day_before
-from service.clients.trackers.jira_site import get, myself, sign_in
+from service.clients.trackers.jira_site import get, myself, sign_in, web_address
 from service.errors import InputError, RemoteError
 
 NAMED = ("issuetype", "resolution", "priority", "components", "versions", "fixVersions")
+TIMES = ("created", "updated", "resolutiondate", "statuscategorychangedate")
 SHAPE: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys(("summary", "created", "resolutiondate", "statuscategorychangedate", "labels"), ()),
+    **dict.fromkeys(("summary", *TIMES, "labels"), ()),
     **dict.fromkeys(NAMED, ("name",)),
     "status": ("name", "statusCategory"),
 }
@@ -27,13 +28,18 @@ def fetch(session: Session, project: str, since: date | None, jql: str | None = 
     """Every issue of one project, or those that also match `jql`."""
     condition = _condition(project, since, jql)
     if not session.authorization:
-        session.progress("warning: JIRA_TOKEN is not set, so only public issues are fetched.")
+        session.warn_incomplete("JIRA_TOKEN is not set, so only public issues are fetched.")
     # Jira serves a dead token as it would a stranger: HTTP 200 and fewer issues. So ask before and after.
     cloud, _ = sign_in(session)
-    collector = Collector(session, "key", _trim)
+    site = web_address(session)
+    collector = Collector(session, "key", lambda issue: _trim(issue, site))
     (_search_cloud if cloud else _search_data_center)(session, condition, collector)
     myself(session)
     return collector.complete()
+
+
+def is_closed(issue: Issue) -> bool:
+    return bool(dig(issue, "fields", "status", "statusCategory", "key") == "done")
 
 
 def releases(session: Session, project: str) -> list[Release]:
@@ -63,14 +69,15 @@ def _condition(project: str, since: date | None, jql: str | None) -> str:
     return f"{condition} AND ({jql})"
 
 
-def _trim(issue: Issue) -> Issue:
+def _trim(issue: Issue, site: str | None) -> Issue:
     fields = issue.get("fields")
     if not isinstance(fields, dict) or not fields.get("created"):
         raise RemoteError(f"Jira sent {issue['key']} without its created date. Check the token's access.")
     fields = trimmed(fields, SHAPE)
     if isinstance(status := fields.get("status"), dict) and "statusCategory" in status:
         status["statusCategory"] = keep(status["statusCategory"], "key", "name")
-    return {**keep(issue, "id", "key"), "fields": fields}
+    link = {"link": f"{site}browse/{quote(str(issue['key']), safe='')}"} if site else {}
+    return {**keep(issue, "id", "key"), **link, "fields": fields}
 
 
 def _search_cloud(session: Session, condition: str, collector: Collector) -> None:

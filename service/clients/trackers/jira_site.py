@@ -52,6 +52,15 @@ def sign_in(session: Session) -> tuple[bool, dict[str, Any]]:
         raise
 
 
+def web_address(session: Session) -> str | None:
+    """The root of the site's pages, with a final slash. Atlassian's gateway serves none, but can name it."""
+    if not _at_gateway(session):
+        return str(session.base)
+    with suppress(RefusedError, InputError):
+        return str(base_url(str(get(session, "rest/api/2/serverInfo").get("baseUrl"))))
+    return None
+
+
 def myself(session: Session) -> dict[str, Any]:
     return get(session, "rest/api/2/myself") if session.authorization else {}
 

@@ -12,7 +12,7 @@ from service.clients.trackers.common import Release, is_short, midnight
 from service.errors import InputError, RemoteError
 
 SHAPE: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys(("id", "subject", "created_on", "closed_on"), ()),
+    **dict.fromkeys(("id", "subject", "created_on", "updated_on", "closed_on"), ()),
     **dict.fromkeys(("tracker", "priority", "category", "fixed_version"), ("name",)),
     "status": ("name", "is_closed"),
 }
@@ -46,7 +46,7 @@ def fetch(session: Session, project: str, since: date | None) -> list[Issue]:
         url = session.url(
             f"projects/{project}/issues.json", sort="id", include="relations", limit=PAGE_SIZE, **condition
         )
-        collector = Collector(session, "id", _trim)
+        collector = Collector(session, "id", lambda issue: _trim(issue, session))
         return counted_list(
             collector, lambda at: session.get(url.copy_set_param("offset", at)).body, "issues", "total_count"
         )
@@ -54,7 +54,7 @@ def fetch(session: Session, project: str, since: date | None) -> list[Issue]:
     if session.authorization:
         whoami(session)
     else:
-        session.progress("warning: REDMINE_API_KEY is not set, so only public issues are fetched.")
+        session.warn_incomplete("REDMINE_API_KEY is not set, so only public issues are fetched.")
     every = {"status_id": "*"}
     conditions = [{"status_id": "open"}, every | {"updated_on": f">={midnight(since)}"}] if since else [every]
     issues = merged("id", map(gather, conditions))
@@ -63,6 +63,10 @@ def fetch(session: Session, project: str, since: date | None) -> list[Issue]:
     _mark_closed(session, issues)
     _name_versions(session, project, issues)
     return issues
+
+
+def is_closed(issue: Issue) -> bool:
+    return dig(issue, "status", "is_closed") is True
 
 
 def releases(session: Session, project: str) -> list[Release]:
@@ -77,10 +81,11 @@ def _versions(session: Session, project: str) -> list[Issue]:
     return collector.complete()
 
 
-def _trim(issue: Issue) -> Issue:
+def _trim(issue: Issue, session: Session) -> Issue:
     fields = [each for each in issue.get("custom_fields") or () if is_short(dig(each, "value"))]
     relations = [each for each in issue.get("relations") or () if dig(each, "relation_type") == "duplicates"]
     return trimmed(issue, SHAPE) | {
+        "link": f"{session.base}issues/{issue['id']}",
         "custom_fields": keep(fields, "name", "value"),
         "relations": keep(relations, "issue_id", "issue_to_id", "relation_type"),
     }
@@ -112,8 +117,8 @@ def _name_versions(session: Session, project: str, issues: list[Issue]) -> None:
         if not all(map(str.isdecimal, held)) or all(value in names.values() for value in held):
             continue
         if not held <= names.keys():
-            session.progress(
-                f"warning: the field {name!r} holds numbers that are not all ids of this project's versions, "
+            session.warn_incomplete(
+                f"The field {name!r} holds numbers that are not all ids of this project's versions, "
                 "so they are left as numbers. If they are a subproject's versions, pull that project."
             )
             continue

@@ -17,6 +17,8 @@ from service.ingest.grid.numerals import Exact
 from service.ingest.grid.table import ITEM_SEPARATOR, Row, Table, bounded, find_table
 
 _NAMES = ("name", "title", "value", "nodes", "edges", "node")
+_MOST_WARNINGS = 5
+_LONGEST_WARNING = 400
 
 
 def read_records(documents: list[Any], created_column: str | None) -> Table:
@@ -40,9 +42,7 @@ def read_records(documents: list[Any], created_column: str | None) -> Table:
     table.releases = _releases(notes)
     table.since = max(filter(None, (_moment(note.get("since")) for note in notes)), default=None)
     table.pulled_at = _pulled_at(notes)
-    said = (page[key] for page in found.pages for key in ("warnings", "warningMessages") if page.get(key))
-    for each in islice(said, 1):
-        table.warnings.append(Notice(code="tracker_warning", message=f"The tracker warned: {each!r:.300}"))
+    table.warnings += _warnings(notes)
     return table
 
 
@@ -78,6 +78,15 @@ def _releases(notes: list[Record]) -> dict[str, datetime]:
         if name.strip() and (moment := _moment(day))
     }
     return dict(sorted(dated.items(), key=lambda release: release[1])[-MAX_RELEASES:])
+
+
+def _warnings(notes: list[Record]) -> list[Notice]:
+    """What the tracker or `pull` says may be missing, each cause once."""
+    said = (note[key] for note in notes for key in ("warnings", "warningMessages") if note.get(key))
+    listed = (each for value in said for each in (value if isinstance(value, list) else [value]))
+    causes = dict.fromkeys(_text(str(each)[:_LONGEST_WARNING]) for each in listed)
+    shown = " ".join(" ".join(islice(causes, _MOST_WARNINGS)).split())
+    return [Notice(code="tracker_warning", message=f"The list may be incomplete: {shown}")] if causes else []
 
 
 def _pulled_at(notes: list[Record]) -> datetime | None:

@@ -26,12 +26,26 @@ _ALSO = {
     "linear_json": {"createdAt"},
     "redmine_json": {"tracker"},
 }
-_CUSTOM_LISTS = ("customFields", "custom_fields", "issue_field_values", "issueFieldValues")
-_CUSTOM_VALUES = ("single_select_option", "multi_select_options", "value")
+_CUSTOM_LISTS = (
+    "customFields",
+    "custom_fields",
+    "issue_field_values",
+    "issueFieldValues",
+    "customFieldValues",
+)
+_CUSTOM_VALUES = ("single_select_option", "multi_select_options", "selectedOptions", "value")
 # A team's own field adds detail. Only in YouTrack does it also say what an issue is and where it stands.
 _CUSTOM_ROLES = ("severity", "priority", "component", "version", "fix_version", "milestone")
 _YOUTRACK_ROLES = (*_CUSTOM_ROLES, "type", "status", "resolution")
 _CATEGORY = "status category"
+# Whether each of Azure DevOps's categories is closed. Its boards treat Resolved as they do InProgress.
+_AZURE_CATEGORIES = {
+    "Proposed": False,
+    "InProgress": False,
+    "Resolved": False,
+    "Completed": True,
+    "Removed": True,
+}
 
 
 def tracker_of(items: list[Record]) -> str:
@@ -56,6 +70,8 @@ def flatten(item: Record, tracker: str, created_column: str | None) -> None:
         item["pull_request"] = item["pull_request"] is not False
     elif item.get("__typename") in ("PullRequest", "MergeRequest"):
         item["pull_request"] = True
+    if tracker == "gitlab_json":
+        _lift_widgets(item)
     for key in _CUSTOM_LISTS:
         if key in item:
             roles = _YOUTRACK_ROLES if tracker == "youtrack_json" else _CUSTOM_ROLES
@@ -79,6 +95,7 @@ def _custom_fields(item: Record, fields: list[Record], roles: tuple[str, ...], w
     for field in fields:
         # GraphQL and Mantis name the field apart, and then `name` is the value.
         named_apart = _object(field, "field") or _object(_object(field, "projectCustomField"), "field")
+        named_apart = named_apart or _object(field, "customField")
         name = named_apart.get("name") or field.get("issue_field_name") or field.get("name")
         if not isinstance(name, str):
             continue
@@ -116,14 +133,18 @@ def _jira(item: Record) -> None:
         item["resolutiondate"] = item["statuscategorychangedate"]
 
 
-def _gitlab(item: Record) -> None:
-    """A work item keeps its labels and milestone in widgets."""
+def _lift_widgets(item: Record) -> None:
+    """A GitLab work item keeps its labels, milestone and custom fields in widgets."""
     widgets = _objects(item.pop("widgets", None)) + _objects(list(_object(item, "features").values()))
     for widget in widgets:
-        item.update({key: widget[key] for key in ("labels", "milestone", "iteration") if key in widget})
+        wanted = ("labels", "milestone", "iteration", "customFieldValues")
+        item.update({key: widget[key] for key in wanted if key in widget})
         if "name" in _object(widget, "status"):
             item["status"] = widget["status"]
             _set_closed(item, item["state"] in ("CLOSED", "closed") if "state" in item else None)
+
+
+def _gitlab(item: Record) -> None:
     _rename(item, duplicatedToWorkItemUrl="duplicate of")
     for key in ("closedAsDuplicateOf", "duplicate of"):
         if isinstance(item.get(key), dict):
@@ -133,6 +154,10 @@ def _gitlab(item: Record) -> None:
 def _github(item: Record) -> None:
     if isinstance(item.get("duplicateOf"), dict):
         item["duplicateOf"] = True
+
+
+def _azure_devops(item: Record) -> None:
+    _set_closed(item, _AZURE_CATEGORIES.get(str(item.pop("stateCategory", None))))
 
 
 def _bugzilla(item: Record) -> None:
@@ -150,6 +175,9 @@ def _redmine(item: Record) -> None:
 
 def _linear(item: Record) -> None:
     _rename(item, identifier="key", priorityLabel="priority", projectMilestone="milestone", cycle="sprint")
+    if "key" in item:
+        # The address changes with the title, so it must not be taken for an identifier.
+        _rename(item, url="link")
     if "completedAt" in item or "canceledAt" in item:
         item["closed"] = item.pop("completedAt", None) or item.get("canceledAt")
     if isinstance(kind := _object(item, "state").get("type"), str):
@@ -179,6 +207,7 @@ _OWN_FIELDS: dict[str, Callable[[Record], None]] = {
     "jira_json": _jira,
     "gitlab_json": _gitlab,
     "github_json": _github,
+    "azure_devops_json": _azure_devops,
     "bugzilla_json": _bugzilla,
     "redmine_json": _redmine,
     "linear_json": _linear,

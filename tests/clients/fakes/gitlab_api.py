@@ -10,10 +10,12 @@ def gitlab_issue(number, **changes):
         "id": 9000 + number,
         "iid": number,
         "project_id": 7,
+        "web_url": f"https://gitlab.example/acme/web/shop/-/issues/{number}",
         "title": f"Fault {number}",
         "description": "private details",
         "state": "closed",
         "created_at": f"{created(number):%Y-%m-%dT%H:%M:%S.000Z}",
+        "updated_at": f"{created(number):%Y-%m-%dT%H:%M:%S.000Z}",
         "labels": ["bug"],
         "type": "ISSUE",
         "issue_type": "issue",
@@ -24,18 +26,20 @@ def gitlab_issue(number, **changes):
     } | changes
 
 
-def work_item(number, kind="Bug", labels=(), **changes):
+def work_item(number, kind="Bug", labels=(), fields=None, **changes):
+    widgets = [{}, {"labels": {"nodes": [{"title": name} for name in labels]}}, {"milestone": None}]
     return {
         "id": f"gid://gitlab/WorkItem/{9000 + number}",
         "iid": str(number),
         "title": f"Fault {number}",
         "state": "OPEN",
         "createdAt": f"{created(number):%Y-%m-%dT%H:%M:%SZ}",
+        "updatedAt": f"{created(number):%Y-%m-%dT%H:%M:%SZ}",
         "closedAt": None,
         "webUrl": f"https://gitlab.example/acme/web/shop/-/work_items/{number}",
         "duplicatedToWorkItemUrl": None,
         "workItemType": {"name": kind},
-        "widgets": [{}, {"labels": {"nodes": [{"title": name} for name in labels]}}, {"milestone": None}],
+        "widgets": [*widgets, {"customFieldValues": fields}],
     } | changes
 
 
@@ -49,7 +53,7 @@ def gitlab(issues, keyset="ignored", work_items=(), releases=(), host=None):
         rows = [each for each in work_items if "state: opened" not in query or each["state"] == "OPEN"]
         if since := re.search(r'updatedAfter: "(.*?)"', query):
             rows = [each for each in rows if (each["closedAt"] or each["createdAt"]) >= since[1]]
-        return Answer({"data": {"project": {"workItems": connection(rows, variables["after"])}}})
+        return Answer({"data": {"project": {"workItems": connection(rows, call)}}})
 
     def listed(call):
         rows = [each for each in issues if call.query["state"] in ("all", each["state"])]

@@ -8,6 +8,8 @@ from tests.clients.fakes.site import Answer, created
 def jira_issue(number, **changes):
     fields = {
         "created": f"{created(number):%Y-%m-%dT%H:%M:%S.000+0000}",
+        "updated": f"{created(number):%Y-%m-%dT%H:%M:%S.000+0000}",
+        "summary": f"Fault {number}",
         "description": "private details",
         "issuetype": {"id": "1", "name": "Bug"},
         "resolution": {"name": "Done"},
@@ -29,7 +31,7 @@ def jira(issues, kind, page_size=100, window=10_000, versions=()):
         route = call.path.partition("/rest/api/")[2]
         size = min(int(call.query.get("maxResults", 50)), page_size)
         if route == "2/serverInfo":
-            return Answer({"deploymentType": kind})
+            return Answer({"deploymentType": kind, "baseUrl": "https://acme.jira.example"})
         if route == "2/project/SHOP/versions":
             return Answer(list(versions))
         if route == "2/myself":

@@ -1,6 +1,7 @@
 """A loopback server that records its calls."""
 
 import json
+import re
 import threading
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -95,9 +96,16 @@ def paged(call, rows, path=None):
     return Answer(rows[start : start + size], headers={"Link": ", ".join(links)} if links else {})
 
 
-def connection(rows, after):
-    end = int(after or 0) + 100
+def connection(rows, call):
+    """A page of nodes, each with only the fields that the query names."""
+    end = int(call.json["variables"]["after"] or 0) + 100
     return {
-        "nodes": rows[end - 100 : end],
+        "nodes": _selected(rows[end - 100 : end], set(re.findall(r"\w+", call.json["query"]))),
         "pageInfo": {"hasNextPage": end < len(rows), "endCursor": str(end)},
     }
+
+
+def _selected(value, names):
+    if isinstance(value, dict):
+        return {key: _selected(each, names) for key, each in value.items() if key in names}
+    return [_selected(each, names) for each in value] if isinstance(value, list) else value

@@ -1,10 +1,12 @@
 """What holds for each client: paging, rate limits, a bad token, a list that breaks off, and narrowing."""
 
 import json
+import re
 from dataclasses import dataclass
 
 import pytest
 
+from service.cli import pull_output
 from tests.clients import fakes
 from tests.clients.fakes import Answer, many
 from tests.clients.support import refusal
@@ -24,6 +26,14 @@ class Case:
 CASES = {
     "github": Case("acme/shop", "GITHUB_TOKEN", fakes.github, fakes.github_issue, {"state": "open"}, 2),
     "gitlab": Case("7", "GITLAB_TOKEN", fakes.gitlab, fakes.gitlab_issue, {"state": "opened"}, 2),
+    "jira": Case(
+        "SHOP",
+        "JIRA_TOKEN",
+        lambda issues: fakes.jira(issues, "Cloud"),
+        fakes.jira_issue,
+        {"status": {"name": "To Do", "statusCategory": {"key": "new"}}, "resolution": None},
+        4,
+    ),
     "redmine": Case(
         "shop",
         "REDMINE_API_KEY",
@@ -33,7 +43,7 @@ CASES = {
         3,
     ),
     "azure-devops": Case(
-        "acme/Web Shop", "AZURE_DEVOPS_TOKEN", fakes.azure, fakes.azure_item, {"System.State": "Active"}, 4
+        "acme/Web Shop", "AZURE_DEVOPS_TOKEN", fakes.azure, fakes.azure_item, {"System.State": "Active"}, 5
     ),
     "linear": Case(
         "ENG",
@@ -46,7 +56,8 @@ CASES = {
 }
 
 
-@pytest.fixture(params=CASES)
+# Jira pages and signs in in ways of its own, which test_jira.py covers.
+@pytest.fixture(params=[name for name in CASES if name != "jira"])
 def name(request):
     return request.param
 
@@ -139,3 +150,16 @@ def test_refused_release_dates_are_a_warning(pull, host, case):
     assert (outcome.code, "releases" in outcome.out) == (0, False)
     assert "Fault 3" in json.dumps(json.loads(outcome.out))
     assert "warning: the release dates are left out" in outcome.err
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_a_list_that_is_too_large_keeps_the_titles_and_links_of_open_issues(
+    pull, host, case, monkeypatch, imported
+):
+    site = host(case.serve([*many(case.issue, 40), case.issue(41, **case.is_open)]))
+    full = pull(site)
+    monkeypatch.setattr(pull_output, "MAX_BODY_BYTES", pull_output.ROOM + len(full.out) - 1)
+    cut = pull(site)
+    assert re.findall(r'"Fault (\d+)"', cut.out) == ["41"]
+    assert re.findall(r'"https?://[^"]*?(\d+)"', cut.out) == ["41"]
+    assert imported(cut)["data"] == imported(full)["data"]

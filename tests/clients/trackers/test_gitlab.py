@@ -3,7 +3,7 @@ import json
 import pytest
 
 from tests.clients.fakes import Answer, gitlab, gitlab_issue, many, work_item
-from tests.clients.support import refusal
+from tests.clients.support import pull_warnings, refusal
 
 
 @pytest.fixture
@@ -29,10 +29,6 @@ def test_a_pipeline_calls_its_own_host(shipwhen, host, monkeypatch, suffix):
     call = site.calls[0]
     assert call.headers["authorization"] == "Bearer s3cret"
     assert (call.query["scope"], call.query["state"]) == ("all", "all")
-
-
-def test_no_token_brings_a_warning(pull, host):
-    assert "confidential issues are left out" in pull(host(gitlab([gitlab_issue(1)]))).err
 
 
 def test_the_page_number_wins_over_a_link_to_the_host_behind_the_proxy(pull, host):
@@ -111,24 +107,88 @@ def test_an_anonymous_pull_looks_for_duplicates_and_warns(pull, host, imported):
     assert "duplicates may be counted" in outcome.err
 
 
-UNKNOWN_FIELD = Answer({"errors": [{"message": "No such field", "extensions": {"code": "undefinedField"}}]})
+def query_error(message, code=None):
+    return Answer({"data": {"project": None}, "errors": [{"message": message, "extensions": {"code": code}}]})
 
 
-@pytest.mark.parametrize("trouble", [UNKNOWN_FIELD, Answer({}, 404)])
+@pytest.fixture
+def signed_in(offline, monkeypatch):
+    monkeypatch.setenv("GITLAB_TOKEN", "s3cret")
+
+
+@pytest.mark.usefixtures("signed_in")
+@pytest.mark.parametrize("trouble", [query_error("No such field", "undefinedField"), Answer({}, 404)])
 @pytest.mark.parametrize(
-    ("version", "code", "said"), [("16.2.1", 0, False), ("19.0.0-ee", 2, True), (None, 0, True)]
+    ("version", "warnings"), [("16.2.1", 0), ("18.3.0", 1), (None, 1), ("19.0.0-ee", None)]
 )
-def test_unlisted_work_items_matter_from_version_19(pull, host, trouble, version, code, said):
-    site = host(gitlab(many(gitlab_issue, 3)))
-    site.instead = {3: trouble, 4: Answer({"version": version}, 200 if version else 401)}
-    outcome = pull(site)
-    assert (outcome.code, "did not list its work items" in outcome.err) == (code, said)
+def test_unlisted_work_items_matter_by_version(pull, host, trouble, version, warnings):
+    serve = gitlab(many(gitlab_issue, 3))
+    instead = {
+        "/api/graphql": trouble,
+        "/api/v4/version": Answer({"version": version}, 200 if version else 401),
+    }
+    outcome = pull(host(lambda call: instead.get(call.path) or serve(call)))
+    if warnings is None:
+        assert "/api/graphql" in refusal(outcome)
+    else:
+        assert len(pull_warnings(outcome)) == warnings
 
 
-def test_work_items_that_break_off_are_an_error(pull, host):
-    site = host(gitlab(many(gitlab_issue, 3), work_items=many(work_item, 150)))
-    site.instead[4] = Answer({"data": {"project": None}, "errors": [{"message": "Timeout on WorkItem"}]})
-    assert "Timeout on WorkItem" in refusal(pull(site))
+def test_a_timeout_behind_http_200_is_tried_again(pull, host, pauses, imported):
+    site = host(gitlab([], work_items=many(work_item, 150)))
+    site.instead = dict.fromkeys((4, 5), query_error("Timeout on WorkItem.widgets"))
+    assert imported(pull(site))["rows"] == 150
+    assert pauses == [1, 2]
+
+
+@pytest.mark.usefixtures("signed_in")
+def test_lasting_timeouts_are_an_error_that_does_not_blame_the_token(pull, host):
+    site = host(gitlab([], work_items=many(work_item, 150)))
+    site.instead = dict.fromkeys(range(4, 20), query_error("Timeout on WorkItem.widgets"))
+    said = refusal(pull(site))
+    assert ("Timeout on WorkItem.widgets" in said, "token" in said.lower()) == (True, False)
+
+
+def custom_field(name, **value):
+    return {"customField": {"name": name}, **value}
+
+
+@pytest.mark.parametrize(
+    ("field", "wanted"),
+    [
+        (custom_field("Priority", selectedOptions=[{"value": "Blocker"}]), "Blocker"),
+        (custom_field("Severity", text="Critical"), "Critical"),
+        (custom_field("Priority", number=0.0), "0"),
+    ],
+)
+def test_custom_fields_reach_the_severity_filter(pull, host, imported, field, wanted):
+    others = [custom_field("Notes", text="private " * 20), custom_field("Team", selectedOptions=None)]
+    items = [
+        work_item(1, "Issue", fields=[field, *others]),
+        work_item(2, "Issue"),
+        work_item(3, fields=[field]),
+    ]
+    outcome = pull(host(gitlab(many(gitlab_issue, 2), work_items=items)))
+    assert imported(outcome, severity=wanted)["counted"] == 2
+    assert "private" not in outcome.out
+
+
+def test_custom_fields_are_read_from_a_saved_graphql_reply(client):
+    field = custom_field("Priority", selectedOptions=[{"value": "Blocker"}])
+    reply = {"data": {"project": {"workItems": {"nodes": [work_item(1, fields=[field]), work_item(2)]}}}}
+    assert client.post("/import", json=reply, params={"severity": "Blocker"}).json()["counted"] == 1
+
+
+@pytest.mark.usefixtures("signed_in")
+@pytest.mark.parametrize(
+    ("trouble", "warnings"),
+    [(query_error("No such type", "undefinedType"), 0), (query_error("Query has complexity of 260"), 1)],
+    ids=["the edition has none", "they cannot be read"],
+)
+def test_work_items_are_pulled_without_custom_fields_if_need_be(pull, host, imported, trouble, warnings):
+    serve = gitlab([], work_items=many(work_item, 3))
+    outcome = pull(host(lambda call: trouble if b"CustomFields" in call.body else serve(call)))
+    assert (imported(outcome)["counted"], len(pull_warnings(outcome))) == (3, warnings)
 
 
 def test_an_upcoming_release_is_left_out(pull, host):

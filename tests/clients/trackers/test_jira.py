@@ -166,3 +166,9 @@ def test_narrowing_keeps_open_issues_and_allows_for_the_users_time_zone(pull, ho
         'project = "SHOP" AND (updated >= "2026-01-04" OR resolution IS EMPTY OR statusCategory != Done) '
         "ORDER BY key ASC"
     )
+
+
+def test_links_lead_to_the_site_and_not_to_atlassians_gateway(shipwhen, host):
+    site = host(jira([jira_issue(1)], "Cloud"))
+    outcome = shipwhen("pull", "jira", "SHOP", "--url", f"{site.url}/ex/jira/1234")
+    assert json.loads(outcome.out)["issues"][0]["link"] == "https://acme.jira.example/browse/SHOP-1"

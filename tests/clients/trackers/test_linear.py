@@ -3,7 +3,7 @@ import json
 import pytest
 
 from tests.clients.fakes import Answer, linear, linear_issue, many
-from tests.clients.support import refusal
+from tests.clients.support import pull_warnings, refusal
 
 NOON_MS = 1767614400_000
 
@@ -43,7 +43,7 @@ def test_a_rate_limit_comes_as_http_400_with_a_reset_in_milliseconds(pull, host,
 @pytest.mark.parametrize(
     ("body", "message"),
     [
-        ({"data": page(False, None), "errors": [{"message": "Query timed out"}]}, "Query timed out"),
+        ({"data": page(False, None), "errors": [{"message": "Internal error"}]}, "Internal error"),
         (
             {"errors": [{"message": "s3cret?", "extensions": {"code": "AUTHENTICATION_ERROR"}}]},
             "LINEAR_API_KEY",
@@ -62,3 +62,29 @@ def test_half_an_answer_behind_http_200_is_an_error(pull, host, body, message):
 def test_labels_that_are_cut_short_are_an_error(pull, host):
     issue = linear_issue(1, labels={"nodes": [], "pageInfo": {"hasNextPage": True}})
     assert "ENG-1 has over 50 labels" in refusal(pull(host(linear([issue]))))
+
+
+TEAMS = [linear_issue(n, identifier=f"{team}-{n}") for n, team in enumerate(("ENG", "WEB", "PAY", "OPS"), 1)]
+
+
+@pytest.mark.parametrize(
+    ("private", "pulled"), [((), ["ENG-1", "WEB-2", "PAY-3"]), (("PAY", "OPS"), ["ENG-1", "WEB-2"])]
+)
+def test_sub_teams_are_pulled_and_a_private_one_is_a_warning(pull, host, private, pulled):
+    outcome = pull(host(linear(TEAMS, private)))
+    assert [node["identifier"] for node in json.loads(outcome.out)["nodes"]] == pulled
+    assert [("PAY" in each, "OPS" in each) for each in pull_warnings(outcome)] == [(True, False)] * bool(
+        private
+    )
+
+
+def test_a_key_that_may_not_list_teams_still_pulls(pull, host, imported):
+    site = host(linear(TEAMS))
+    site.instead[2] = Answer({"errors": [{"message": "Forbidden", "extensions": {"code": "FORBIDDEN"}}]})
+    assert imported(pull(site))["rows"] == 3
+
+
+def test_a_renamed_issue_in_two_pulls_is_one_issue(pull, host, client):
+    renamed = linear_issue(1, title="Crash", url="https://linear.example/acme/issue/ENG-1/crash")
+    joined = "".join(pull(host(linear([issue]))).out for issue in (linear_issue(1), renamed))
+    assert client.post("/import", content=joined).json()["counted"] == 1

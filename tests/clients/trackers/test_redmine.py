@@ -5,7 +5,7 @@ import json
 import pytest
 
 from tests.clients.fakes import Answer, many, redmine, redmine_issue
-from tests.clients.support import refusal
+from tests.clients.support import pull_warnings, refusal
 
 VERSIONS = [
     {"id": 1, "name": "2.0", "status": "closed", "due_date": "2026-01-15"},
@@ -39,7 +39,7 @@ def test_a_field_of_versions_gets_their_names(pull, host, name, value, written, 
     fields = [{"id": 4, "name": name, "value": value}, {"id": 5, "name": "Steps", "value": "private " * 20}]
     outcome = pull(host(redmine([redmine_issue(1, custom_fields=fields)], VERSIONS)))
     assert json.loads(outcome.out)["issues"][0]["custom_fields"] == [{"name": name, "value": written}]
-    assert ("left as numbers" in outcome.err) == warns
+    assert len(pull_warnings(outcome)) == warns
 
 
 def test_an_older_redmine_is_asked_which_statuses_are_closed(pull, host):
@@ -52,8 +52,3 @@ def test_a_list_that_ends_early_is_an_error(pull, host):
     site = host(redmine(many(redmine_issue, 150)))
     site.instead[3] = Answer({"issues": [], "total_count": 1})
     assert "reported 150 issues but sent 100" in refusal(pull(site))
-
-
-def test_no_key_brings_a_warning(pull, host, monkeypatch):
-    monkeypatch.delenv("REDMINE_API_KEY")
-    assert "only public issues" in pull(host(redmine([redmine_issue(1)]))).err

@@ -3,6 +3,7 @@ WORKDIR /src
 COPY pyproject.toml constraints.txt README.md ./
 COPY schemas schemas
 COPY service service
+COPY shipwhen shipwhen
 # The environment gets no pip of its own, which keeps the image smaller.
 RUN python -m venv --without-pip /opt/shipwhen \
     && python -m pip --python /opt/shipwhen/bin/python install --no-cache-dir -c constraints.txt .

@@ -18,7 +18,7 @@ from benchmarks.table import print_table
 from schemas.policy import Policy
 from service.answers.gate import decide, gate
 from service.answers.importing import load_export
-from service.answers.rules.open_bugs import history_of
+from service.answers.steps.open_bugs import history_of
 from service.core.closings.forecast import OpenForecast
 from service.core.closings.hazard import Closings, Settings
 

@@ -20,13 +20,13 @@ from service.answers.gate import gate
 from service.answers.importing import load_export
 from service.answers.propose import propose
 from service.answers.steps.evidence import Evidence
-from service.answers.steps.release_names import is_preview
 from service.answers.steps.shipping import LEVEL, new_bugs
 from service.core.decision.field import Field, Goal, Support
 from service.core.forecast.auto import Settings, auto_outlook
 from service.core.forecast.backtest import Trial, score
 from service.core.forecast.environment import MONTH, Constants, Experience, field_outlook
 from service.core.forecast.wandering import Walk
+from service.ingest.release_names import is_preview
 
 TARGET = Target(reliability=0.8, mission_time=MONTH, max_failures=3)
 WALKS = [Walk(*values) for values in product((0.08, 0.125, 0.2), (1.6, 2.1, 2.8))]

@@ -5,8 +5,8 @@ from scipy import special
 
 from benchmarks.projects import KINDS, simulate
 from schemas.curves import ReliabilityRequest
+from service.answers.steps.estimate import estimate_of
 from service.answers.steps.plan import Plan
-from service.answers.steps.study import study_of
 from service.core.decision.field import Field
 
 ALLOWED = special.gammainccinv(4, 0.8)
@@ -17,7 +17,7 @@ def probability_now(data, mission_time):
     """As /release gives it, without the search for a date."""
     target = {"reliability": 0.8, "max_failures": 3, "mission_time": mission_time}
     request = ReliabilityRequest(data=data | {"start": "2026-01-05"}, target=target)
-    outlook = study_of(request).outlook
+    outlook = estimate_of(request).outlook
     plan = Plan.of(outlook.now, None, None, request.target)
     return Field(outlook, plan.support, np.array([outlook.now])).probability(plan.goal).item()
 

@@ -29,7 +29,7 @@ def refuse(field: str, message: str, *, limit: bool = False) -> PydanticCustomEr
 
 
 def did_you_mean(word: str, known: list[str]) -> str:
-    """The mend for a name that is not among `known`."""
+    """What to say of a name that is not among `known`."""
     close = difflib.get_close_matches(word[:100].lower(), known, n=1)
     return (f"Did you mean {close[0]}? " if close else "") + f"Choose from: {', '.join(known)}."
 
@@ -60,7 +60,7 @@ class Reply(BaseModel):
 
 Settings = Annotated[
     list[str],
-    Field(description="The settings that mend it, by their place in a policy file, such as `import.as_of`."),
+    Field(description="The settings to change, by their place in a policy file, such as `import.as_of`."),
 ]
 
 

@@ -30,7 +30,7 @@ class RuleResult(Reply):
     name: str
     description: str = Field(description="What the rule asks, in words.")
     status: Literal["passed", "failed", "unknown"]
-    reason: str = Field(description="How it stands; for `unknown`, why, and the mend.")
+    reason: str = Field(description="How it stands; for `unknown`, why, and what to do.")
     max_open: int | None
     max_new: int | None
     counted: int | None = Field(None, description="Counted bugs that match the rule's filters.")

@@ -15,5 +15,5 @@ class Problem(Reply):
     type: str = "about:blank"
     title: str
     status: int
-    detail: str = Field(description="The cause and the mend.")
+    detail: str = Field(description="The cause and what to do.")
     errors: list[FieldError]

@@ -94,7 +94,9 @@ class Decision(Reply):
     release_time: float | None = Field(None, description="Null when there is none; `reason` says why.")
     release_date: datetime | None = None
     remaining_test_time: float | None = None
-    binding_constraint: Binding | None = None
+    binding_constraint: Binding | None = Field(
+        None, description="`cost` needs costs, and `reliability` a target. Null if neither sets the time."
+    )
     cost_optimal_time: float | None = Field(None, description="The cheapest time, ignoring the target.")
     cost_optimal_date: datetime | None = None
     reliability_time: float | None = Field(None, description="The first time from now that meets the target.")

@@ -4,10 +4,10 @@ import numpy as np
 
 from schemas.backlog import BacklogReply, BacklogRequest
 from schemas.scenario import Subject
-from service.answers.rules.open_counts import LONGEST_HORIZON, OpenCounts
 from service.answers.steps.calendar import Calendar
+from service.answers.steps.estimate import estimate_of
 from service.answers.steps.finite import answer
-from service.answers.steps.study import study_of
+from service.answers.steps.open_counts import LONGEST_HORIZON, OpenCounts
 from service.core.closings.history import History
 from service.core.numerics import Array
 from service.errors import InputError
@@ -15,13 +15,13 @@ from service.errors import InputError
 
 @answer
 def backlog(request: BacklogRequest) -> BacklogReply:
-    study = study_of(Subject(data=request.data, model=request.model))
-    calendar, now = study.evidence.calendar, study.evidence.record.end
+    estimate = estimate_of(Subject(data=request.data, model=request.model))
+    calendar, now = estimate.calendar, estimate.now
     every = np.ones(len(request.states), bool)
-    counts = OpenCounts(study, _history(request, calendar, now), every, every, request.horizon)
+    counts = OpenCounts(estimate, _history(request, calendar, now), every, every, request.horizon)
     return BacklogReply(
         **dict(counts.backlog(request.period, request.level, _times(request, calendar, now))),
-        **study.header(),
+        **estimate.header(),
     )
 
 

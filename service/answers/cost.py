@@ -3,13 +3,14 @@
 import numpy as np
 
 from schemas.curves import CostReply, CostRequest, CostRow
-from service.answers.steps.decision import solve, time_warnings
+from service.answers.steps.estimate import estimate_of
 from service.answers.steps.finite import answer, finite
 from service.answers.steps.plan import Plan
 from service.answers.steps.rows import report_times
-from service.answers.steps.study import study_of
+from service.answers.steps.timing import solve
 from service.answers.steps.work import check_work, request_work
 from service.answers.wording import reasons
+from service.answers.wording.timing_notices import about_plan, about_time
 from service.core.decision.field import Field
 from service.errors import InputError
 
@@ -17,13 +18,13 @@ from service.errors import InputError
 @answer
 def cost(request: CostRequest) -> CostReply:
     check_work(request_work(request), "times")
-    study = study_of(request)
-    outlook = study.required_outlook()
+    estimate = estimate_of(request)
+    outlook = estimate.required_outlook()
     plan = Plan.asked(outlook.now, request)
-    optimum = solve(study, plan)
+    optimum = solve(estimate, plan)
     cheapest = finite(optimum.cost_time)
     times = report_times(
-        study, request.times, [cheapest, optimum.time], plan.support.life_cycle, horizon=plan.horizon
+        estimate, request.times, [cheapest, optimum.time], plan.support.life_cycle, horizon=plan.horizon
     )
     field = Field(outlook, optimum.support, np.append(times, [] if cheapest is None else [cheapest]))
     terms = field.cost_terms(plan.prices)
@@ -36,7 +37,7 @@ def cost(request: CostRequest) -> CostReply:
     rows = [
         CostRow(
             time=time,
-            date=study.evidence.calendar.date(time),
+            date=estimate.calendar.date(time),
             total=totals[index],
             meets_target=meets[index],
             **{term: values[index] for term, values in terms.items()},
@@ -44,15 +45,9 @@ def cost(request: CostRequest) -> CostReply:
         for index, time in enumerate(field.times.tolist())
         if time or totals[index] != np.inf
     ]
-    if cheapest is None:
-        reason = f"There is no minimum: {reasons.endless_fall(study, plan, optimum)}."
-    else:
-        reason = (
-            f"Cost is lowest {'now' if cheapest == outlook.now else f'at {reasons.until(study, cheapest)}'}."
-        )
     return CostReply(
-        **study.header(plan.warnings(optimum) + time_warnings(study, cheapest)),
-        reason=reason,
+        **estimate.header(about_plan(plan, optimum) + about_time(estimate, cheapest)),
+        reason=reasons.for_cost(estimate, plan, optimum),
         minimum=None if cheapest is None else rows.pop(),
         service_packs=optimum.support.packs,
         curve=rows,

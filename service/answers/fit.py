@@ -9,14 +9,17 @@ from scipy import special
 from schemas.base import Notice
 from schemas.fit import FitReply, FitRequest, FittedRow, GoodnessOfFit, Interval, ModelFit, Trend, TrendRow
 from schemas.limits import MAX_GOODNESS_OF_FIT_WORK
+from schemas.release import Decision
+from service.answers.assessment import assess
 from service.answers.catalogue import family_named
-from service.answers.steps.decision import decide
+from service.answers.checks.check import Facts
+from service.answers.release import decision
+from service.answers.steps.estimate import fitted, net_efficiency
 from service.answers.steps.evidence import Evidence
 from service.answers.steps.finite import answer, finite
 from service.answers.steps.plan import Plan
 from service.answers.steps.rows import as_rows
 from service.answers.steps.self_check import backtest
-from service.answers.steps.study import fitted, net_efficiency
 from service.answers.wording import notices
 from service.core import trend
 from service.core.curves.catalogue import LOGARITHMIC_DETECTION, RANKED
@@ -53,7 +56,7 @@ def fit(request: FitRequest) -> FitReply:
             goodness_of_fit=_goodness(each, evidence.exposed, request.seed)
             if request.goodness_of_fit
             else None,
-            release=decide(fitted(evidence, each), plan).decision if plan else None,
+            release=decision(Decision, assess(Facts(fitted(evidence, each), plan))) if plan else None,
         )
         for each, intervals in zip(fits, profile_intervals(fits, request.level), strict=True)
     ]

@@ -1,16 +1,19 @@
 """POST /history."""
 
 import math
+from typing import Any
 
 from schemas.explore import HistoryReply, HistoryRequest, HistoryRow
 from schemas.limits import MAX_HISTORY_POINTS
-from schemas.release import Decision
-from service.answers.steps.decision import decide
+from service.answers.assessment import assess
+from service.answers.checks.check import Facts
+from service.answers.release import decision
+from service.answers.steps.estimate import estimate_from, evidence_of
 from service.answers.steps.finite import answer
 from service.answers.steps.plan import Plan
-from service.answers.steps.study import evidence_of, study
 from service.answers.steps.work import check_work, search_work
-from service.answers.wording.reasons import too_little
+from service.answers.wording.evidence import too_short
+from service.answers.wording.timing_notices import about_timing
 from service.core.record import Record
 from service.errors import InputError, LimitError
 
@@ -25,25 +28,23 @@ def history(request: HistoryRequest) -> HistoryReply:
     cuts = _cuts(record, request.step or (WEEK if calendar.start else record.end / UNDATED_ROWS))
     check_work((len(cuts) + 1) * search_work(request.model, request.operation), "step")
     plan = Plan.asked(record.end, request)
-    present = study(evidence, request.model)
-    latest = decide(present, plan)
+    present = estimate_from(evidence, request.model)
+    latest = assess(Facts(present, plan))
 
-    def row(past: Record, decision: Decision) -> HistoryRow:
-        return HistoryRow(
-            time=past.end, date=calendar.date(past.end), failures=past.failures, **dict(decision)
-        )
+    def place(past: Record) -> dict[str, Any]:
+        return {"time": past.end, "date": calendar.date(past.end), "failures": past.failures}
 
-    def as_it_stood(past: Record) -> Decision:
+    def as_it_stood(past: Record) -> HistoryRow:
         try:
-            return decide(study(evidence.on(past), request.model), plan).decision
+            then = assess(Facts(estimate_from(evidence.on(past), request.model), plan))
         except InputError as error:
             # The request holds for the whole record, so only the shortness of this part is at fault.
-            return Decision(verdict="inconclusive", reason=too_little(error.message.removesuffix(".")))
+            return HistoryRow(verdict="inconclusive", reason=too_short(error), **place(past))
+        return decision(HistoryRow, then, **place(past))
 
     # One past at a time: together they could fill the memory.
-    rows = [row(past, as_it_stood(past)) for past in map(record.until, cuts)]
-    rows.append(row(record, latest.decision))
-    return HistoryReply(history=rows, warnings=present.warnings + latest.warnings)
+    rows = [*map(as_it_stood, map(record.until, cuts)), decision(HistoryRow, latest, **place(record))]
+    return HistoryReply(history=rows, warnings=present.warnings + about_timing(latest.facts.timing))
 
 
 def _cuts(record: Record, step: float) -> list[float]:

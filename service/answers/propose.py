@@ -6,14 +6,14 @@ from itertools import islice
 from schemas.proposal import ProposalReply, ProposalRequest
 from schemas.release import PastRelease
 from schemas.scenario import Target
+from service.answers.steps.estimate import estimate_from
 from service.answers.steps.evidence import Evidence
 from service.answers.steps.finite import answer
 from service.answers.steps.plan import Plan
-from service.answers.steps.release_names import is_preview
-from service.answers.steps.study import study
 from service.answers.steps.track_record import forecast, past_release, past_support, releases_so_far
 from service.core.forecast.environment import MONTH
 from service.errors import InputError
+from service.ingest.release_names import is_preview
 
 PASSING = 0.8
 RELIABILITY = 0.8
@@ -104,7 +104,7 @@ def _at_months(evidence: Evidence, plan: Plan) -> tuple[list[int], str]:
     for back in range(MONTHS, 0, -1):
         if (time := now - back * MONTH) < MONTH:
             continue
-        then = study(evidence.on(evidence.record.until(time)), None)
+        then = estimate_from(evidence.on(evidence.record.until(time)), None)
         bugs = forecast(then.required_outlook(), past_support(plan), plan) if then.gives_times else None
         if bugs and bugs.passing_limit is not None:
             limits.append(bugs.passing_limit)

@@ -1,139 +1,123 @@
-"""POST /release."""
+"""POST /release, which is the gate with no rules, and the reply that the two share."""
 
-from dataclasses import replace
+from typing import Any, TypeVar
 
-import numpy as np
-
-from schemas.release import Condition, CostTerms, ReleaseReply, ReleaseRequest, TimeInterval
-from service.answers.steps import shipping
-from service.answers.steps.decision import Outcome, decide
-from service.answers.steps.evidence import ENOUGH_FAILURES
-from service.answers.steps.finite import answer, finite
-from service.answers.steps.plan import Plan
-from service.answers.steps.shipping import LEVEL
-from service.answers.steps.study import Study, study_of
+from schemas.release import (
+    Condition,
+    CostTerms,
+    Deadline,
+    Decision,
+    ReleaseReply,
+    ReleaseRequest,
+    TimeInterval,
+)
+from service.answers.assessment import Assessment, all_of, assess
+from service.answers.checks.check import Facts
+from service.answers.steps.estimate import Estimate, estimate_of
+from service.answers.steps.finite import answer
+from service.answers.steps.plan import RULE_TARGET, Plan
+from service.answers.steps.shipping import LEVEL, environment, if_released_now
+from service.answers.steps.timing import Timing
 from service.answers.steps.track_record import track_record
-from service.answers.wording import data_notices, notices, reasons
-from service.core.decision.search import NEVER, best_times
-from service.core.numerics import quiet
+from service.answers.wording import reasons, verdict
+from service.answers.wording.checks import description
+
+Row = TypeVar("Row", bound=Decision)
+Full = TypeVar("Full", bound=ReleaseReply)
 
 
 @answer
 def release(request: ReleaseRequest) -> ReleaseReply:
-    return release_for(study_of(request), request)
+    estimate = estimate_of(request)
+    return reply(ReleaseReply, assess(Facts(estimate, plan_of(estimate, request))))
 
 
-@quiet
-def release_for(
-    study: Study, request: ReleaseRequest, *, not_before: float | None = None, with_past: bool = True
-) -> ReleaseReply:
-    """`not_before` is the earliest time allowed. `with_past` adds the track record."""
-    calendar, now = study.evidence.calendar, study.evidence.record.end
-    plan = replace(Plan.asked(now, request), not_before=not_before or 0.0)
-    outcome = decide(study, plan)
-    decision, limit = outcome.decision, plan.goal.max_failures if plan.goal else None
-    interval, reason = _interval(study, plan, outcome), decision.reason
-    if interval and decision.binding_constraint != "cost":
-        reason = reasons.with_likely_time(reason, study, interval.median, decision.release_time)
-    bugs = outcome.optimum and shipping.new_bugs(shipping.released_at(study, plan, outcome, now), plan.goal)
-    lead = f"{reasons.ship_now(bugs, limit, calendar)} " if bugs else ""
-    if bugs and limit is not None and decision.verdict == "keep_testing":
-        reason += reasons.limit_that_passes(bugs, limit)
-    elif bugs and limit is not None and decision.verdict == "release" and bugs.upper > limit:
-        reason += " The top of the range is past the limit, but that risk is within what your target allows."
-    past, left_out = track_record(study.evidence, plan) if with_past else ([], 0)
-    header = study.header(outcome.warnings + notices.about_track_record(past, left_out, request.data))
-    if decision.verdict == "release" and calendar.start:
-        # Steady development is normal, and the verdict does not wait on growth.
-        header["warnings"] = [each for each in header["warnings"] if each != data_notices.NO_GROWTH]
-    planned = None if request.deadline is None else calendar.time(request.deadline, "deadline")
-    terms = {term: values[1] for term, values in outcome.terms.items()}
-    return ReleaseReply(
-        **dict(decision) | {"reason": lead + reason},
-        **header,
-        release_time_interval=interval,
-        cost_terms=None if decision.expected_cost is None else CostTerms(**terms),
-        conditions=_conditions(study, plan, outcome, lead),
-        if_released_now=bugs,
-        environment=shipping.environment(study, plan),
-        deadline=None if planned is None else shipping.deadline(study, plan, outcome, planned),
+def plan_of(estimate: Estimate, request: ReleaseRequest) -> Plan:
+    plan = Plan.asked(estimate.now, request)
+    if request.deadline is None:
+        return plan
+    return plan.with_deadline(estimate.now, estimate.calendar.time(request.deadline, "deadline"))
+
+
+def decision(schema: type[Row], result: Assessment, reason: str | None = None, **more: Any) -> Row:
+    """The one place where an Assessment becomes a reply. `more` holds the schema's other fields."""
+    estimate, plan, date = result.facts.estimate, result.facts.plan, result.facts.estimate.calendar.date
+    nothing = Timing(estimate, plan, plan.support, decided=False)
+    alone, best = nothing if result.withheld_by else result.facts.timing, result.timing or nothing
+    return schema(
+        verdict=result.verdict,
+        reason=reason or f"{reasons.for_timing(alone)}.",
+        release_time=best.time,
+        release_date=date(best.time),
+        remaining_test_time=None if best.time is None else best.time - estimate.now,
+        binding_constraint=result.binding_constraint,
+        cost_optimal_time=alone.cost_time,
+        cost_optimal_date=date(alone.cost_time),
+        reliability_time=alone.goal_time,
+        reliability_date=date(alone.goal_time),
+        expected_cost=best.cost,
+        reliability=best.reliability,
+        service_packs=(result.timing or alone).packs,
+        reliability_now=alone.reliability_now,
+        probability_now=alone.probability_now,
+        **more,
+    )
+
+
+def reply(schema: type[Full], result: Assessment, **more: Any) -> Full:
+    facts = result.facts
+    estimate, plan, terms = facts.estimate, facts.plan, result.timing.cost_terms if result.timing else None
+    coming = if_released_now(estimate, plan, facts.timing.support)
+    past, left_out = track_record(estimate.evidence, plan)
+    return decision(
+        schema,
+        result,
+        verdict.reason(result, coming),
+        **estimate.header() | {"warnings": verdict.warnings(result, past, left_out)},
+        release_time_interval=_interval(result),
+        cost_terms=CostTerms(**terms) if terms else None,
+        conditions=[
+            Condition(
+                name=each.name,
+                description=description(each, facts),
+                threshold=each.threshold,
+                actual=each.actual,
+                status=each.status,
+            )
+            for each in result.checks
+        ],
+        if_released_now=coming,
+        environment=environment(estimate, plan),
+        deadline=_deadline(result),
         track_record=past,
         releases_left_out=left_out,
+        **more,
     )
 
 
-def _interval(study: Study, plan: Plan, outcome: Outcome) -> TimeInterval | None:
-    optimum, time = outcome.optimum, outcome.decision.release_time
-    if optimum is None or optimum.grid.outlook.certain or outcome.decision.verdict == "inconclusive":
+def _interval(result: Assessment) -> TimeInterval | None:
+    if (interval := result.interval) is None:
         return None
-    if optimum.withheld == "no_growth":
-        times = np.array([NEVER if time is None else time])
-    else:
-        times = best_times(optimum, plan.prices, plan.goal)
-        times[times > study.evidence.record.end + study.reach(plan.horizon)] = NEVER
-    lower, median, upper = np.quantile(times, ((1 - LEVEL) / 2, 0.5, (1 + LEVEL) / 2), method="lower")
-    if finite(lower) is None:
+    (lower, median, upper), date = interval, result.facts.estimate.calendar.date
+    dates = {"lower_date": date(lower), "median_date": date(median), "upper_date": date(upper)}
+    return TimeInterval(level=LEVEL, lower=lower, median=median, upper=upper, **dates)
+
+
+def _deadline(result: Assessment) -> Deadline | None:
+    plan, then = result.facts.plan, result.facts.on_deadline
+    if plan.deadline is None or then is None or result.withheld_by:
         return None
-    # The advised time hedges across futures, so at a high confidence it can lie beyond most of them.
-    lower, upper = (lower, None) if time is None else (min(lower, time), finite(max(upper, time)))
-    date = study.evidence.calendar.date
-    return TimeInterval(
-        level=LEVEL,
-        lower=lower,
-        median=finite(median),
-        upper=upper,
-        lower_date=date(lower),
-        median_date=date(finite(median)),
-        upper_date=date(upper),
+    confidence, best = (plan.goal or RULE_TARGET).confidence, result.timing.cost if result.timing else None
+    chances = [chance for each in result.checks for chance in each.deadline_chances]
+    holds = {None if each is None else each >= confidence for each in chances}
+    extra = None if then.cost is None or best is None else then.cost - best
+    return Deadline(
+        time=plan.deadline,
+        date=result.facts.estimate.calendar.date(plan.deadline),
+        probability=all_of(chances),
+        meets_target=False if False in holds else True if holds == {True} else None,
+        new_bugs=then.new_bugs,
+        expected_cost=then.cost,
+        extra_cost=extra,
+        reason=verdict.for_deadline(result, plan.deadline, then, extra),
     )
-
-
-def _condition(
-    name: str, text: str, threshold: float | None, actual: float | None, passed: bool | None
-) -> Condition:
-    status = "unknown" if passed is None else "passed" if passed else "failed"
-    return Condition.model_validate(
-        {"name": name, "description": text, "threshold": threshold, "actual": actual, "status": status}
-    )
-
-
-def _conditions(study: Study, plan: Plan, outcome: Outcome, lead: str) -> list[Condition]:
-    decision, optimum, goal = outcome.decision, outcome.optimum, plan.goal
-    auto, now = study.model.name == "auto", study.evidence.record.end
-    rows = []
-    if study.estimated:
-        enough = decision.verdict != "inconclusive"
-        text = "Failures to judge by" + ("" if enough else f": {study.doubt}")
-        needed = None if enough and study.doubt else ENOUGH_FAILURES
-        rows.append(_condition("enough_evidence", text, needed, study.evidence.record.failures, enough))
-    if goal is not None:
-        if auto:
-            sure, text = decision.probability_now, f"{lead}How sure we are that the limit is safe"
-            passed = None if sure is None else sure >= goal.confidence
-            rows.append(_condition("confidence", text, goal.confidence, sure, passed))
-        else:
-            mission, calendar = plan.support.mission_time or plan.support.warranty, study.evidence.calendar
-            period = (
-                f"the first {calendar.span(mission)}{'' if calendar.start else ' time units'}"
-                if mission
-                else "the life cycle"
-            )
-            most = {0: "no failure", 1: "at most 1 failure"}.get(
-                goal.max_failures, f"at most {goal.max_failures} failures"
-            )
-            passed = shipping.released_at(study, plan, outcome, now).meets(goal).item() if optimum else None
-            text = f"{lead}Chance of {most} in {period}"
-            rows.append(_condition("reliability", text, goal.reliability, decision.reliability_now, passed))
-    if plan.costs is not None:
-        cost_now = sum(values[0] for values in outcome.terms.values()) if optimum else None
-        least = decision.expected_cost or finite(
-            optimum.cost if optimum and optimum.time and not optimum.withheld else None
-        )
-        passed = (
-            None
-            if cost_now is None or least is None
-            else optimum is not None and (optimum.time == now or cost_now <= least)
-        )
-        text = "Cost of releasing now, against the least that an allowed time offers"
-        rows.append(_condition("cost", text, least, finite(cost_now), passed))
-    return rows

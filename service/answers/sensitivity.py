@@ -9,12 +9,15 @@ from schemas.explore import Effect, FrontierRow, SensitivityReply, SensitivityRe
 from schemas.limits import MAX_SWEEP_POINTS
 from schemas.release import Decision
 from schemas.scenario import Operation, Scenario
-from service.answers.steps.decision import decide
+from service.answers.assessment import Assessment, assess
+from service.answers.checks.check import Facts
+from service.answers.release import decision
+from service.answers.steps.estimate import Estimate, estimate_of
 from service.answers.steps.finite import answer
 from service.answers.steps.plan import Plan
-from service.answers.steps.study import Study, study_of
 from service.answers.steps.variation import Variations
 from service.answers.steps.work import check_work, search_work
+from service.answers.wording.timing_notices import about_timing
 from service.errors import InputError, LimitError
 
 NUDGE = 0.2
@@ -30,15 +33,15 @@ def sensitivity(request: SensitivityRequest) -> SensitivityReply:
         raise LimitError(f"{size:,} points is past the limit of {MAX_SWEEP_POINTS:,}. Sweep fewer.", "sweep")
     if len(set(paths)) < len(paths):
         raise InputError("This is swept twice. Name two different inputs.", "sweep[1].input")
-    study = study_of(request)
-    plan = Plan.asked(study.evidence.record.end, request)
-    variations = Variations(request, study)
+    estimate = estimate_of(request)
+    plan = Plan.asked(estimate.now, request)
+    variations = Variations(request, estimate)
     for index, path in enumerate(paths):
         variations.check_input(path, f"sweep[{index}].input")
 
     points = list(product(*(axis.values for axis in request.sweep))) if paths else []
     swept = [variations.scenario(dict(zip(paths, point, strict=True))) for point in points]
-    nudged = _nudged(variations, request, study)
+    nudged = _nudged(variations, request, estimate)
     steps = sorted({*FRONTIER, *([request.target.reliability] if request.target else [])})
     if plan.support.warranty == 0 and not plan.support.mission_time:
         steps = []
@@ -46,24 +49,24 @@ def sensitivity(request: SensitivityRequest) -> SensitivityReply:
     scenarios = [request, *swept, *stepped, *(scenario for ends in nudged.values() for _, scenario in ends)]
     check_work(sum(search_work(each.model, each.operation) for each in scenarios), "sweep")
 
-    base = decide(study, plan)
+    base = assess(Facts(estimate, plan))
     return SensitivityReply(
-        **study.header(base.warnings),
-        base=base.decision,
+        **estimate.header(about_timing(base.facts.timing)),
+        base=decision(Decision, base),
         inputs=paths,
         rows=[
-            SweepRow(
-                value=point[0],
-                second_value=point[1] if point[1:] else None,
-                **dict(variations.decide(scenario)),
-            )
+            decision(SweepRow, _assess(variations, scenario), value=point[0], second_value=(*point, None)[1])
             for point, scenario in zip(points, swept, strict=True)
         ],
         ranking=sorted(
             (_effect(variations, path, ends) for path, ends in nudged.items()), key=_size, reverse=True
         ),
-        frontier=_frontier(steps, [variations.decide(scenario) for scenario in stepped]),
+        frontier=_frontier(steps, [_assess(variations, scenario) for scenario in stepped]),
     )
+
+
+def _assess(variations: Variations, scenario: Scenario) -> Assessment:
+    return assess(Facts(variations.estimate(scenario), variations.plan(scenario)))
 
 
 def _moved(name: str, value: Any, sign: int) -> Any:
@@ -81,17 +84,17 @@ def _moved(name: str, value: Any, sign: int) -> Any:
 
 
 def _nudged(
-    variations: Variations, request: Scenario, study: Study
+    variations: Variations, request: Scenario, estimate: Estimate
 ) -> dict[str, list[tuple[float, Scenario]]]:
     """Each input in use, moved down and up. A move that would be refused leaves that side unmoved."""
     defaults = {f"operation.{name}": value for name, value in request.operation or Operation()}
     # A coefficient that is learnt is a spread of values, and no one input to move.
-    if not (study.outlook and study.outlook.after_release):
+    if not (estimate.outlook and estimate.outlook.after_release):
         defaults[COEFFICIENT] = defaults[COEFFICIENT] or 1.0
     found = {}
     for path, value in (variations.inputs() | defaults).items():
         name = path.rpartition(".")[2]
-        if value in (None, "optimal") or (name == "confidence" and study.model.name != "auto"):
+        if value in (None, "optimal") or (name == "confidence" and estimate.model.name != "auto"):
             continue
         ends = []
         for moved in (_moved(name, value, -1), _moved(name, value, 1)):
@@ -111,7 +114,7 @@ def _rise(before: float | None, after: float | None) -> float | None:
 
 
 def _effect(variations: Variations, path: str, ends: list[tuple[float, Scenario]]) -> Effect:
-    low, high = (variations.decide(scenario) for _, scenario in ends)
+    low, high = (decision(Decision, _assess(variations, scenario)) for _, scenario in ends)
     return Effect(
         input=path,
         low=ends[0][0],
@@ -133,13 +136,15 @@ def _size(effect: Effect) -> tuple[float, float]:
     )
 
 
-def _frontier(steps: list[float], decisions: list[Decision]) -> list[FrontierRow]:
+def _frontier(steps: list[float], results: list[Assessment]) -> list[FrontierRow]:
+    times, costs = ([None, *(getattr(each.timing, name) for each in results)] for name in ("time", "cost"))
     return [
-        FrontierRow(
+        decision(
+            FrontierRow,
+            each,
             target_reliability=step,
-            extra_time=_rise(before.release_time if before else None, decision.release_time),
-            extra_cost=_rise(before.expected_cost if before else None, decision.expected_cost),
-            **dict(decision),
+            extra_time=_rise(*times[index : index + 2]),
+            extra_cost=_rise(*costs[index : index + 2]),
         )
-        for step, decision, before in zip(steps, decisions, [None, *decisions], strict=False)
+        for index, (step, each) in enumerate(zip(steps, results, strict=True))
     ]

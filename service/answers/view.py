@@ -19,9 +19,9 @@ from service.answers.gate import decide, question
 from service.answers.importing import Export, load_export
 from service.answers.propose import propose
 from service.answers.reliability import reliability
-from service.answers.steps.policy import read_policy
 from service.answers.wording.problems import problem_from
 from service.errors import InputError
+from service.ingest.policy import read_policy
 
 STEPS = 60
 DAYS_AHEAD = 120

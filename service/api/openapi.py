@@ -31,7 +31,7 @@ PROBLEMS = {
     401: "The API key is missing or wrong.",
     408: "The upload stalled.",
     413: "The request is past a limit of size or of computing time.",
-    422: "Bad input. `errors` names each field and the mend.",
+    422: "Bad input. `errors` names each field and what to do.",
     500: "A bug in shipwhen.",
     503: "The queue is full.",
 }

@@ -172,7 +172,7 @@ def post_import(content: bytes, options: ImportOptions) -> ImportReply:
 )
 def post_gate(export: bytes, policy: bytes) -> GateReply:
     from service.answers.gate import gate
-    from service.answers.steps.policy import read_policy
+    from service.ingest.policy import read_policy
 
     return gate(export, read_policy(policy))
 
@@ -186,8 +186,8 @@ def get_models() -> ModelsReply:
 
 @routes.form("/page/view", "All that the dashboard draws")
 def post_view(export: bytes, policy: bytes, options: ViewOptions) -> View:
-    from service.answers.steps.policy import read_policy
     from service.answers.view import view
+    from service.ingest.policy import read_policy
 
     return view(export, read_policy(policy), options)
 

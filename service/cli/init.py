@@ -8,13 +8,13 @@ from pathlib import Path
 
 from schemas.importing import ImportOptions
 from schemas.proposal import ProposalRequest
-from service.answers.steps.policy import MAX_POLICY_BYTES
 from service.cli import inputs
 from service.cli.policy_file.blockers import fitted_rule, usual_rule
 from service.cli.policy_file.draft import EXAMPLE_TARGET, policy_text
 from service.cli.releases.merging import merged
 from service.cli.text import plain_errors, say, write
 from service.errors import InputError
+from service.ingest.policy import MAX_POLICY_BYTES
 
 # The rest is for the other settings, and for the team's own edits.
 ROOM_FOR_RELEASES = MAX_POLICY_BYTES // 2

@@ -8,9 +8,9 @@ from typing import Any
 
 from schemas.importing import LIST_OPTIONS, ImportOptions
 from schemas.policy import Policy
-from service.answers.steps.policy import MAX_POLICY_BYTES, read_policy
 from service.cli.text import plain_errors
 from service.errors import InputError
+from service.ingest.policy import MAX_POLICY_BYTES, read_policy
 
 DEFAULT_POLICY = "shipwhen.toml"
 PLACEHOLDERS = {
@@ -121,8 +121,8 @@ def _with(policy: Policy, changes: dict[str, Any]) -> Policy:
     return Policy.model_validate(written | changes)
 
 
-def _read_file(name: str, mend: str) -> bytes:
+def _read_file(name: str, advice: str) -> bytes:
     try:
         return Path(name).read_bytes()
     except OSError as error:
-        raise InputError(f"Cannot read {name}: {error.strerror}. {mend}") from None
+        raise InputError(f"Cannot read {name}: {error.strerror}. {advice}") from None

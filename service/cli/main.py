@@ -1,4 +1,4 @@
-"""The entry point. Each subcommand is a module with `configure(parser)` and `run(arguments)`."""
+"""The command line. Each subcommand is a module with `configure(parser)` and `run(arguments)`."""
 
 import argparse
 import atexit
@@ -46,12 +46,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         message = problem_from(error).detail
     except (ShipwhenError, OSError) as error:
         message = str(error)
-    except KeyboardInterrupt:
-        message = "interrupted"
-    except Exception as error:
-        # Left to Python, a crash would exit 1, which a pipeline reads as "keep testing".
-        sys.excepthook(type(error), error, error.__traceback__)
-        message = "internal error"
     print(f"shipwhen: {message}", file=sys.stderr)
     return FAILURE
 

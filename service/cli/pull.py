@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from typing import Any
 
-from service.answers.steps.release_names import is_preview
 from service.cli.pull_output import Wrap, as_array, fitted
 from service.cli.text import plain_errors, say, write
 from service.clients.http.paging import Issue
@@ -16,6 +15,7 @@ from service.clients.http.session import Progress, Session
 from service.clients.trackers import azure_devops, github, gitlab, jira, jira_site, linear, redmine
 from service.clients.trackers.common import Release, release_dates
 from service.errors import RemoteError
+from service.ingest.release_names import is_preview
 
 MAX_WAIT = 600
 

@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 from tests import oracle
+from tests.answers.checks.support import no_date
 
 LEE = {
     "model": {"name": "goel_okumoto", "parameters": {"a": 34, "b": 0.00579}},
@@ -214,28 +215,27 @@ def test_free_testing_is_said_plainly(ask, name, target):
         None,
         "keep_testing",
     )
-    assert "testing is free" in reply["reason"]
+    assert no_date(**request, target=target) == "free_testing"
     assert (reply["reliability_time"] is not None) == (target is not None)
     assert ask("cost", **request)["minimum"] is None
 
 
 def test_the_end_of_the_life_cycle_is_no_release_date(ask):
     model = {"name": "constant_rate", "parameters": {"a": 1}}
-    reply = ask(
-        "release", model=model, operation={"life_cycle": 100}, costs={"testing_rate": 1, "field_failure": 5}
-    )
-    assert reply["release_time"] is None
-    assert "life cycle ends" in reply["reason"]
+    request = {"operation": {"life_cycle": 100}, "costs": {"testing_rate": 1, "field_failure": 5}}
+    assert ask("release", model=model, **request)["release_time"] is None
+    assert no_date(model=model, **request) == "life_ends"
 
 
 def test_a_target_out_of_reach_is_said_plainly(ask):
-    reply = ask("release", **LEE | {"model": {"name": "constant_rate", "parameters": {"a": 1}}})
+    request = LEE | {"model": {"name": "constant_rate", "parameters": {"a": 1}}}
+    reply = ask("release", **request)
     assert (reply["release_time"], reply["binding_constraint"], reply["verdict"]) == (
         None,
         None,
         "keep_testing",
     )
-    assert "no amount of testing" in reply["reason"]
+    assert no_date(**request) == "never"
 
 
 def test_a_target_alone_gives_the_first_time_it_is_met(ask):

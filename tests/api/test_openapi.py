@@ -39,8 +39,9 @@ def test_the_committed_file_is_current(client):
     assert client.get("/openapi.json").json() == SPECIFICATION
 
 
-def test_nothing_breaks_the_released_contract():
-    assert breaking_changes(json.loads((FOLDER / "baseline.json").read_bytes()), SPECIFICATION) == []
+@pytest.mark.parametrize("release", sorted(path.name for path in FOLDER.glob("*.*.json")))
+def test_nothing_breaks_a_released_contract(release):
+    assert breaking_changes(json.loads((FOLDER / release).read_bytes()), SPECIFICATION) == []
 
 
 def test_it_is_valid_openapi():

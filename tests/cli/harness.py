@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import httpx
 import pytest
 
-from service.cli.main import main
+from shipwhen.__main__ import main
 from tests.clients.fakes import hosting
 
 SETTINGS = (
@@ -71,10 +71,7 @@ def shipwhen(offline, pauses, capsys, monkeypatch, tmp_path):
 
     def run(*words, stdin=b""):
         monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
-        try:
-            code = main([str(word) for word in words])
-        except SystemExit as stop:
-            code = stop.code
+        code = main([str(word) for word in words])
         return Outcome(code, *capsys.readouterr())
 
     return run

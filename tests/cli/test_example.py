@@ -5,7 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from service.answers.steps.policy import read_policy
+from service.ingest.policy import read_policy
 from service.web.simulated_tracker import RELEASES
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

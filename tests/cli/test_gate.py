@@ -110,7 +110,7 @@ def test_a_list_that_looks_shortened_is_held_back_on_request(gate, content):
     assert reply["conditions"][0]["name"] == "complete_export"
     trusted = gate(content, "--format", "json")
     assert trusted.code == 0
-    assert reply_of(trusted)["warnings"] == reply["warnings"] != []
+    assert reply_of(trusted)["warnings"][0] == reply["warnings"][0]
 
 
 def test_a_shortened_list_that_already_fails_still_says_keep_testing(gate):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from service.answers.steps.policy import read_policy
+from service.ingest.policy import read_policy
 from tests.cli.exports import READY, SPARSE, bug_moments
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
@@ -35,6 +36,16 @@ ENOUGH_FAILURES = 5
 ENOUGH_TIMES = 3
 # Shorter times underflow when squared.
 SHORTEST = 1e-150
+
+
+@dataclass(frozen=True)
+class TooLittle:
+    """Why the data cannot give a verdict: it has `count` of something, out of `total`."""
+
+    kind: Literal["untested", "failures", "batch", "intervals", "times", "no_time", "no_fit"]
+    count: int = 0
+    total: int = 0
+    fit: Fit | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,21 +149,14 @@ class Evidence:
         return found + data_notices.about_effort(self.record, self.clock, self._week)
 
     @cached_property
-    def doubt(self) -> str | None:
+    def too_little(self) -> TooLittle | None:
         record, batch = self.exposed, self._batch
         if record.failures < ENOUGH_FAILURES:
-            if not self.tested:
-                found = "every bug has the same date" if record.failures else "there is no bug"
-                return f"{found}, and no other sign that anyone tested over a stretch of time"
-            return f"a trend needs at least {ENOUGH_FAILURES} failures, and the data has {record.failures}"
+            return TooLittle("failures" if self.tested else "untested", record.failures, ENOUGH_FAILURES)
         if batch and record.failures - batch.failures < ENOUGH_FAILURES and record.end:
-            return (
-                f"{batch.failures:,} of the {record.failures:,} bugs came in one batch, "
-                "so their dates show no trend"
-            )
+            return TooLittle("batch", batch.failures, record.failures)
         if record.times.size < ENOUGH_TIMES:
-            kind = "intervals" if record.grouped else "distinct failure times"
-            return f"a trend needs at least {ENOUGH_TIMES} {kind}, and the data has {record.times.size}"
+            return TooLittle("intervals" if record.grouped else "times", record.times.size, ENOUGH_TIMES)
         return None
 
     @property

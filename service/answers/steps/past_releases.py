@@ -10,11 +10,11 @@ import numpy as np
 
 from schemas.data import Data
 from service.answers.steps.calendar import Calendar
-from service.answers.steps.release_names import is_preview, product_of, release_key
 from service.core.clock import Clock
 from service.core.forecast.environment import MONTH, Experience, FirstMonth, Standing, standing
 from service.core.numerics import Array
 from service.core.record import Record
+from service.ingest.release_names import is_preview, product_of, release_key
 
 # A tag is often made just ahead of the pipeline that judges it.
 SETTLING_DAYS = 7.0

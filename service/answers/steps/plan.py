@@ -1,16 +1,17 @@
 """The request's operation, costs and target, in the core's terms."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from schemas.base import Notice
 from schemas.limits import MAX_SERVICE_PACKS
 from schemas.scenario import Costs, Operation, Scenario, Target
-from service.answers.wording import notices
 from service.core.decision.field import Goal, Prices, Support
 from service.core.decision.packs import optimise_packs
 from service.core.decision.search import NEVER, Optimum, optimise
 from service.core.forecast.outlook import Outlook
 from service.errors import InputError
+
+# What a rule is judged with, in a policy that has no target.
+RULE_TARGET = Target(reliability=0.8, mission_time=30, confidence=0.9)
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,9 @@ class Plan:
     goal: Goal | None
     choose_packs: bool
     horizon: float | None = None
-    not_before: float = 0.0
+    # The planned release. A day that has passed is taken as now, so that a pipeline does not break on it.
+    deadline: float | None = None
+    deadline_passed: float | None = None
 
     @classmethod
     def of(
@@ -40,10 +43,14 @@ class Plan:
         if end is None and (warranty is None or (target and not warranty and not mission)):
             if target:
                 raise InputError(
-                    "Give the time that the target covers, or operation.warranty.", "target.mission_time"
+                    "Give the time that the target covers, or operation.warranty.",
+                    "target.mission_time",
+                    ["operation.warranty"],
                 )
             raise InputError(
-                "Give the length of support, operation.life_cycle, or a mission time.", "operation.warranty"
+                "Give the length of support, operation.life_cycle, or a mission time.",
+                "operation.warranty",
+                ["target.mission_time"],
             )
         if end is not None and end <= now:
             raise InputError(
@@ -55,6 +62,7 @@ class Plan:
             raise InputError(
                 'Free packs have no best number. Give costs.service_pack, or a number in place of "optimal".',
                 "operation.service_packs",
+                ["costs.service_pack"],
             )
         rate = operation.patch_rate
         support = Support(
@@ -72,25 +80,25 @@ class Plan:
 
     @classmethod
     def asked(cls, now: float, scenario: Scenario) -> "Plan":
-        return cls.of(now, scenario.operation, scenario.costs, scenario.target, horizon=scenario.horizon)
+        mission = None if scenario.target or scenario.costs else RULE_TARGET.mission_time
+        return cls.of(now, scenario.operation, scenario.costs, scenario.target, mission, scenario.horizon)
+
+    def with_deadline(self, now: float, asked: float) -> "Plan":
+        if self.support.life_cycle is not None and max(asked, now) >= self.support.life_cycle:
+            raise InputError("This is not before the end of the life cycle. Give an earlier one.", "deadline")
+        return replace(self, deadline=max(asked, now), deadline_passed=asked if asked < now - 1 else None)
+
+    @property
+    def has_goal(self) -> bool:
+        """False for a policy of rules alone."""
+        return self.goal is not None or self.costs is not None
 
     @property
     def prices(self) -> Prices:
         return self.costs or Prices()
 
-    def solve(self, outlook: Outlook) -> Optimum:
-        window = (self.not_before, NEVER)
+    def solve(self, outlook: Outlook, not_before: float = 0.0) -> Optimum:
+        window = (not_before, NEVER)
         if self.choose_packs:
             return optimise_packs(outlook, self.support, self.prices, self.goal, MAX_SERVICE_PACKS, window)
         return optimise(outlook, self.support, self.prices, self.goal, window)
-
-    def warnings(self, optimum: Optimum) -> list[Notice]:
-        found = notices.about_level(optimum.grid.outlook, self.goal.confidence) if self.goal else []
-        if self.goal is None and not (
-            self.prices.fix_in_field or self.prices.field_failure or self.prices.patch
-        ):
-            found.append(notices.NO_FIELD_COST)
-        if self.choose_packs and optimum.support.packs == MAX_SERVICE_PACKS:
-            message = f"Cost was still falling at {MAX_SERVICE_PACKS} service packs, the most that is tried."
-            found.append(Notice(code="service_packs_at_limit", message=message))
-        return found

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from service.answers.steps.estimate import Estimate
 from service.answers.steps.finite import finite
-from service.answers.steps.study import Study
 from service.core.numerics import Array
 from service.core.record import SAME
 from service.errors import InputError
@@ -20,7 +20,7 @@ def as_rows(columns: Mapping[str, Iterable[Any]]) -> Iterator[dict[str, Any]]:
 
 
 def report_times(
-    study: Study,
+    estimate: Estimate,
     given: Sequence[float | datetime] | None,
     marks: Sequence[float | None] = (),
     end: float | None = None,
@@ -29,11 +29,11 @@ def report_times(
     horizon: float | None = None,
 ) -> Array:
     """Those asked for, or an even grid from now that runs well past the `marks` and includes them."""
-    outlook = study.required_outlook()
+    outlook = estimate.required_outlook()
     now = outlook.now
     if given is not None:
         earliest = 0.0 if past_allowed and outlook.certain else now
-        calendar = study.evidence.calendar
+        calendar = estimate.calendar
         times = [calendar.time(when, f"times[{index}]") for index, when in enumerate(given)]
         for index, time in enumerate(times):
             if isinstance(given[index], datetime) and time < earliest:
@@ -53,7 +53,7 @@ def report_times(
                 )
         return np.maximum(times, earliest)
     ahead = [mark for mark in marks if mark is not None and finite(mark) and mark > now]
-    span = min(max(1.6 * (max(ahead, default=now) - now), now / 2), study.reach(horizon))
+    span = min(max(1.6 * (max(ahead, default=now) - now), now / 2), estimate.reach(horizon))
     if not span:
         landmarks = outlook.curve.landmarks
         usable = outlook.curve.family.ceiling and outlook.clock.effort is None and landmarks.size

@@ -7,12 +7,10 @@ from typing import Any
 from pydantic import ValidationError
 
 from schemas.base import Request, did_you_mean
-from schemas.release import Decision
 from schemas.scenario import Costs, Debugging, Model, Operation, Scenario, Target
-from service.answers.steps.decision import decide
+from service.answers.steps.estimate import Estimate, estimate_from
 from service.answers.steps.evidence import Evidence
 from service.answers.steps.plan import Plan
-from service.answers.steps.study import Study, study
 from service.answers.wording.problems import problem_from
 from service.errors import InputError
 
@@ -28,13 +26,13 @@ EFFORT = "model.effort.parameters"
 
 
 class Variations:
-    def __init__(self, request: Scenario, base: Study) -> None:
-        self._study = base
+    def __init__(self, request: Scenario, base: Estimate) -> None:
+        self._estimate = base
         self._base = request.model_dump(
             include={"model", "operation", "costs", "target", "horizon"}, exclude_none=True
         )
         self._effort = request.model.effort if request.model else None
-        self._studies = {(request.model or Model()).model_dump_json(): base}
+        self._estimates = {(request.model or Model()).model_dump_json(): base}
 
     def inputs(self) -> dict[str, Any]:
         """Every input that can vary, with its present value (None if it has none)."""
@@ -42,7 +40,7 @@ class Variations:
         for section, schema in SECTIONS.items():
             given = self._section(self._base, section, create=False)
             values |= {f"{section}.{name}": given.get(name) for name in schema.model_fields}
-        used = self._study.model
+        used = self._estimate.model
         values |= {f"{PARAMETERS}.{name}": value for name, value in (used.parameters or {}).items()}
         if used.effort is None:
             return values
@@ -63,7 +61,7 @@ class Variations:
             raise InputError(f"This input cannot be swept. {hint}{did_you_mean(path, known)}", field)
 
     def scenario(self, changes: Mapping[str, Any]) -> Scenario:
-        body, used = copy.deepcopy(self._base), self._study.model
+        body, used = copy.deepcopy(self._base), self._estimate.model
         # A fitted parameter varies with the others held at their fitted values.
         if any(path.startswith(PARAMETERS) for path in changes):
             body["model"]["parameters"] = dict(used.parameters or {})
@@ -77,21 +75,19 @@ class Variations:
         except ValidationError as error:
             raise InputError(problem_from(error).detail, "sweep") from None
 
-    def decide(self, scenario: Scenario) -> Decision:
-        return decide(self._study_of(scenario.model or Model()), self.plan(scenario)).decision
-
-    def _study_of(self, model: Model) -> Study:
-        evidence, effort = self._study.evidence, model.effort
+    def estimate(self, scenario: Scenario) -> Estimate:
+        model = scenario.model or Model()
+        evidence, effort = self._estimate.evidence, model.effort
         if effort and (effort.parameters or effort.pace) and effort != self._effort:
             # Another effort curve puts a copy of the data on another clock, which is too large to keep.
             record = evidence.record if evidence.has_data else None
-            return study(Evidence(record, evidence.context, effort, "model.effort"), model)
-        if (key := model.model_dump_json()) not in self._studies:
-            self._studies[key] = study(evidence, model)
-        return self._studies[key]
+            return estimate_from(Evidence(record, evidence.context, effort, "model.effort"), model)
+        if (key := model.model_dump_json()) not in self._estimates:
+            self._estimates[key] = estimate_from(evidence, model)
+        return self._estimates[key]
 
     def plan(self, scenario: Scenario) -> Plan:
-        return Plan.asked(self._study.evidence.record.end, scenario)
+        return Plan.asked(self._estimate.now, scenario)
 
     @staticmethod
     def _section(body: dict[str, Any], path: str, create: bool = True) -> dict[str, Any]:

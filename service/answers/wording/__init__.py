@@ -1,1 +1,1 @@
-"""What replies say in words."""
+"""Every sentence of a reply. They are written last, and no code reads one."""

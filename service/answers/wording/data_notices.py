@@ -53,17 +53,19 @@ def batch(failures: int, when: str) -> Notice:
         f"{failures:,} bugs came in one batch, around {when}. A migration or a bug bash shows no growth. "
         "If they were entered then but found earlier, use the dates of finding, or set start after the batch."
     )
-    return Notice(code="bulk_entry", message=message)
+    return Notice(code="bulk_entry", message=message, settings=["import.start"])
 
 
 def strays(record: Record, began: float, calendar: Calendar) -> Notice:
     few = int(record.counts[record.starts < began].sum())
-    mend = f"set start to {calendar.when(began)}" if calendar.start else f"count time from {figure(began)}"
+    advice = f"set start to {calendar.when(began)}" if calendar.start else f"count time from {figure(began)}"
     message = (
         f"{'One bug' if few == 1 else f'{few} bugs'} came long before all the others, so the quiet time "
-        f"between counts as testing, which can change the verdict. If testing began later, {mend}."
+        f"between counts as testing, which can change the verdict. If testing began later, {advice}."
     )
-    return Notice(code="stray_early_bugs", message=message)
+    return Notice(
+        code="stray_early_bugs", message=message, settings=["import.start"] if calendar.start else []
+    )
 
 
 def already_released(name: str, when: str) -> Notice:
@@ -71,7 +73,7 @@ def already_released(name: str, when: str) -> Notice:
         f"{name!r} was released on {when}, so its recent bugs come from the field already, and are taken "
         "to go on as they are. To judge the next release, name its version."
     )
-    return Notice(code="already_released", message=message)
+    return Notice(code="already_released", message=message, settings=["import.version"])
 
 
 def about_effort(record: Record, clock: Clock, week: float) -> list[Notice]:
@@ -88,7 +90,9 @@ def about_effort(record: Record, clock: Clock, week: float) -> list[Notice]:
         "work the software only as hard as that. If they will work it as hard as testing did before, set "
         f"environment_coefficient to {clock.working_pace / usual:.2g}."
     )
-    return [Notice(code="effort_flatters_field", message=message)]
+    return [
+        Notice(code="effort_flatters_field", message=message, settings=["operation.environment_coefficient"])
+    ]
 
 
 def about_effort_curve(record: Record, clock: Clock, period: float) -> list[Notice]:

@@ -6,7 +6,6 @@ import numpy as np
 from scipy import special
 
 from schemas.base import Notice
-from schemas.data import Data
 from schemas.release import PastRelease
 from service.core.curves.curve import Curve
 from service.core.fitting.fitter import Fit
@@ -38,6 +37,7 @@ NO_FIELD_COST = Notice(
     code="no_field_cost",
     message="No cost is put on bugs after release, so by cost alone it always pays to release now. "
     "Give costs.fix_in_field or costs.field_failure.",
+    settings=["costs.fix_in_field", "costs.field_failure"],
 )
 
 
@@ -78,8 +78,8 @@ def no_estimate(fit: Fit) -> Notice:
     return Notice(code="no_finite_estimate", message=message)
 
 
-def about_track_record(rows: list[PastRelease], left_out: int, data: Data | None) -> list[Notice]:
-    found, by_version = [], bool(data and data.version)
+def about_track_record(rows: list[PastRelease], left_out: int, by_version: bool) -> list[Notice]:
+    found = []
     if left_out and not rows:
         why = (
             "no bug names one as the version that it was found in" if by_version else "the data begins later"
@@ -92,10 +92,12 @@ def about_track_record(rows: list[PastRelease], left_out: int, data: Data | None
     if (over := sum(row.actual > row.upper for row in recent)) and special.bdtrc(
         over - 1, len(recent), 0.05
     ) < 0.02:
-        mend = "" if by_version else " Filter to the version in test, so that its field is learnt from them."
+        advice = (
+            "" if by_version else " Filter to the version in test, so that its field is learnt from them."
+        )
         message = (
             f"{over} of your last {len(recent)} releases had more bugs than the top of our range, so today's "
-            f"forecast may be too low as well.{mend}"
+            f"forecast may be too low as well.{advice}"
         )
         found.append(Notice(code="forecasts_ran_low", message=message))
     return found

@@ -9,7 +9,7 @@ from schemas.problem import FieldError, Problem
 from service.errors import InputError, LimitError
 
 MOST_ERRORS = 10
-MENDS = {
+ADVICE = {
     "missing": "This is required. Add it.",
     "finite_number": "Give a finite number.",
     "int_from_float": "Give a whole number, not a fraction.",
@@ -45,6 +45,6 @@ def _field_error(detail: ErrorDetails) -> FieldError:
     context = detail.get("ctx", {})
     steps = [*detail["loc"], context.get("field", "")]
     path = "".join(f"[{step}]" if isinstance(step, int) else f".{step[:100]}" for step in steps if step != "")
-    mend = MENDS.get(detail["type"])
-    message = mend.format(**context) if mend else detail["msg"]
+    advice = ADVICE.get(detail["type"])
+    message = advice.format(**context) if advice else detail["msg"]
     return FieldError(field=path.removeprefix(".") or None, message=message)

@@ -8,14 +8,13 @@ from service.cli.formats.figures import counted_names, day, number, spread, when
 from service.cli.text import some_of
 
 Fact = tuple[str, str]
-SHIP_NOW = "Ship now and expect"
 MOST_NAMES = 6
 MOST_RELEASES = 5
 
 
 def outlook(reply: GateReply) -> list[Fact]:
     """What shipping now means, when to ship instead, and what is still open."""
-    facts = [*_shipping_now(reply), *_release(reply)]
+    facts = list(_release(reply))
     if reply.deadline:
         facts.append(("Deadline", reply.deadline.reason))
     if reply.expected_cost is not None:
@@ -65,13 +64,6 @@ def _outcome(release: PastRelease) -> str:
     if release.covered is None:
         return "so far"
     return "held" if release.covered else "above" if release.actual > release.upper else "below"
-
-
-def _shipping_now(reply: GateReply) -> Iterator[Fact]:
-    """Where the reason is about something else."""
-    new = reply.if_released_now
-    if new and SHIP_NOW not in reply.reason:
-        yield "Ship now", f"new bugs to expect in {_span(reply, new.period)}: {spread(new)}"
 
 
 def _release(reply: GateReply) -> Iterator[Fact]:

@@ -19,7 +19,7 @@ def as_markdown(reply: GateReply) -> str:
         f"> **Warning ({_escape(warning.code)}):** {_escape(warning.message)}"
         for warning in other_warnings(reply)
     ]
-    conditions = [(STATUSES[each.status], described(each, reply.reason)) for each in reply.conditions]
+    conditions = [(STATUSES[each.status], described(each)) for each in reply.conditions]
     blocks += [_table(("Status", "Condition"), conditions), _list(facts.outlook(reply))]
     summary, releases = facts.track_record(reply)
     if releases:

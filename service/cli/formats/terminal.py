@@ -18,7 +18,7 @@ def as_text(reply: GateReply) -> str:
         [TITLES[reply.verdict].upper(), _wrap(reply.reason, later="")],
         [_wrap(_alarm(serious), ALARM, ALARM)] if serious else [],
         [_wrap(line) for line in _warning_lines(reply)],
-        [_labelled(STATUSES[each.status], described(each, reply.reason)) for each in reply.conditions],
+        [_labelled(STATUSES[each.status], described(each)) for each in reply.conditions],
         [_labelled(*fact) for fact in facts.outlook(reply)],
         _track_record(reply),
         [_labelled(*fact) for fact in facts.account(reply)],

@@ -13,10 +13,7 @@ CHANCES = ("confidence", "reliability")
 
 
 def headline(reply: GateReply) -> str:
-    """The verdict in capitals, then the reason, which often opens with the same words."""
-    title = TITLES[reply.verdict]
-    rest = reply.reason.removeprefix(title) if reply.reason.startswith(title) else f": {reply.reason}"
-    return title.upper() + rest
+    return f"{TITLES[reply.verdict].upper()}: {reply.reason}"
 
 
 def serious_bugs(reply: GateReply) -> str:
@@ -28,10 +25,8 @@ def other_warnings(reply: GateReply) -> list[Notice]:
     return [warning for warning in reply.warnings if warning.code not in SERIOUS]
 
 
-def described(condition: Condition, said: str = "") -> str:
-    """Without an opening sentence that has been `said` already."""
-    opening, _, rest = condition.description.partition(". ")
-    text = rest if rest and said.startswith(f"{opening}.") else condition.description
+def described(condition: Condition) -> str:
+    text = condition.description
     if condition.name.startswith(RULE):
         # Its description holds its figures.
         return text

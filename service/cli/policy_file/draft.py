@@ -7,10 +7,10 @@ from string import Template
 
 from schemas.importing import ImportOptions, NameCount, Seen
 from schemas.scenario import Target
-from service.answers.steps.release_names import release_key
 from service.cli.formats.figures import counted_names
 from service.cli.policy_file.toml_text import Value, comment, quoted, setting, suggestion
 from service.ingest.bugs.severity import rank
+from service.ingest.release_names import release_key
 
 EXAMPLE_TARGET = Target(max_failures=3, mission_time=30, reliability=0.8, confidence=0.9)
 MOST_NAMES = 12

@@ -5,9 +5,9 @@ import subprocess
 from datetime import UTC, datetime
 from fnmatch import fnmatchcase
 
-from service.answers.steps.release_names import is_preview
 from service.cli.text import say, some_of
 from service.errors import InputError
+from service.ingest.release_names import is_preview
 
 FLAG = "--git-tags"
 LONGEST_NAME = 255

@@ -7,7 +7,6 @@ from pydantic import TypeAdapter
 
 from schemas.importing import ImportOptions
 from schemas.scenario import Releases
-from service.answers.steps.policy import read_document
 from service.cli.text import say, some_of
 from service.errors import InputError
 from service.ingest.formats.delimited import read_delimited
@@ -15,6 +14,7 @@ from service.ingest.formats.text import decode
 from service.ingest.grid.dates import is_date, read_moments
 from service.ingest.grid.headers import fold, folded
 from service.ingest.grid.table import Row
+from service.ingest.policy import read_document
 
 NAMES = folded("name, version, release, tag, tag name, version name, release name, milestone")
 DATES = folded("date, release date, released, released on, released at, date released, published at")

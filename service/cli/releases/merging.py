@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from datetime import datetime
 
 from schemas.limits import MAX_RELEASES
-from service.answers.steps.release_names import release_key
 from service.cli.text import say
+from service.ingest.release_names import release_key
 
 # Of the longest date, with the quotes and punctuation round an entry.
 DATE_BYTES = 32

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 
-from service.answers.steps.release_names import is_preview, release_key
+from service.ingest.release_names import is_preview, release_key
 
 START = datetime(2022, 1, 3)
 TARGET = {"max_failures": 3, "mission_time": 30, "reliability": 0.8}

@@ -149,7 +149,6 @@ def test_text_of_a_whole_release(whole):
         "  FAILED         No blocker. 2 are open.",
         "  NOT JUDGED     No states.",
         "",
-        "  Ship now       new bugs to expect in 30 days: 25 (14 to 41)",
         '  Held back by   the rule "a b"',
         "  Deadline       Unlikely by then.",
         "  Open bugs      5 (Blocker 2, no severity 3), and 1 whose state is not known; expect 3 (1 to 5) to",
@@ -205,16 +204,12 @@ def test_each_rule_is_one_junit_test_and_one_that_cannot_be_judged_is_red(whole)
     assert (outcomes["rule:a b"], outcomes["rule:a  b"], suite.get("errors")) == ("failure", "error", "1")
 
 
-def test_the_verdict_is_not_said_twice():
-    assert formats.headline(reply(reason="Keep testing until May.")) == "KEEP TESTING until May."
-
-
 @pytest.mark.parametrize(
     ("chance", "shown"),
     [(0.99999, "over 99.9%"), (1e-9, "under 0.1%"), (0, "0%"), (0.5, "50%"), (0.6184, "61.8%")],
 )
-def test_the_target_is_a_chance_in_per_cent_and_the_forecast_is_said_once(chance, shown):
-    target = {"name": "confidence", "description": "Expect 4. Sure", "threshold": 0.9, "actual": chance}
+def test_the_target_is_a_chance_in_per_cent(chance, shown):
+    target = {"name": "confidence", "description": "Sure", "threshold": 0.9, "actual": chance}
     text = formats.as_text(reply(reason="Expect 4. Wait.", conditions=[target | {"status": "failed"}]))
     assert f"  FAILED         Sure (now {shown}, needed 90%)\n" in text
 

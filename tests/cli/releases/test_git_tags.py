@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from schemas.limits import MAX_RELEASES
-from service.answers.steps.policy import read_policy
+from service.ingest.policy import read_policy
 from tests.cli.exports import POLICY, READY
 
 pytestmark = pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")

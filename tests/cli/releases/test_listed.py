@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from service.answers.steps.policy import read_policy
+from service.ingest.policy import read_policy
 
 ROWS = "2.9,2025-11-18\n2.10,2026-01-15\n"
 SAME = {

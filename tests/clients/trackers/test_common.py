@@ -1,8 +1,8 @@
 from datetime import date, timedelta
 
 from schemas.limits import MAX_RELEASES
-from service.answers.steps.release_names import is_preview
 from service.clients.trackers.common import release_dates
+from service.ingest.release_names import is_preview
 
 
 def test_previews_and_planned_releases_are_left_out():

@@ -6,7 +6,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from service.answers.steps.policy import read_policy
+from service.ingest.policy import read_policy
 from tests.cli.exports import READY, SPARSE
 from tests.web.actions import (
     COSTS,

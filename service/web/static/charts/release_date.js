@@ -23,8 +23,8 @@ export function costPanel({ cost, reliability, decision, policy }, calendar, off
   const title = "Cost by release date";
   if (decision.verdict === "inconclusive") return blankPanel("cost", title, NO_PREDICTION);
   if (!policy.costs) {
-    const mend = offer ? "Add them" : "Add a [costs] table to the policy";
-    const why = `No costs were given, so they play no part. ${mend} to see whether more testing pays.`;
+    const advice = offer ? "Add them" : "Add a [costs] table to the policy";
+    const why = `No costs were given, so they play no part. ${advice} to see whether more testing pays.`;
     return blankPanel("cost", title, why, offer?.("Add costs", "costs.testing_rate"));
   }
   if (cost.problem) return refusedPanel("cost", title, cost);

@@ -19,10 +19,10 @@ export function trackRecordPanel({ decision, policy }, calendar, offer) {
   const { track_record: rows, if_released_now: next } = decision;
   if (!calendar.dated) return null;
   if (!rows.length) {
-    const mend = offer ? "Add their dates" : "Add a [releases] table to the policy";
+    const advice = offer ? "Add their dates" : "Add a [releases] table to the policy";
     const why = Object.keys({ ...policy.releases, ...decision.releases }).length
       ? "None of the releases given has bugs before it to forecast from."
-      : `${mend} to see what we would have forecast for each, beside what came.`;
+      : `${advice} to see what we would have forecast for each, beside what came.`;
     return blankPanel("track-record", title, why, offer?.("Add past releases", "releases"));
   }
   const bars = next ? [...rows, { ...next, name: "Now" }] : rows;

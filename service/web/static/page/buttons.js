@@ -1,7 +1,7 @@
 // The buttons that lead from an answer to the form.
 import { button } from "../common/dom.js";
 import { focusField, labelOf } from "../settings/controls.js";
-import { fieldAt, fieldsNamedIn } from "../settings/form.js";
+import { fieldAt, fieldsToSet } from "../settings/form.js";
 import { addRule } from "../settings/rules.js";
 
 export const fieldButton = (field, kind) => button(`Go to “${labelOf(field)}”`, () => focusField(field), kind);
@@ -11,9 +11,9 @@ export function buttonsFor({ decision }) {
   const severities = decision.open_bugs?.by_severity.filter((each) => each.serious).map((each) => each.severity);
   return {
     offer: (text, path) => button(text, () => focusField(fieldAt(path))),
-    mends: (warning) =>
+    actions: (warning) =>
       warning.code === "serious_bugs_open" && severities.length
         ? button("Add the rule", () => addRule(severities), "small")
-        : fieldsNamedIn(warning.message).map((field) => fieldButton(field, "small")),
+        : fieldsToSet(warning).map((field) => fieldButton(field, "small")),
   };
 }

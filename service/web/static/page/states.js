@@ -2,7 +2,7 @@
 import { button, element } from "../common/dom.js";
 import { EXAMPLES } from "../examples/list.js";
 import { labelOf } from "../settings/controls.js";
-import { fieldAt, fieldsNamedIn } from "../settings/form.js";
+import { fieldAt, fieldsToSet } from "../settings/form.js";
 import { fieldButton } from "./buttons.js";
 
 export function emptyCard(chooseFile, openExample) {
@@ -42,7 +42,7 @@ export function loadingCard(name) {
 export function errorCard({ status, detail, errors }, name, { chooseFile, retry }) {
   const items = errors.length ? errors : [{ field: null, message: detail }];
   const blamed = items.map((each) => fieldAt(each.field)).filter(Boolean);
-  const fields = new Set([...blamed, ...items.flatMap((each) => fieldsNamedIn(each.message))]);
+  const fields = new Set([...blamed, ...items.flatMap(fieldsToSet)]);
   const ours = status === 413 || status === 422;
   const aboutFile = ours && blamed.every((field) => field.path.startsWith("import."));
   const place = ({ field }) => (fieldAt(field) ? labelOf(fieldAt(field)) : field);

@@ -74,15 +74,8 @@ export function fieldAt(path) {
   return allFields().find((field) => field.path === name || field.path === `import.${name}`);
 }
 
-/** The fields that a message asks the user to set. Plain words such as "type" count only after "set". */
-export function fieldsNamedIn(message) {
-  return FIELDS.filter(({ path }) => {
-    const name = path.split(".").at(-1);
-    return new RegExp(name.includes("_") ? `\\b${name}\\b` : `\\bset (the (filter|option) )?\`?${name}\\b`, "i").test(
-      message,
-    );
-  });
-}
+/** The fields that an error or a warning asks the user to set. */
+export const fieldsToSet = ({ settings = [] }) => settings.map(fieldAt).filter(Boolean);
 
 export function markErrors(errors) {
   for (const field of allFields()) {

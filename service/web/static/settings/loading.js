@@ -19,7 +19,7 @@ function setText(path, text) {
 let opened = null;
 let kept = [];
 // For each text that an example replaced: the user's own, and the example's.
-let lent = [];
+let borrowed = [];
 
 export const policyIsOpen = () => opened !== null;
 
@@ -62,17 +62,17 @@ export function showKept() {
 /** The policy takes the place of every setting, so that the page answers as the gate would. */
 export function usePolicy(policy) {
   ({ texts: opened, others: kept } = textsOf(policy));
-  lent = [];
+  borrowed = [];
   for (const path of [...FIELDS.map((field) => field.path), RULES]) setText(path, opened.get(path) ?? "");
 }
 
 /** Clear what belonged to the last file, then lay an example's `policy` over the rest. */
 export function startFile(replacing, policy = {}) {
-  for (const { path, own, given } of lent) if (textAt(path) === given) setText(path, own);
+  for (const { path, own, given } of borrowed) if (textAt(path) === given) setText(path, own);
   for (const { path, perFile } of FIELDS) {
     if (replacing && perFile && textAt(path) !== opened?.get(path)) setText(path, "");
   }
-  lent = [...textsOf(policy).texts].map(([path, text]) => {
+  borrowed = [...textsOf(policy).texts].map(([path, text]) => {
     const own = textAt(path);
     setText(path, text);
     return { path, own, given: textAt(path) };

@@ -28,13 +28,13 @@ function factList(facts) {
   return facts.some(Boolean) && element("dl.facts", facts.filter(Boolean));
 }
 
-export function groundsCard(view, calendar, mends) {
+export function groundsCard(view, calendar, actions) {
   const { decision } = view;
   const conditions = decision.conditions.filter(({ name }) => !name.startsWith("rule:"));
   return element(
     "section.card.grounds",
     { "aria-label": "What the verdict rests on" },
-    warningList(view, calendar, mends),
+    warningList(view, calendar, actions),
     factList([
       ...nowFacts(decision, calendar),
       ...(decision.verdict === "inconclusive" ? [] : dateFacts(decision, calendar)),
@@ -43,7 +43,7 @@ export function groundsCard(view, calendar, mends) {
       element(
         "ul.conditions",
         { "aria-label": "Conditions for releasing now" },
-        conditions.map((each) => condition(each, decision.reason)),
+        conditions.map(condition),
       ),
     element(
       "div.notes",
@@ -55,18 +55,16 @@ export function groundsCard(view, calendar, mends) {
   );
 }
 
-function warningList({ decision, policy }, calendar, mends) {
-  const messages = new Set(decision.warnings.filter((each) => !isAlarm(each)).map((each) => each.message));
+function warningList({ decision, policy }, calendar, actions) {
+  const warnings = decision.warnings.filter((each) => !isAlarm(each));
   const mission = policy.target?.mission_time;
   if (!calendar.dated && mission) {
-    messages.add(
+    const message =
       "The file has no dates, so all times are in its own unit. " +
-        `If it counts in weeks, the target covers ${counted(mission, "week")}.`,
-    );
+      `If it counts in weeks, the target covers ${counted(mission, "week")}.`;
+    warnings.push({ message });
   }
-  const items = [...messages].map((message) =>
-    element("li", element("strong", "Warning"), " ", message, mends?.({ message })),
-  );
+  const items = warnings.map((each) => element("li", element("strong", "Warning"), " ", each.message, actions?.(each)));
   return items.length > 0 && element("ul.warnings", { id: "warnings" }, items);
 }
 
@@ -107,9 +105,7 @@ function intervalFact({ release_time_interval: range, now }, calendar) {
   );
 }
 
-function condition({ name, description, threshold, actual, status }, reason) {
-  // A description is written to stand alone, and may open with a sentence that the reason has just said.
-  const text = description.replace(/^.+?\.(?= )/, (opening) => (reason.includes(opening) ? "" : opening));
+function condition({ name, description, threshold, actual, status }) {
   let figures = null;
   if (actual != null && threshold != null) {
     const share = name === "confidence" || name === "reliability";
@@ -120,7 +116,7 @@ function condition({ name, description, threshold, actual, status }, reason) {
     "li",
     { "data-status": status },
     statusMark(status),
-    element("span", text),
+    element("span", description),
     figures && element("span.figures", figures),
   );
 }

@@ -15,10 +15,10 @@ export function headline(decision, calendar) {
   return [title, `until ${calendar.when(decision.release_time, decision.release_date)}`];
 }
 
-export function verdictCard({ decision }, calendar, mends) {
+export function verdictCard({ decision }, calendar, actions) {
   const [title, date] = headline(decision, calendar);
   const dateTag = decision.release_time == null || decision.verdict === "inconclusive" ? "span.none" : "span";
-  const alarms = decision.warnings.filter(isAlarm).map((each) => element("p", each.message, mends?.(each)));
+  const alarms = decision.warnings.filter(isAlarm).map((each) => element("p", each.message, actions?.(each)));
   return element(
     "section.card.verdict",
     { "data-verdict": decision.verdict, "aria-label": "Verdict" },

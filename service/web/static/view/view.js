@@ -35,16 +35,16 @@ export function show(answer, evidence = []) {
 }
 
 /**
- * The page passes makers of buttons: `offer(text, path)` leads to a setting, and `mends(warning)` acts on a warning.
+ * The page passes makers of buttons: `offer(text, path)` leads to a setting, and `actions(warning)` acts on a warning.
  * A report, which has no form, lists its policy instead.
  */
-export function showView(view, { offer, mends } = {}) {
+export function showView(view, { offer, actions } = {}) {
   const calendar = calendarOf(view.decision);
   const grid = (panels) =>
     element(
       "div.panels",
       panels.map((panel) => panel(view, calendar, offer)),
     );
-  const answer = [verdictCard, groundsCard].map((card) => card(view, calendar, mends));
+  const answer = [verdictCard, groundsCard].map((card) => card(view, calendar, actions));
   show(answer, [PLAN, offer ? EVIDENCE : [...EVIDENCE, policyPanel]].map(grid));
 }

@@ -4,8 +4,8 @@ import pytest
 from pydantic import ValidationError
 
 from schemas.limits import MAX_RELEASES
-from service.answers.steps.policy import read_policy
 from service.errors import InputError, LimitError
+from service.ingest.policy import read_policy
 
 RULE = '[[rules]]\nname = "blockers"\nseverity = "Blocker"\nmax_open = 0\n'
 

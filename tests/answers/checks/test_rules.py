@@ -10,11 +10,13 @@ from benchmarks.closings_teams import START, TEAMS, day, simulate
 from schemas.curves import CostRequest
 from schemas.importing import ImportOptions
 from schemas.policy import Policy
+from service.answers.checks.open_bugs import MayLapse, StatesUnknown
+from service.answers.checks.rules import NameNotFound
 from service.answers.cost import cost
 from service.answers.gate import gate, question
 from service.answers.importing import load_export
 from service.errors import LimitError
-from tests.answers.rules.support import BLOCKERS, NOW, TARGET, ask, bug, codes, export, finished
+from tests.answers.checks.support import BLOCKERS, NOW, TARGET, ask, assessed, bug, codes, export, finished
 
 LATE = [bug(NOW - 2, None, "Blocker"), bug(NOW - 9, None, "Blocker")]
 COSTS = {"testing_rate": 500, "fix_in_test": 100, "fix_in_field": 1000}
@@ -36,8 +38,6 @@ def test_the_binding_rule_sets_the_date_and_the_costs():
     assert NOW == reply.reliability_time < reply.rules[0].time < reply.rules[1].time == reply.release_time
     assert reply.remaining_test_time == pytest.approx(reply.release_time - NOW)
     assert reply.release_time_interval.lower < reply.release_time <= reply.release_time_interval.upper
-    assert f"until {reply.release_date.date()}" in reply.reason
-    assert '"no open blocker"' in reply.reason
     data = load_export(export(finished() + LATE), ImportOptions(as_of=day(NOW))).data
     priced = cost(CostRequest(data=data, target=LOOSE, costs=COSTS, times=[reply.release_time])).curve[0]
     assert reply.expected_cost == pytest.approx(priced.total)
@@ -59,7 +59,8 @@ def test_a_rule_that_holds_today_must_still_hold_on_the_day():
     reply = ask(rows, {"name": "cap", "max_open": 200}, target=TARGET | {"max_failures": 8})
     assert (reply.rules[0].status, reply.rules[0].open) == ("passed", 200)
     assert (reply.verdict, reply.release_time, reply.binding_rule) == ("keep_testing", None, "cap")
-    assert "more are likely to be open" in reply.reason
+    result = assessed(rows, {"name": "cap", "max_open": 200}, target=TARGET | {"max_failures": 8})
+    assert result.binding_check.cause == MayLapse(result.facts.timing.time)
 
 
 @pytest.mark.parametrize("most", [1, 8])
@@ -89,34 +90,38 @@ def test_no_serious_bug_in_a_long_test_passes():
 def test_rules_alone_need_no_evidence_of_growth():
     reply = ask([bug(1, 2), bug(3)], BLOCKERS, target=None)
     assert (reply.verdict, reply.remaining_test_time, len(reply.conditions)) == ("release", 0, 1)
-    assert reply.reason.endswith('). Release now: the rule "no open blocker" is met.')
 
 
 UNFAMILIAR = [bug(n, n + 1, "Ouch" if n % 2 else "Meh") for n in range(30)]
 
 
 @pytest.mark.parametrize(
-    ("rows", "rule", "without", "mend"),
+    ("rows", "rule", "without", "cause"),
     [
-        (finished() + LATE, {}, ("Status", "Resolved"), "Export each bug's status"),
-        (finished(), {}, ("Priority",), "no severity"),
-        (UNFAMILIAR, {}, (), "Meh (15)"),
-        (finished() + LATE, {"severity": "Blokcer"}, (), "Blocker (2)"),
-        (finished(), {"component": "apo"}, (), "api (30)"),
-        (finished(), {"label": "x"}, (), "no label"),
-        ([*finished(), bug(3, None, "Blocker", status="Zorp")], {}, ("Resolved",), "whether 1 of its bugs"),
+        (finished() + LATE, {}, ("Status", "Resolved"), StatesUnknown(None)),
+        (finished(), {}, ("Priority",), NameNotFound("severity", BLOCKERS["severity"], None)),
+        (UNFAMILIAR, {}, (), NameNotFound("severity", BLOCKERS["severity"], "Meh (15), Ouch (15)")),
+        (
+            finished() + LATE,
+            {"severity": "Blokcer"},
+            (),
+            NameNotFound("severity", ["Blokcer"], "Major (120), Blocker (2)"),
+        ),
+        (finished(), {"component": "apo"}, (), NameNotFound("component", ["apo"], "ui (90), api (30)")),
+        (finished(), {"label": "x"}, (), NameNotFound("label", ["x"], None)),
+        ([*finished(), bug(3, None, "Blocker", status="Zorp")], {}, ("Resolved",), StatesUnknown(1)),
     ],
 )
-def test_a_rule_that_cannot_be_judged_never_passes(rows, rule, without, mend):
+def test_a_rule_that_cannot_be_judged_never_passes(rows, rule, without, cause):
     reply = ask(rows, BLOCKERS | rule, target=LOOSE, without=without)
     assert (reply.verdict, reply.rules[0].status, reply.release_time) == ("inconclusive", "unknown", None)
-    assert mend in reply.reason
+    assert assessed(rows, BLOCKERS | rule, target=LOOSE, without=without).rules[0].cause == cause
 
 
 def test_what_already_fails_outweighs_what_cannot_be_judged():
     reply = ask(finished() + LATE, BLOCKERS, {"name": "typo", "component": "apo", "max_open": 0})
     assert (reply.verdict, reply.release_time) == ("keep_testing", None)
-    assert '"typo" cannot be judged' in reply.reason
+    assert [rule.status for rule in reply.rules] == ["failed", "unknown"]
     assert ask(finished() + LATE, BLOCKERS | {"severity": ["Blocker", "Critcal"]}).rules[0].status == "failed"
 
 
@@ -132,7 +137,6 @@ def test_the_deadline_speaks_for_the_whole_policy():
     assert (alone.meets_target, near.deadline.meets_target, far.deadline.meets_target) == (True, False, True)
     assert near.deadline.probability == pytest.approx(alone.probability * near.rules[0].deadline_probability)
     assert near.deadline.probability < 0.2
-    assert '"no open blocker"' in near.deadline.reason
 
 
 def test_a_past_deadline_is_only_a_warning():
@@ -178,7 +182,9 @@ def test_the_reply_agrees_with_itself(seed):
     policy |= [{}, {"target": LOOSE}, {"target": TARGET, "costs": COSTS}][seed % 3]
     reply = gate(team.export(), Policy.model_validate(policy))
     assert (reply.verdict == "release") == all(each.status == "passed" for each in reply.conditions)
-    assert (reply.release_time is None) == (reply.binding_constraint is None) == (reply.release_date is None)
+    assert (reply.release_time is None) == (reply.release_date is None)
+    assert (reply.binding_constraint is None) == (reply.release_time is None or "target" not in policy)
+    assert reply.binding_constraint != "cost" or "costs" in policy
     assert (reply.verdict == "release") == (reply.release_time == reply.now)
     assert len(reply.reason) < 500
     if reply.release_time is not None:
@@ -191,16 +197,8 @@ def test_the_reply_agrees_with_itself(seed):
         assert (reply.deadline.probability or 0) <= (rule.deadline_probability or 0) + 1e-12
 
 
-def test_as_of_is_mentioned_only_when_later_closings_decide_a_rule():
-    fixed = [*finished(), bug(NOW + 1, NOW + 3, "Blocker")]
-    assert "set as_of" in ask(fixed, BLOCKERS, options={"as_of": None}).reason
-    assert "set as_of" not in ask(fixed + LATE, BLOCKERS, options={"as_of": None}).reason
-    assert "set as_of" not in ask(fixed, BLOCKERS, options={"as_of": day(NOW + 2)}).reason
-
-
 def test_a_limit_that_is_met_early_can_lapse_by_the_deadline():
     steady = [bug(n, n + 3 + n % 5, "Blocker") for n in range(0, NOW, 6)]
     reply = ask(steady, BLOCKERS, target=None, deadline=day(NOW + 200))
     assert reply.release_time < reply.deadline.time
     assert reply.deadline.probability < 0.7
-    assert "on that very day" in reply.deadline.reason

@@ -17,7 +17,7 @@ MOST_DOTS_ON_A_LINE = 200
 MOST_DOTS = 32 * 1024
 UNDECODED = re.compile("[\ud800-\udfff]")
 UNQUOTED_RELEASE = re.compile(r"\s{0,20}([\w-]{1,50}[. +/][\w. +/-]{0,50}\w) {0,20}= {0,20}\d{4}-\d\d-\d\d")
-TOML_MENDS = {
+TOML_ADVICE = {
     r"[\xa0\u2000-\u200b\u202f\u3000]": "This line holds a special space, as pasted text can. Retype it.",
     r"=\s*\d+,\d": "Write decimals with a point, and no thousands separator.",
     r"=\s*[\d.]+\s*%": "Write a share as a decimal: 0.9, not 90%.",
@@ -112,15 +112,15 @@ def _parse_toml(text: str) -> Any:
     except tomllib.TOMLDecodeError as error:
         where = re.search(r"at line (\d+)", str(error))
         line = lines[int(where[1]) - 1] if where else lines[-1]
-        mend = next(
-            (mend for pattern, mend in TOML_MENDS.items() if re.search(pattern, line.partition("#")[0])),
+        advice = next(
+            (advice for pattern, advice in TOML_ADVICE.items() if re.search(pattern, line.partition("#")[0])),
             "Each line is a [table] or a `name = value`, given once; `shipwhen init` writes an example.",
         )
         if unquoted := UNQUOTED_RELEASE.match(line):
-            mend = _quote_it(unquoted[1])
+            advice = _quote_it(unquoted[1])
         elif "overwrite" in str(error):
-            mend = "This name is given twice. Keep one."
-        raise InputError(f"This is not valid TOML: {error}. {mend}", "policy") from None
+            advice = "This name is given twice. Keep one."
+        raise InputError(f"This is not valid TOML: {error}. {advice}", "policy") from None
 
 
 def _plain(value: Any, path: list[str]) -> Any:

@@ -4,7 +4,13 @@ import numpy as np
 
 from benchmarks.closings_teams import day
 from schemas.policy import Policy
-from service.answers.gate import gate
+from schemas.release import ReleaseRequest
+from service.answers.assessment import assess
+from service.answers.checks.check import Facts
+from service.answers.gate import assessment, decide
+from service.answers.importing import load_export
+from service.answers.release import plan_of
+from service.answers.steps.estimate import estimate_of
 
 NOW = 150
 TARGET = {"reliability": 0.8, "mission_time": 30, "max_failures": 10}
@@ -33,10 +39,27 @@ def export(rows, without=()):
     return "\n".join(",".join(row[index] for index in kept) for row in [COLUMNS, *rows]).encode()
 
 
-def ask(rows, *rules, target=TARGET, without=(), options=None, **more):
+def asked(rows, *rules, target=TARGET, without=(), options=None, **more):
     options = {"as_of": day(NOW)} | (options or {})
-    policy = {"version": 1, "target": target, "rules": list(rules), "import": options} | more
-    return gate(export(rows, without), Policy.model_validate(policy))
+    policy = Policy.model_validate(
+        {"version": 1, "target": target, "rules": list(rules), "import": options} | more
+    )
+    return load_export(export(rows, without), policy.import_options), policy
+
+
+def ask(*question, **settings):
+    return decide(*asked(*question, **settings))
+
+
+def assessed(*question, **settings):
+    return assessment(*asked(*question, **settings))
+
+
+def no_date(**request):
+    """Why /release would name no time."""
+    request = ReleaseRequest(**request)
+    estimate = estimate_of(request)
+    return assess(Facts(estimate, plan_of(estimate, request))).timing.no_date
 
 
 def codes(reply):

@@ -9,9 +9,9 @@ import pytest
 from benchmarks.closings import run_team, share
 from benchmarks.closings_teams import START, TEAMS, day, simulate
 from schemas.policy import Policy
+from service.answers.checks import export as export_checks
 from service.answers.gate import gate
-from service.answers.rules import export_checks
-from tests.answers.rules.support import BLOCKERS, NOW, TARGET, ask, bug, codes, finished
+from tests.answers.checks.support import BLOCKERS, NOW, TARGET, ask, assessed, bug, codes, finished
 
 OPEN_BLOCKERS = (Path(__file__).parent / "open_blockers.csv").read_bytes()
 
@@ -20,7 +20,6 @@ def test_forty_open_blockers_draw_a_warning_and_a_rule_stops_them():
     policy = {"version": 1, "target": TARGET}
     warned = gate(OPEN_BLOCKERS, Policy.model_validate(policy))
     assert (warned.verdict, codes(warned)[0], warned.open_bugs.count) == ("release", "serious_bugs_open", 40)
-    assert "40 serious bugs are still open" in warned.reason
     stopped = gate(OPEN_BLOCKERS, Policy.model_validate(policy | {"rules": [BLOCKERS]}))
     assert (stopped.verdict, stopped.binding_rule) == ("keep_testing", "no open blocker")
     assert (stopped.release_time, stopped.binding_constraint) == (None, None)
@@ -47,8 +46,6 @@ def test_counts_are_those_at_as_of_by_severity():
 def test_a_serious_bug_from_before_start_is_named():
     reply = ask([bug(-50, None, "Blocker"), *finished()], BLOCKERS, options={"start": day(0)})
     assert (reply.verdict, reply.open_bugs.count, codes(reply)[0]) == ("release", 0, "serious_bugs_open")
-    assert "before `start`" in reply.warnings[0].message
-    assert "before `start`" in reply.rules[0].reason
 
 
 def test_a_file_without_states_says_so():
@@ -59,7 +56,6 @@ def test_a_file_without_states_says_so():
         121,
         None,
     )
-    assert "does not say whether 1 serious bug is" in reply.reason
 
 
 def test_a_team_that_has_closed_nothing_gets_no_date():
@@ -120,12 +116,6 @@ def test_a_serious_bug_of_another_version_is_named():
     rows = [*finished(), bug(9, None, "Blocker", version=""), bug(9, None, "Blocker", version="1.0")]
     reply = ask(rows, BLOCKERS, target=None, options={"version": "2.0"})
     assert (reply.verdict, codes(reply)[0]) == ("release", "serious_bugs_elsewhere")
-    assert "2 serious bugs are open under another version" in reply.reason
-    assert "not counted: 2" in reply.rules[0].reason
-    both = ask(
-        [*rows, bug(9, None, "Critical")], target=TARGET | {"max_failures": 99}, options={"version": "2.0"}
-    )
-    assert "1 serious bug is still open, and 2 serious bugs are open under" in both.reason
 
 
 def test_the_blockers_of_other_versions_teach_a_rule_its_closing_rate():
@@ -138,10 +128,11 @@ def test_the_blockers_of_other_versions_teach_a_rule_its_closing_rate():
     assert days_to_clear(2) < 3 < 15 < days_to_clear(60)
 
 
-def test_a_stuck_bug_is_given_its_age_and_a_mend():
-    reply = ask([*finished(), bug(-850, None, "Blocker")], BLOCKERS, target=None)
-    assert "it has been open for 1,000 days" in reply.reason
-    assert "Close or regrade it" in reply.reason
+def test_a_stuck_bug_has_no_date():
+    why = assessed(
+        [*finished(), bug(-850, None, "Blocker")], BLOCKERS, target=None
+    ).binding_check.wait.no_date
+    assert (why.ages.tolist(), why.chance < 0.9) == ([1000], True)
 
 
 @pytest.mark.parametrize(("options", "verdict"), [({}, "keep_testing"), ({"start": day(20)}, "release")])

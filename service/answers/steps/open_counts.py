@@ -5,8 +5,10 @@ from functools import cached_property
 import numpy as np
 
 from schemas.backlog import Backlog, BacklogRow, Clearing, CountRange
-from service.answers.steps.calendar import percent
-from service.answers.steps.study import YEAR, Study
+from service.answers.steps.estimate import YEAR, Estimate
+from service.answers.steps.timing import Interval
+from service.answers.wording import clearing as words
+from service.answers.wording.clearing import Obstacle
 from service.core.closings.forecast import OpenForecast, Passage
 from service.core.closings.futures import Arrivals, shares
 from service.core.closings.hazard import NO_CLOSING, Closings
@@ -15,7 +17,6 @@ from service.core.numerics import Array, quiet
 
 LONGEST_HORIZON = 3650.0
 MOST_NEW_BUGS = 1e9
-DOUBTFUL = 0.2
 PAST_ROWS = 56
 FORECAST_ROWS = 24
 # The rows of a longer record thin out before this many days ago.
@@ -30,36 +31,41 @@ class OpenCounts:
     """
 
     def __init__(
-        self, study: Study, tracker: History, counted: Array, alike: Array, horizon: float | None
+        self, estimate: Estimate, tracker: History, counted: Array, alike: Array, horizon: float | None
     ) -> None:
-        self.study, self.history, self.counted, self._alike = study, tracker.only(counted), counted, alike
-        self.calendar, self.now = study.evidence.calendar, tracker.now
+        self.estimate, self.history, self.counted, self._alike = (
+            estimate,
+            tracker.only(counted),
+            counted,
+            alike,
+        )
+        self.calendar, self.now = estimate.calendar, tracker.now
         self.horizon = min(horizon or YEAR, LONGEST_HORIZON)
         self._closings = Closings(tracker)
 
     @cached_property
-    def obstacle(self) -> str | None:
-        """Why nothing can be forecast, as a clause."""
+    def obstacle(self) -> Obstacle | None:
+        """Why nothing can be forecast."""
         history = self._closings.history
         if not history.found.size:
-            return "no bug has been found"
+            return "no_bugs"
         if history.unknown.all():
-            return "the data does not say which bugs are open"
+            return "no_states"
         if history.undated.sum() > history.dated.sum():
-            return "the data does not say when bugs were closed"
+            return "no_closing_dates"
         if not history.dated.any():
-            return "no bug has been closed"
+            return "none_closed"
         if not self._closings.learnable:
-            return "no bug has been closed for two years"
-        return None if self._arrivals else "new bugs cannot be forecast"
+            return "none_closed_lately"
+        return None if self._arrivals else "no_arrivals"
 
     @cached_property
     @quiet
     def _arrivals(self) -> Arrivals | None:
-        outlook = self.study.outlook
+        outlook = self.estimate.outlook
         if outlook is None:
             return None
-        arrivals = Arrivals.of(outlook, thinning=outlook.certain or self.study.evidence.growth)
+        arrivals = Arrivals.of(outlook, thinning=outlook.certain or self.estimate.evidence.growth)
         return arrivals if np.median(arrivals.expected(np.array([self.horizon]))) < MOST_NEW_BUGS else None
 
     def forecast(self, matching: Array, ages: Array) -> OpenForecast | None:
@@ -83,20 +89,20 @@ class OpenCounts:
     def backlog(self, period: float, level: float, times: Array | None = None) -> Backlog:
         history = self.history
         count, unknown = int(history.open.sum()), int(history.unknown.sum())
-        told = not (unknown and history.unknown.all())
+        states_known = not (unknown and history.unknown.all())
         forecast = self.forecast(self._alike, history.open_ages)
         clearing = self._clearing(forecast, count, unknown, level)
         closed = None
-        if forecast or (told and not count):
+        if forecast or (states_known and not count):
             lower, median, upper = forecast.closed(period, level).tolist() if forecast else (0, 0, 0)
             closed = CountRange(lower=lower, median=median, upper=upper)
         if times is None:
             times = self._default_times(period, clearing) if forecast else self._past_times()
-        rows = self._past_rows(times[times <= self.now], told)
+        rows = self._past_rows(times[times <= self.now], states_known)
         if forecast and (times > self.now).any():
             rows += self._forecast_rows(forecast, times[times > self.now], level)
         return Backlog(
-            count=count if told else None,
+            count=count if states_known else None,
             unknown=unknown,
             period=period,
             level=level,
@@ -107,33 +113,24 @@ class OpenCounts:
 
     def _clearing(self, forecast: OpenForecast | None, count: int, unknown: int, level: float) -> Clearing:
         if not count and not unknown:
-            return Clearing(status="clear", reason="No bug is open.", probability=1.0)
-        if forecast is None:
-            history = self._closings.history
-            if count and not (self._closings.learnable or history.undated.any() or unknown):
-                return Clearing(
-                    status="not_clearing", reason=f"The open bugs are not clearing: {self.obstacle}."
-                )
-            return Clearing(status="unknown", reason=f"No clearing date can be given: {self.obstacle}.")
+            return Clearing(status="clear", reason=words.NONE_OPEN, probability=1.0)
+        if self.obstacle or forecast is None:
+            stuck = count and not (
+                self._closings.learnable or self._closings.history.undated.any() or unknown
+            )
+            reason = words.no_clearing_forecast(self.obstacle, bool(stuck))
+            return Clearing(status="not_clearing" if stuck else "unknown", reason=reason)
         if not count:
-            reason = f"No bug is known to be open, but the state of {unknown:,} is not known."
-            return Clearing(status="unknown", reason=reason)
+            return Clearing(status="unknown", reason=words.none_known_open(unknown))
         passage = forecast.passage(0, 0.0, self.horizon)
-        chance = float(passage.chances[-1])
+        chance, date = float(passage.chances[-1]), self.calendar.date
         lower, median, upper = self.times(passage, level)
         if lower is None or median is None:
-            reason = (
-                f"The open bugs are {'not clearing' if chance < DOUBTFUL else 'unlikely to clear'}: "
-                "the chance that none is left within "
-                f"{self.calendar.span(self.horizon)} is {percent(chance)}."
-            )
+            reason = words.not_clearing(chance, self.calendar.span(self.horizon))
             return Clearing(status="not_clearing", reason=reason, probability=chance)
-        when, date = self.calendar.when, self.calendar.date
-        latest = f"more than {self.calendar.span(self.horizon)} from now" if upper is None else when(upper)
-        aside = f" That leaves out {unknown:,} whose state is not known." if unknown else ""
         return Clearing(
             status="clearing",
-            reason=f"The open bugs should clear about {when(median)} ({when(lower)} to {latest}).{aside}",
+            reason=words.clearing(self.calendar, lower, median, upper, self.horizon, unknown),
             probability=chance,
             lower=lower,
             median=median,
@@ -147,8 +144,9 @@ class OpenCounts:
         days = passage.by(chance)
         return None if days is None else self.now + days
 
-    def times(self, passage: Passage, level: float) -> list[float | None]:
-        return [self.time(passage, chance) for chance in ((1 - level) / 2, 0.5, (1 + level) / 2)]
+    def times(self, passage: Passage, level: float) -> Interval:
+        lower, median, upper = (self.time(passage, each) for each in ((1 - level) / 2, 0.5, (1 + level) / 2))
+        return lower, median, upper
 
     def _past_times(self) -> Array:
         older = np.linspace(0, self.now - RECENT, PAST_ROWS // 2, endpoint=False)[
@@ -162,13 +160,13 @@ class OpenCounts:
         reach = min(self.horizon, max(period, SHORTEST_CURVE, cleared - self.now))
         return np.append(self._past_times(), self.now + np.linspace(0, reach, FORECAST_ROWS + 1)[1:])
 
-    def _past_rows(self, times: Array, told: bool) -> list[BacklogRow]:
+    def _past_rows(self, times: Array, states_known: bool) -> list[BacklogRow]:
         rows = []
         for time, found, closed, unsure in zip(
             times.tolist(), *(each.tolist() for each in self.history.totals(times)), strict=True
         ):
             least = found - closed - unsure
-            known = told and 2 * unsure <= found
+            known = states_known and 2 * unsure <= found
             rows.append(
                 BacklogRow(
                     time=time,
@@ -177,8 +175,8 @@ class OpenCounts:
                     found=found,
                     closed=closed if known else None,
                     open=least if known else None,
-                    open_lower=least if told else None,
-                    open_upper=least + unsure if told else None,
+                    open_lower=least if states_known else None,
+                    open_upper=least + unsure if states_known else None,
                 )
             )
         return rows

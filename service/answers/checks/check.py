@@ -1,0 +1,97 @@
+"""What every check reads, and what it gives."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+from typing import Literal
+
+from schemas.policy import Policy
+from schemas.release import ReleaseRequest
+from service.answers.steps.estimate import Estimate
+from service.answers.steps.open_counts import OpenCounts
+from service.answers.steps.plan import Plan
+from service.answers.steps.shipping import Shipping, shipping_on
+from service.answers.steps.timing import Interval, Timing, best_time
+from service.ingest.bugs.export import Export
+
+Status = Literal["passed", "failed", "unknown"]
+
+
+@dataclass(frozen=True)
+class GateFacts:
+    """What the gate knows beyond the question that it shares with /release."""
+
+    policy: Policy
+    export: Export
+    question: ReleaseRequest
+    counts: OpenCounts | None
+
+
+@dataclass(frozen=True, eq=False)
+class Facts:
+    estimate: Estimate
+    plan: Plan
+    gate: GateFacts | None = None
+
+    @cached_property
+    def timing(self) -> Timing:
+        """By the target and the costs alone."""
+        return best_time(self.estimate, self.plan)
+
+    @cached_property
+    def on_deadline(self) -> Shipping | None:
+        day = self.plan.deadline
+        return None if day is None else shipping_on(self.estimate, self.plan, self.timing.support, day)
+
+
+class Effect(IntEnum):
+    """What a check does to the verdict. The highest decides."""
+
+    ALLOWS = 0
+    # Inconclusive in place of release. A date to keep testing until still stands.
+    BARS_RELEASE = 1
+    CANNOT_JUDGE = 2
+    HOLDS_BACK = 3
+    # Inconclusive, whatever the other checks say: the data cannot be trusted.
+    VOIDS = 4
+
+
+@dataclass(frozen=True)
+class Cause:
+    """Why a check does not pass. wording/causes.py has a clause for each kind."""
+
+
+class OverLimit(Cause):
+    """`actual` is on the wrong side of `threshold`."""
+
+
+@dataclass(frozen=True)
+class Wait:
+    """When a check should be met, with the target's confidence. With no `time`, the release has no date."""
+
+    time: float | None
+    likely: Interval = (None, None, None)
+    no_date: Cause | None = None
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    status: Status
+    effect: Effect = Effect.ALLOWS
+    cause: Cause | None = None
+    actual: float | None = None
+    threshold: float | None = None
+    # The target and the costs have none: one search weighs them together, and gives `Facts.timing`.
+    wait: Wait | None = None
+    # That each of its limits holds on the deadline. None for one that cannot be forecast.
+    deadline_chances: tuple[float | None, ...] = ()
+
+    def on_day(self, time: float) -> "Check":
+        """The same check, for a release that other checks hold back until `time`."""
+        return self
+
+
+def unjudged(name: str, cause: Cause, threshold: float | None) -> Check:
+    """A limit that cannot be judged never passes, and has no date."""
+    return Check(name, "unknown", Effect.CANNOT_JUDGE, cause, None, threshold, Wait(None), (None,))

@@ -1,0 +1,65 @@
+"""Faults of the export that withhold a verdict. Nobody reads the warnings of a green pipeline."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from schemas.base import Notice
+from service.answers.checks.check import Cause, Check, Effect, Facts, GateFacts
+from service.answers.steps.calendar import DAY
+
+# The import's warnings that mean bugs may be missing.
+SHORTENED = ("open_only", "row_cap", "tracker_warning")
+
+
+@dataclass(frozen=True)
+class TooOld(Cause):
+    end: datetime
+
+
+@dataclass(frozen=True)
+class Warned(Cause):
+    """The import's warning says it all."""
+
+    warning: Notice
+
+
+class Undated(Cause):
+    """A table without dates has no age."""
+
+
+class Shortened(Cause):
+    """The import warns that bugs may be missing."""
+
+
+def wall_clock() -> datetime:
+    return datetime.now(UTC)
+
+
+def export(facts: Facts) -> Iterator[Check]:
+    if facts.gate is not None:
+        yield from filter(None, (check(facts, facts.gate) for check in EXPORT_CHECKS))
+
+
+def _age(facts: Facts, gate: GateFacts) -> Check | None:
+    if (limit := gate.policy.max_export_age) is None:
+        return None
+    if (end := facts.estimate.calendar.date(facts.estimate.now)) is None:
+        return Check("export_age", "unknown", Effect.VOIDS, Undated(), threshold=limit)
+    if (age := max(0.0, (wall_clock() - end) / DAY)) <= limit:
+        return Check("export_age", "passed", actual=age, threshold=limit)
+    return Check("export_age", "failed", Effect.VOIDS, TooOld(end), age, limit)
+
+
+def _habits(facts: Facts, gate: GateFacts) -> Check | None:
+    changed = next((each for each in gate.export.warnings if each.code == "habit_changed"), None)
+    return Check("steady_habits", "unknown", Effect.VOIDS, Warned(changed)) if changed else None
+
+
+def _complete(facts: Facts, gate: GateFacts) -> Check | None:
+    if gate.policy.require_complete_export and any(each.code in SHORTENED for each in gate.export.warnings):
+        return Check("complete_export", "unknown", Effect.BARS_RELEASE, Shortened())
+    return None
+
+
+EXPORT_CHECKS = [_age, _habits, _complete]

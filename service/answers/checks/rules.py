@@ -1,0 +1,116 @@
+"""The policy's rules. Each is one check, made of its limit on open bugs and its limit on new ones."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+from schemas.policy import Rule
+from service.answers.checks.check import Cause, Check, Facts, GateFacts, unjudged
+from service.answers.checks.new_bugs import new_limit
+from service.answers.checks.open_bugs import OpenLimit
+from service.answers.steps.open_bugs import DAY, Uncounted, uncounted
+from service.answers.steps.plan import RULE_TARGET
+from service.ingest.bugs.bug_list import BugList, State
+from service.ingest.bugs.filters import Match
+
+FILTERS = ("severity", "label", "component")
+
+
+class NoBugList(Cause):
+    """The file is a table of times or counts."""
+
+
+@dataclass(frozen=True)
+class NameNotFound(Cause):
+    """No row carries these `values` of a filter. `seen` is what the export has instead, if anything."""
+
+    option: str
+    values: list[str]
+    seen: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class RuleCheck(Check):
+    rule: Rule
+    limits: tuple[Check, ...] = ()
+    counted: int | None = None
+    open_limit: OpenLimit | None = None
+    uncounted: Uncounted = field(default_factory=Uncounted)
+
+    @property
+    def worst(self) -> Check:
+        """The limit that decides the status, and of those the last to be met."""
+        order = {"passed": 0, "unknown": 1, "failed": 2}
+        return max(self.limits, key=lambda each: (order[each.status], met_by(each)))
+
+    @property
+    def last(self) -> Check:
+        """The limit that decides the time."""
+        return max(self.limits, key=lambda each: (met_by(each), each.status == "failed"))
+
+    def of(self, *limits: Check) -> "RuleCheck":
+        parts = replace(self, limits=limits)
+        worst = parts.worst
+        return replace(
+            parts,
+            status=worst.status,
+            effect=max(each.effect for each in limits),
+            cause=worst.cause or parts.last.cause,
+            actual=worst.actual,
+            threshold=worst.threshold,
+            wait=parts.last.wait,
+            deadline_chances=tuple(chance for each in limits for chance in each.deadline_chances),
+        )
+
+    def on_day(self, time: float) -> Check:
+        return self.of(*(each.on_day(time) for each in self.limits))
+
+
+def met_by(check: Check) -> float:
+    """For sorting: a check that is met comes first, and one with no date last."""
+    return -math.inf if check.wait is None else math.inf if check.wait.time is None else check.wait.time
+
+
+def rules(facts: Facts) -> Iterator[Check]:
+    if facts.gate is not None:
+        yield from (_judge(rule, facts, facts.gate) for rule in facts.gate.policy.rules)
+
+
+def _judge(rule: Rule, facts: Facts, gate: GateFacts) -> RuleCheck:
+    bugs, policy = gate.export.bugs, gate.policy
+    filters = {option: getattr(rule, option) for option in FILTERS if getattr(rule, option)}
+    check = RuleCheck(f"rule:{rule.name}", "unknown", rule=rule)
+    threshold = rule.max_new if rule.max_open is None else rule.max_open
+    if bugs is None or gate.counts is None:
+        if filters or rule.max_new is None or rule.max_open is not None:
+            return check.of(unjudged("rule", NoBugList(), threshold))
+        return check.of(new_limit(facts, gate, None, rule.max_new))
+    match = bugs.matching(**filters)
+    matching, counted = match.mask, int(match.mask[bugs.counted].sum())
+    # A pull keeps the bugs that were open on its first day. Only the user's own `start` leaves them out.
+    older = matching & bugs.selected & ~bugs.covered & (bugs.state == State.OPEN)
+    older &= policy.import_options.start is None
+    ages, confidence = (bugs.as_of - bugs.found[older]) / DAY, (policy.target or RULE_TARGET).confidence
+    limit = OpenLimit(gate.counts, matching[bugs.covered], ages, rule.max_open or 0, confidence)
+    if fault := _name_not_found(bugs, match):
+        unknown = unjudged("rule", fault, threshold)
+        # The values that do match may already break the limit.
+        if rule.max_open is None or limit.open <= rule.max_open:
+            return check.of(unknown)
+        return replace(check, counted=counted, open_limit=limit).of(limit.check(None), unknown)
+    check, limits = replace(check, counted=counted), []
+    if rule.max_open is not None:
+        check = replace(check, open_limit=limit, uncounted=uncounted(bugs, matching & ~older, rule))
+        limits.append(limit.check(facts.plan.deadline))
+    if rule.max_new is not None:
+        limits.append(new_limit(facts, gate, matching if filters else None, rule.max_new))
+    return check.of(*limits)
+
+
+def _name_not_found(bugs: BugList, match: Match) -> NameNotFound | None:
+    if not (misspelt := [each for each in match.unmatched if each.misspelt]):
+        return None
+    option, seen = misspelt[0].option, misspelt[0].seen
+    absent = seen == "none" or (option == "severity" and not any(bugs.severity) and not match.mask.any())
+    values = [each.value for each in misspelt if each.option == option]
+    return NameNotFound(option, values, None if absent else seen)

@@ -1,1 +1,0 @@
-"""What the gate judges beside the target: open bugs, the policy's rules, and the export itself."""

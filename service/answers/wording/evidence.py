@@ -1,0 +1,24 @@
+"""Why the data is too little to judge by."""
+
+from service.answers.steps.evidence import TooLittle
+from service.errors import InputError
+
+OPENING = "Too little evidence to say"
+UNITS = {"failures": "failures", "intervals": "intervals", "times": "distinct failure times"}
+
+
+def too_little(why: TooLittle | None) -> str:
+    if why is None or why.kind == "no_time":
+        return "the data covers no time"
+    if why.fit is not None:
+        return f"{why.fit.family.name} cannot be fitted ({(why.fit.reason or '').rstrip('.')})"
+    if why.kind == "untested":
+        found = "every bug has the same date" if why.count else "there is no bug"
+        return f"{found}, and no other sign that anyone tested over a stretch of time"
+    if why.kind == "batch":
+        return f"{why.count:,} of the {why.total:,} bugs came in one batch, so their dates show no trend"
+    return f"a trend needs at least {why.total} {UNITS[why.kind]}, and the data has {why.count}"
+
+
+def too_short(error: InputError) -> str:
+    return f"{OPENING}: {error.message}"

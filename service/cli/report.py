@@ -1,6 +1,7 @@
 """`shipwhen report`: the dashboard's view of an export and a policy, as one HTML file."""
 
 import argparse
+import os
 import sys
 from pathlib import Path, PurePath
 
@@ -21,7 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     with plain_errors():
         export, policy = read_inputs(arguments)
-        _check_output(arguments)
+        _check_output(arguments, export)
         view = report_view(export, policy)
         name = "standard input" if arguments.export == "-" else PurePath(arguments.export).name
         html = as_html(view, name, formats.headline(view.decision))
@@ -33,11 +34,33 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _check_output(arguments: argparse.Namespace) -> None:
+def _check_output(arguments: argparse.Namespace, export: bytes) -> None:
     if arguments.output is None:
         if sys.stdout.isatty():
             raise InputError("The report is a web page. Name a file for it, such as report.html.", "--output")
-    elif Path(arguments.output).exists():
-        for given in (arguments.export, arguments.policy):
-            if given != "-" and Path(arguments.output).samefile(given):
-                raise InputError("This would overwrite an input. Name another file.", "--output")
+        return
+    piped = arguments.export == "-"
+    inputs = [_standard_input() if piped else arguments.export, arguments.policy, arguments.releases]
+    named = any(_is_same_file(arguments.output, each) for each in inputs if each is not None)
+    # A pipe does not say which file went into it, but the content does.
+    if named or (piped and _holds(Path(arguments.output), export)):
+        raise InputError("This would overwrite an input. Name another file.", "--output")
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    return path.is_file() and path.stat().st_size == len(content) and path.read_bytes() == content
+
+
+def _standard_input() -> int | None:
+    try:
+        return sys.stdin.fileno()
+    except (OSError, ValueError):
+        return None
+
+
+def _is_same_file(output: str, given: str | int) -> bool:
+    """By what the names lead to, so that links count."""
+    try:
+        return os.path.samestat(os.stat(output), os.stat(given))
+    except OSError:
+        return False

@@ -2,6 +2,7 @@
 
 import json
 import re
+import subprocess
 import sys
 
 import pytest
@@ -52,6 +53,51 @@ def test_a_failure_writes_nothing(shipwhen, tmp_path, content, output, words):
     assert (done.code, words in done.err) == (2, True)
     assert sorted(each.name for each in tmp_path.iterdir()) == ["issues.json", "shipwhen.toml"]
     assert (tmp_path / "issues.json").read_bytes() == content
+
+
+INPUTS = {"issues.json": READY, "shipwhen.toml": POLICY.encode(), "releases.csv": b"1.0,2025-01-01\n"}
+
+
+@pytest.fixture
+def inputs(tmp_path):
+    for name, content in INPUTS.items():
+        (tmp_path / name).write_bytes(content)
+    yield
+    assert {name: (tmp_path / name).read_bytes() for name in INPUTS} == INPUTS
+
+
+@pytest.mark.parametrize("name", INPUTS)
+@pytest.mark.parametrize("link", [None, "symlink_to", "hardlink_to"])
+def test_no_input_is_overwritten(shipwhen, inputs, tmp_path, name, link):
+    if link:
+        getattr(tmp_path / "link.html", link)(tmp_path / name)
+    output = "link.html" if link else tmp_path / name
+    done = shipwhen("report", "issues.json", "--releases", "releases.csv", "--output", output)
+    assert (done.code, "--output" in done.err) == (2, True)
+
+
+def test_a_piped_file_is_not_overwritten(shipwhen, inputs):
+    done = shipwhen("report", "-", "--output", "issues.json", stdin=READY)
+    assert (done.code, "--output" in done.err) == (2, True)
+
+
+def test_a_redirected_file_is_not_overwritten(tmp_path):
+    (tmp_path / "shipwhen.toml").write_text(POLICY)
+    (export := tmp_path / "issues.json").write_bytes(b"Title\n" + READY)
+    script = "import sys; from service.cli.main import main; sys.exit(main(sys.argv[1:]))"
+    with export.open("rb", buffering=0) as stream:
+        # As after the shell's `read`, so that what arrives is not the whole file.
+        stream.readline()
+        command = [sys.executable, "-c", script, "report", "-", "--output", export.name]
+        done = subprocess.run(command, stdin=stream, cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, "--output" in done.stderr) == (2, True)
+    assert export.read_bytes().endswith(READY)
+
+
+def test_an_earlier_report_is_replaced(shipwhen, inputs, tmp_path):
+    (report := tmp_path / "report.html").write_text("old")
+    assert shipwhen("report", "-", "--output", report, stdin=READY).code == 0
+    assert view_in(report.read_text("utf-8"))["name"] == "standard input"
 
 
 def test_it_does_not_flood_a_terminal(shipwhen, tmp_path, monkeypatch):

@@ -26,5 +26,7 @@ def read(name: str) -> str:
     if name in GENERATED:
         return GENERATED[name]()
     if name == CHART_LIBRARY:
+        # This is Chart.js 4.2. The PyPI packages that exist to supply it, XStatic-Chart.js and js.chart,
+        # stopped at 1.0 or before. Any other would be one more wrapper with a path of its own.
         return (files("chartkick") / "django/static/chartkick/Chart.bundle.js").read_text("utf-8")
     return STATIC.joinpath(*name.split("/")).read_text("utf-8")

@@ -4,6 +4,7 @@ Each is read in a process of its own. benchmarks.limits sends some of them to a 
 """
 
 import io
+import struct
 import subprocess
 import sys
 import time
@@ -12,6 +13,7 @@ from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import xlsxwriter
 import xlwt
 
 from benchmarks.table import print_table
@@ -58,6 +60,54 @@ def xls(sheets: int, rows: range, columns: range) -> bytes:
     return file.getvalue()
 
 
+def xlsx(part: str, before: str, extra: str) -> bytes:
+    """A workbook of one failure, with `extra` put into one of its parts."""
+    with xlsxwriter.Workbook(plain := io.BytesIO()) as book:
+        book.add_worksheet().write_column(0, 0, ["FT", 9])
+    with (
+        zipfile.ZipFile(plain) as source,
+        zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive,
+    ):
+        for name in source.namelist():
+            xml = source.read(name).decode()
+            archive.writestr(name, xml.replace(before, extra + before, 1) if name.endswith(part) else xml)
+    return file.getvalue()
+
+
+def xls_with_doubling_names(count: int) -> bytes:
+    """A workbook of one failure. Each of its defined names is the one before, joined to itself."""
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Data")
+    sheet.write(0, 0, "FT")
+    sheet.write(1, 0, 9)
+    formulas = [b"\x17\x02\x00ab", *(struct.pack("<BI", 0x43, at) * 2 + b"\x08" for at in range(1, count))]
+    names = b"".join(
+        struct.pack("<HH3xBH9x", 0x18, 18 + len(formula), 3, len(formula)) + b"n%02d" % at + formula
+        for at, formula in enumerate(formulas)
+    )
+    stream, position = bytearray(book.get_biff_data()), 0
+    while (record := struct.unpack_from("<HHI", stream, position))[0] != 0x0A:
+        if record[0] == 0x85:
+            # Where the sheet begins.
+            struct.pack_into("<I", stream, position + 4, record[2] + len(names))
+        position += 4 + record[1]
+    stream[position:position] = names
+    xlwt.CompoundDoc.XlsDoc().save(file := io.BytesIO(), bytes(stream))
+    return file.getvalue()
+
+
+def xls_with_a_circle() -> bytes:
+    """The workbook is marked as a short stream, and the table of short sectors is all zeros."""
+    content = bytearray(xls(1, range(1, 2), range(1)))
+    directory, table = (512 + 512 * struct.unpack_from("<I", content, at)[0] for at in (48, 76))
+    struct.pack_into("<II", content, directory + 116, 0, 4_096)
+    struct.pack_into("<II", content, directory + 128 + 116, 0, 1_000)
+    added = len(content) // 512 - 1
+    struct.pack_into("<i", content, table + 4 * added, -2)
+    struct.pack_into("<II", content, 60, added, 1)
+    return bytes(content + bytes(512))
+
+
 def dates_of_distinct_shapes(count: int) -> bytes:
     words = (f"{number:06}".translate(str.maketrans("0123456789", "bcfgjkqvwx")) for number in range(count))
     return ("Type,Created,Closed\n" + "".join(f"Bug,2026-03-02,3 {word} 2026\n" for word in words)).encode()
@@ -81,8 +131,16 @@ FILES: dict[str, Callable[[], bytes]] = {
     "HTML of line breaks": lambda: repeated(EXCEL, "<tr><td>" + "x <br>y " * 9_000),
     "HTML of entities": lambda: repeated(EXCEL, "<tr><td>" + "&ab" * 9_000),
     "HTML of small tables": lambda: repeated(("<html>", ""), "<table><tr>" + "<td>Date" * 20 + "</table>"),
+    "HTML with one tag of attributes": lambda: repeated(("<table ", ">"), "a# "),
+    "HTML of tags with many attributes": lambda: repeated(
+        EXCEL, f"<tr><td {' '.join(f'a{number:x}' for number in range(500_000))}>x"
+    ),
+    "HTML of stray end tags": lambda: repeated((EXCEL[0] + "<em>" * 500, ""), "x</en>", 4_900_000),
+    "HTML of tags left open": lambda: repeated(EXCEL, "<em></x>"),
+    "xlsx of one long row": lambda: xlsx("sheet1.xml", "</row>", "<c/>" * 8_000_000),
+    "xlsx of styles": lambda: xlsx("styles.xml", "</cellXfs>", "<xf/>" * 6_000_000),
     "xls of 600,000 cells": lambda: xls(1, range(1, 60_000), range(10)),
-    "xls with cells in far corners": lambda: xls(50, range(65_535, 65_536), range(255, 256)),
+    "xls with cells in far corners": lambda: xls(200, range(65_535, 65_536), range(255, 256)),
     "ods of 200,000 bugs": lambda: ods(
         "<table-row><table-cell><p>2026-03-02</p></table-cell></table-row>", 200_000
     ),

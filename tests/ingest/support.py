@@ -95,6 +95,9 @@ def ods(sheets):
                     cell = table.TableCell(valuetype="string")
                     for paragraph in value.split("\n"):
                         cell.addElement(text.P(text=paragraph))
+                elif isinstance(value, bool):
+                    cell = table.TableCell(valuetype="boolean", booleanvalue=str(value).lower())
+                    cell.addElement(text.P(text="WAHR" if value else "FALSCH"))
                 else:
                     cell = table.TableCell(valuetype="float", value=repr(value))
                 line.addElement(cell)

@@ -63,6 +63,11 @@ def test_just_under_and_just_over(make, limit):
         (lambda: "<table><tr><td>" * 100, "nesting"),
         (lambda: "<table>" + "<tr><td colspan=16000>" * 1_000, "cells"),
         (lambda: "<table><tr><td colspan=20000>", "columns"),
+        (lambda: "<table><tr><td>" + "x" * 4_000_001, "characters in a cell"),
+        (lambda: awkward_files.repeated(("<table ", ">"), "a# ", 500_000), "a tag"),
+        (lambda: "<table>" + "<em>" * 40_000 + "</em>" * 40_000, "tags open"),
+        (lambda: awkward_files.xlsx("sheet1.xml", "</row>", "<c/>" * 20_000 + "<c><v>1</v></c>"), "columns"),
+        (lambda: awkward_files.xlsx("styles.xml", "</cellXfs>", "<xf/>" * 100_001), "styles"),
     ],
 )
 def test_past_a_limit(make, what):
@@ -75,7 +80,15 @@ def test_a_far_cell_costs_nothing():
     rows = '<row r="1"><c r="XFD1" t="str"><v>FT</v></c></row>'
     rows += '<row r="1048576"><c r="XFD1048576"><v>9</v></c></row>'
     assert read(with_sheet(f"<sheetData>{rows}</sheetData>"))["data"] == {"failure_times": [9]}
-    assert read(awkward_files.xls(50, range(65_535, 65_536), range(255, 256)))["rows"] == 50
+    assert read(awkward_files.xls(200, range(65_535, 65_536), range(255, 256)))["rows"] == 200
+
+
+def test_the_names_in_an_xls_are_not_worked_out():
+    assert read(awkward_files.xls_with_doubling_names(40))["data"] == {"failure_times": [9]}
+
+
+def test_a_circle_of_sectors_is_not_followed():
+    assert "damaged" in refusal(awkward_files.xls_with_a_circle()).message
 
 
 def test_a_workbook_may_not_declare_entities():

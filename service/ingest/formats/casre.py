@@ -47,7 +47,9 @@ def read_casre(text: str, options: ImportOptions) -> Table | None:
         if options.values or all(_SEVERITY.fullmatch(row.cells[2]) for row in rows):
             return _gaps(rows, unit, options)
     elif options.values in ("gaps", "failure_times"):
-        raise InputError("This CASRE file counts failures in intervals. Leave this out.", "values")
+        raise InputError(
+            "This CASRE file counts failures in intervals. Leave this out.", "values", ["import.values"]
+        )
     return Table(["Interval", "FC", "Interval length"], iter(_merged(rows, options)), format="failure_table")
 
 
@@ -80,7 +82,7 @@ def _gaps(rows: list[Row], unit: str, options: ImportOptions) -> Table:
             f"The file was read as CASRE's {unit} between failures. If it counts failures in intervals of "
             f"length {rows[0].cells[2]}, set values to counts."
         )
-        table.warnings.append(Notice(code="values_assumed", message=message))
+        table.warnings.append(Notice(code="values_assumed", message=message, settings=["import.values"]))
     return table
 
 

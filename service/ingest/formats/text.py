@@ -74,7 +74,9 @@ def _decode_as(content: bytes, encoding: str) -> str:
             f"This is not valid {encoding}, or the file is cut off. Save it again as UTF-8.", f"line {line}"
         ) from None
     except (LookupError, ValueError):
-        raise InputError("Unknown encoding. Give one such as utf-8, cp1252 or cp932.", "encoding") from None
+        raise InputError(
+            "Unknown encoding. Give one such as utf-8, cp1252 or cp932.", "encoding", ["import.encoding"]
+        ) from None
 
 
 def _sample(content: bytes) -> bytes:

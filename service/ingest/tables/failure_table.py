@@ -18,6 +18,7 @@ from service.ingest.tables.failure_columns import CLOCKS, Sheet
 from service.ingest.tables.time_columns import are_lengths, differ_in_unit
 
 Fields = dict[str, Any]
+_FLAGS = {"true": "1", "false": "0"}
 _DAY = timedelta(days=1)
 
 
@@ -81,7 +82,9 @@ def _times(sheet: Sheet, roles: dict[str, int]) -> Fields:
                     sheet.place(index, roles["counts"]),
                 )
     if "indicator" in roles:
-        flags = sheet.numbers(roles["indicator"])
+        texts = [_FLAGS.get(text.lower(), text) for text in sheet.texts(roles["indicator"])]
+        place = partial(sheet.place, position=roles["indicator"])
+        flags = read_numbers(texts, sheet.options.decimal_mark, sheet.table.separator, place)
         for index, flag in enumerate(flags):
             if flag != 1 and (flag != 0 or index < len(flags) - 1):
                 raise InputError(

@@ -6,12 +6,16 @@ from datetime import datetime
 
 import openpyxl
 import pytest
+import xlsxwriter
 import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from service.ingest.formats.workbooks.archive import Archive
 from service.ingest.formats.workbooks.xls import xls_sheets
-from tests.ingest.support import STORY, cells, codes, ods, read, refusal, sample, workbook, xls
+from service.ingest.formats.workbooks.xlsx import xlsx_sheets
+from tests.ingest.formats.verdicts import blocker_verdict
+from tests.ingest.support import STORY, cells, codes, delimited, ods, read, refusal, sample, workbook, xls
 
 QUICK = settings(derandomize=True, database=None, deadline=None, max_examples=30)
 ROWS = cells(sample("jira.csv"))
@@ -28,6 +32,7 @@ def flat_ods(sheets):
 def xml_spreadsheet(sheets):
     def cell(column, value):
         kind = "String" if isinstance(value, str) else "DateTime" if isinstance(value, datetime) else "Number"
+        kind, value = ("Boolean", int(value)) if isinstance(value, bool) else (kind, value)
         data = f'<Data ss:Type="{kind}">{html.escape(str(value))}</Data><Comment><Data>Note</Data></Comment>'
         return f'<Cell ss:Index="{column}">{data}</Cell>' if value != "" else ""
 
@@ -59,6 +64,31 @@ def test_a_workbook_reads_as_its_csv(save):
         assert read(save({"Empty": [], "Issues": rows})) == read(sample("jira.csv"))
     times = [0.07, 1.125, 2, 1e6 + 0.1, 2**31]
     assert read(save({"Data": [["FT"], *zip(times)]}))["data"] == {"failure_times": times}
+
+
+@every_kind
+def test_true_and_false_read_as_in_a_csv(save):
+    rows = [["Bug ID", "Created", "Severity", "Closed"]]
+    rows += [[f"B-{day}", datetime(2026, 3, day), "Minor", True] for day in range(1, 9)]
+    rows[4][2:] = "Blocker", False
+    content = save({"Bugs": rows})
+    assert read(content)["states"] == ["closed"] * 3 + ["open"] + ["closed"] * 4
+    assert read(content) == read(delimited(rows))
+    assert blocker_verdict(content) == "keep_testing"
+    gaps = [["Time", "Indicator"], [3, True], [4, True], [5, False]]
+    for content in (save({"Data": gaps}), delimited(gaps)):
+        assert read(content)["data"] == {"gaps": [3, 4], "observed_until": 12}
+
+
+def test_a_formula_that_gave_true_or_false():
+    sheet = xlsxwriter.Workbook(out := io.BytesIO())
+    sheet.add_worksheet().write_formula(0, 0, "=1=2", None, False)
+    sheet.close()
+    assert xlsx_sheets(Archive(out.getvalue()))[0].rows()[0].cells == ["FALSE"]
+    # xlwt saves an empty text as every formula's result.
+    content, empty = xls({"Data": [[xlwt.Formula("1=1")]]}), bytes.fromhex("030000000000ffff")
+    [sheet] = xls_sheets(content.replace(empty, bytes.fromhex("010001000000ffff")))
+    assert sheet.rows()[0].cells == ["TRUE"]
 
 
 def test_an_xls_from_1904():
@@ -100,7 +130,8 @@ def test_a_sheet_for_each_module(save):
         "sheets_left_out": "Summary",
     }
     assert read(content, component="search")["counted"] == read(content, sheet="search")["counted"] == 2
-    assert refusal(content, sheet="Other").field == "sheet"
+    error = refusal(content, sheet="Other")
+    assert (error.field, error.settings) == ("sheet", ["import.sheet"])
 
 
 def test_an_error_names_the_sheet():

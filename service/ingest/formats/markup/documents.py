@@ -4,7 +4,6 @@ import re
 
 from schemas.importing import ImportOptions
 from service.errors import InputError
-from service.ingest.formats.markup.html_tables import read_html
 from service.ingest.formats.markup.tracker_xml import ROOTS, read_tracker_xml
 from service.ingest.formats.workbooks.ods import flat_ods_sheets
 from service.ingest.formats.workbooks.sheets import read_sheets
@@ -34,10 +33,13 @@ def _read(text: str, options: ImportOptions) -> Table:
     if root == "document" and "opendocument" in head:
         return read_sheets(flat_ods_sheets(text), options)
     if _HTML.search(head):
+        # Only a web page needs lxml.
+        from service.ingest.formats.markup.html_tables import read_html
+
         return read_html(text, options)
     if not root:
         raise InputError("The XML is empty or cut off. Export it again.")
     raise InputError(
-        f"The file is XML with the root <{root[:40]}>, which is no export of Jira, Bugzilla, Redmine or "
-        "Mantis. Export CSV, JSON or a workbook instead."
+        f"The file is XML with the root <{root[:40]}>, which is no export of Jira, Bugzilla, Redmine, "
+        "Mantis or YouTrack. Export CSV, JSON or a workbook instead."
     )

@@ -1,4 +1,4 @@
-"""The XML that Jira, Bugzilla, Redmine and Mantis export: one element for each issue."""
+"""The XML that Jira, Bugzilla, Redmine, Mantis and older YouTrack export: one element for each issue."""
 
 import re
 import sys
@@ -20,6 +20,7 @@ ROOTS = {
     "rss": ("jira_xml", "item", 3),
     "bugzilla": ("bugzilla_xml", "bug", 2),
     "issues": ("redmine_json", "issue", 2),
+    "issuecompacts": ("youtrack_json", "issue", 2),
     "mantis": ("dated_table", "issue", 2),
 }
 _RENAMED = {"dup_id": "duplicate of", "duplicate_id": "duplicate of"}
@@ -49,7 +50,13 @@ def read_tracker_xml(text: str, root: str, created_column: str | None) -> Table:
         raise InputError("The file is a news feed, not Jira's XML export. In Jira, choose Export, then XML.")
     if found.total is not None:
         check_total(found.issues, found.total)
-    table = records_table(found.issues, ROOTS[root][0], created_column)
+    if found.is_youtrack and any("resolved" in issue for issue in found.issues):
+        # The XML leaves out the field that YouTrack's JSON gives as null.
+        for issue in found.issues:
+            issue.setdefault("resolved", "")
+    table = records_table(
+        found.issues, "youtrack_json" if found.is_youtrack else ROOTS[root][0], created_column
+    )
     table.complete = found.total is not None
     if found.errors:
         message = (
@@ -67,11 +74,12 @@ class _Issues:
         self.issues: list[Record] = []
         self.errors: list[str] = []
         self.total: int | None = None
+        self.is_youtrack = False
         _, self._element, self._depth = ROOTS[root]
         self._wanted = created_column and fold(created_column)
         self._issue: Record = {}
         self._values: list[str] = []
-        self._custom_name = ""
+        self._custom_name = self._project = self._number = ""
         self._stream = XmlStream()
         self._stream.read(chunks_of(text), self._close)
 
@@ -86,13 +94,21 @@ class _Issues:
             if "error" in given:
                 self.errors.append(given["error"][:40])
             elif self._issue:
+                if self.is_youtrack:
+                    key = given.get("id") or "-".join(filter(None, (self._project, self._number)))
+                    self._issue["key"] = key or self._issue.get("key", "")
                 self.issues.append(self._issue)
             check_limit(len(self.issues) + len(self.errors), MAX_ROWS, "rows")
-            self._issue = {}
+            self._issue, self._project, self._number = {}, "", ""
         elif re.fullmatch("[0-9]{1,15}", total := given.get("total") or given.get("total_count") or ""):
             self.total = max(self.total or 0, int(total))
 
     def _field(self, tag: str, given: Attributes, text: str) -> None:
+        if tag == "field" and "name" in given:
+            # YouTrack has one element for every field.
+            tag, given, self.is_youtrack = given["name"].lower(), {}, True
+            if len(self._values) == 1:
+                text = self._values.pop()
         value: Any = self._values or text or given.get("name", "")
         self._values = []
         tag = _RENAMED.get(tag, tag)[:100]
@@ -108,6 +124,10 @@ class _Issues:
             value = ""
         elif tag == "title":
             value = re.sub(r"^\[[^\]]{1,40}\] ", "", text)
+        elif tag == "projectshortname":
+            self._project = text
+        elif tag == "numberinproject":
+            self._number = text
         elif tag == "description":
             return
         # The first issue keeps every field, for an error to list.
@@ -119,7 +139,9 @@ class _Issues:
             check_limit(len(self._issue), MAX_COLUMNS, "columns")
 
     def _inner(self, tag: str, given: Attributes, text: str) -> None:
-        if tag in ("label", "tag", "customfieldvalue", "value") and text:
+        if tag == "value" and given.get("role") == "duplicates":
+            self._issue["duplicate of"] = text
+        elif tag in ("label", "tag", "customfieldvalue", "value") and text:
             self._values.append(text)
         elif tag == "customfieldname":
             self._custom_name = text

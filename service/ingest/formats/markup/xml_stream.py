@@ -96,7 +96,9 @@ def not_xml(error: expat.ExpatError, text: str) -> InputError:
             "or export the file again."
         )
     if not re.search(
-        r"</(?:[\w-]+:)?(?:rss|bugzilla|issues|mantis|workbook|document)>\s*$", text[-2_000:], re.I
+        r"</(?:[\w-]+:)?(?:rss|bugzilla|issues|issuecompacts|mantis|workbook|document)>\s*$",
+        text[-2_000:],
+        re.I,
     ):
         return InputError("The XML is cut off. Export it again.")
     return InputError(

@@ -1,4 +1,7 @@
-"""The streams of a compound file, the container of Office's binary formats. Damage raises ValueError."""
+"""The streams of a compound file, the container of Office's binary formats. Damage raises ValueError.
+
+xls.py says why xlrd's reader of these is not used.
+"""
 
 import struct
 from collections.abc import Sequence

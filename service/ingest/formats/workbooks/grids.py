@@ -68,6 +68,11 @@ def exact(number: float) -> str:
     return Exact(f"{number:.15g}")
 
 
+def truth(is_true: bool) -> str:
+    """As a CSV has it. A file stores 1 or 0, and may show a word of any language."""
+    return "TRUE" if is_true else "FALSE"
+
+
 class Styles:
     """Excel stores a date as a number of days, and only the cell's style tells it from any other number."""
 

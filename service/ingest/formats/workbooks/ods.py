@@ -6,7 +6,7 @@ from xml.parsers.expat import ExpatError
 from service.ingest.bounds import MAX_SHEETS, check_limit
 from service.ingest.formats.markup.xml_stream import Attributes, XmlStream, chunks_of, not_xml
 from service.ingest.formats.workbooks.archive import Archive
-from service.ingest.formats.workbooks.grids import Budget, Sheet, exact, protected, put
+from service.ingest.formats.workbooks.grids import Budget, Sheet, exact, protected, put, truth
 from service.ingest.formats.workbooks.merges import Merges
 from service.ingest.grid.table import Row
 
@@ -65,6 +65,8 @@ class _Content:
             value = given["office:date-value"]
         elif kind in ("float", "percentage", "currency") and "office:value" in given:
             value = exact(float(given["office:value"]))
+        elif kind == "boolean" and "office:boolean-value" in given:
+            value = truth(given["office:boolean-value"].lower() in ("1", "true"))
         else:
             value = "".join(self._texts).strip() or given.get("office:string-value", "")
         first = self._column

@@ -18,6 +18,7 @@ from service.ingest.grid.table import HEAD_ROWS, Row, Table, find_header, find_t
 
 # The share of two headers' names that must be in both.
 _ALIKE = 0.6
+_SHEET = ["import.sheet"]
 _JOINED_ROW = re.compile(r"(?i:(?<=row ))\d{8,10}\b")
 
 
@@ -64,12 +65,13 @@ def read_sheets(sheets: Sequence[Sheet], options: ImportOptions) -> Table:
         for sheet in sheets:
             if sheet.name.casefold() == options.sheet.casefold():
                 return find_table(iter(sheet.rows()), options.created_column)
-        raise InputError(f"There is no such sheet. Choose from: {_listed(s.name for s in sheets)}.", "sheet")
+        names = _listed(sheet.name for sheet in sheets)
+        raise InputError(f"There is no such sheet. Choose from: {names}.", "sheet", _SHEET)
     grids = [(sheet.name, rows) for sheet in sheets if not sheet.hidden and (rows := sheet.rows())]
     hidden = [sheet.name for sheet in sheets if sheet.hidden]
     if not grids and hidden:
         raise InputError(
-            f"Only hidden sheets may hold data. Set sheet to one of: {_listed(hidden)}.", "sheet"
+            f"Only hidden sheets may hold data. Set sheet to one of: {_listed(hidden)}.", "sheet", _SHEET
         )
     chosen = _lists_of_bugs(grids, options) if len(grids) > 1 else []
     if len(chosen) > 1:
@@ -84,7 +86,7 @@ def read_sheets(sheets: Sequence[Sheet], options: ImportOptions) -> Table:
             f"These sheets were not read: {names}. If one lists more bugs, give it the header of the others, "
             "or set sheet to read it alone."
         )
-        table.warnings.append(Notice(code="sheets_left_out", message=message))
+        table.warnings.append(Notice(code="sheets_left_out", message=message, settings=_SHEET))
     return table
 
 
@@ -164,7 +166,9 @@ def _joined(lists: list[_List], created_column: str | None) -> Table:
     )
     names = [each.name for each in lists]
     message = f"These sheets have the same kind of header and were read as one list: {_listed(names)}."
-    warnings = [Notice(code="sheets_joined", message=f"{message} To read only one, set sheet.")]
+    warnings = [
+        Notice(code="sheets_joined", message=f"{message} To read only one, set sheet.", settings=_SHEET)
+    ]
 
     def rows() -> Iterator[Row]:
         for index, (each, layout) in enumerate(zip(lists, layouts, strict=True), start=1):
@@ -192,6 +196,7 @@ def _several(names: Iterable[str]) -> InputError:
         f"Several sheets could hold the data, and they are not lists of bugs with one kind of header. "
         f"Set sheet to one of: {_listed(names)}.",
         "sheet",
+        _SHEET,
     )
 
 

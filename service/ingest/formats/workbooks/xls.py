@@ -1,4 +1,9 @@
-"""The sheets of a binary xls workbook, from Excel 5 on. Its stream is a list of typed records."""
+"""The sheets of a binary xls workbook, from Excel 5 on. Its stream is a list of typed records.
+
+xlrd 2.0.2 is not used, even with `ragged_rows` and `on_demand`. It builds every row above a cell, so an 84 kB
+file of 200 sheets took over 25 s. It works out the formulas of defined names, so a 6 kB file took over 1 GB.
+And it follows a circle of short sectors without end. tests/ingest/test_limits.py has all three files.
+"""
 
 import codecs
 import struct
@@ -10,7 +15,7 @@ from functools import partial
 from service.errors import InputError
 from service.ingest.bounds import MAX_SHEETS, MAX_XML_ELEMENTS, check_limit
 from service.ingest.formats.workbooks.compound import Compound
-from service.ingest.formats.workbooks.grids import Budget, Sheet, Styles, protected, put
+from service.ingest.formats.workbooks.grids import Budget, Sheet, Styles, protected, put, truth
 from service.ingest.formats.workbooks.merges import Merges
 from service.ingest.grid.table import Row
 
@@ -146,10 +151,10 @@ class _Workbook:
         if kind in (_TEXT, _RICH_TEXT):
             return [self._text(parts, 6, 2)]
         if kind == _FLAG:
-            return [_ERROR if data[7] else str(data[6])]
+            return [_ERROR if data[7] else truth(bool(data[6]))]
         if kind == _FORMULA and data[12:14] == b"\xff\xff":
             # The result is text, which the next record holds, or true or false, or an error.
-            return [{1: str(data[8]), 2: _ERROR}.get(data[6], "")]
+            return [{1: truth(bool(data[8])), 2: _ERROR}.get(data[6], "")]
         return [self._styles.text(_DOUBLE.unpack_from(data, 6)[0], style)]
 
 

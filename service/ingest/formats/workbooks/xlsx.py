@@ -1,4 +1,9 @@
-"""The sheets of an xlsx workbook."""
+"""The sheets of an xlsx workbook.
+
+openpyxl 3.1.5 is not used. Even with `read_only` it builds each row, and all the styles, before they can be
+counted: a 36 kB file with one long row took over 1.4 GB, and a 49 kB file of styles over 25 s. In that mode
+it gives no merged cells. tests/ingest/test_limits.py has files of both kinds.
+"""
 
 import posixpath
 import re
@@ -7,7 +12,7 @@ from functools import lru_cache, partial
 from service.ingest.bounds import MAX_COLUMNS
 from service.ingest.formats.markup.xml_stream import Attributes
 from service.ingest.formats.workbooks.archive import Archive
-from service.ingest.formats.workbooks.grids import Sheet, Styles, put
+from service.ingest.formats.workbooks.grids import Sheet, Styles, put, truth
 from service.ingest.formats.workbooks.merges import Merges
 from service.ingest.grid.table import Row
 
@@ -65,6 +70,8 @@ class _Workbook:
         kind = given.get("t", "n")
         if kind == "s":
             return self._strings[int(text)]
+        if kind == "b":
+            return truth(text.strip().lower() in ("1", "true"))
         return self.styles.text(float(text), int(given.get("s") or 0)) if kind == "n" else text
 
     def read_strings(self, path: str) -> None:

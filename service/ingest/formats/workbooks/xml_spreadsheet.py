@@ -4,7 +4,7 @@ from xml.parsers.expat import ExpatError
 
 from service.ingest.bounds import MAX_SHEETS, check_limit
 from service.ingest.formats.markup.xml_stream import Attributes, XmlStream, chunks_of, not_xml
-from service.ingest.formats.workbooks.grids import Budget, Sheet, exact, put
+from service.ingest.formats.workbooks.grids import Budget, Sheet, exact, put, truth
 from service.ingest.formats.workbooks.merges import Merges
 from service.ingest.grid.numerals import is_number
 from service.ingest.grid.table import Row
@@ -23,8 +23,7 @@ def xml_spreadsheet_sheets(text: str) -> list[Sheet]:
         nonlocal rows, cells, value, hidden, number, column, merges
         given = {name.rpartition(":")[2]: each for name, each in given.items()}
         if tag == "Data" and stream.opened[-1][0] == "Cell":
-            numeric = given.get("Type") == "Number" and is_number(text)
-            value = exact(float(text)) if numeric else text
+            value = _value(given.get("Type"), text)
         elif tag == "Cell":
             column = max(int(given.get("Index", 0)), column + 1)
             if value:
@@ -50,3 +49,9 @@ def xml_spreadsheet_sheets(text: str) -> list[Sheet]:
     except ExpatError as error:
         raise not_xml(error, text) from None
     return sheets
+
+
+def _value(kind: str | None, text: str) -> str:
+    if kind == "Boolean" and text.strip():
+        return truth(text.strip().lower() in ("1", "true"))
+    return exact(float(text)) if kind == "Number" and is_number(text) else text

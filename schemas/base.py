@@ -78,7 +78,7 @@ def _not_boolean(value: Any) -> Any:
     return value
 
 
-def _moment(value: Any) -> datetime:
+def read_moment(value: Any) -> datetime:
     try:
         moment = value if isinstance(value, datetime) else datetime.fromisoformat(value)
         return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
@@ -89,7 +89,7 @@ def _moment(value: Any) -> datetime:
 def period_ends(period: str) -> tuple[datetime, datetime]:
     """Of `first/last`. A bare date at the end includes that whole day."""
     first, _, last = (part.strip() for part in period.partition("/"))
-    start, end = _moment(first), _moment(last or first)
+    start, end = read_moment(first), read_moment(last or first)
     with suppress(ValueError, OverflowError):
         date.fromisoformat(last or first)
         end += timedelta(days=1)
@@ -121,6 +121,6 @@ Positive = Annotated[float, Field(gt=0, le=LARGEST), NUMERIC]
 Share = Annotated[float, Field(ge=0, le=1), NUMERIC]
 Probability = Annotated[float, Field(gt=0, lt=1), NUMERIC]
 Count = Annotated[int, Field(ge=0, le=10**15), NUMERIC]
-Moment = Annotated[datetime, BeforeValidator(_moment)]
+Moment = Annotated[datetime, BeforeValidator(read_moment)]
 Period = Annotated[str, Field(max_length=100), AfterValidator(_period)]
 When = Annotated[NonNegative | Moment, Field(union_mode="left_to_right"), WrapValidator(_time_or_date)]

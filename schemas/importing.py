@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from datetime import date, datetime, time
+from datetime import UTC, date, datetime, time
 from typing import Annotated, Any, Literal, Self, get_origin
 
 from pydantic import (
@@ -15,7 +15,7 @@ from pydantic import (
     model_validator,
 )
 
-from schemas.base import Moment, Notice, Period, Reply, Request, refuse
+from schemas.base import Notice, Period, Reply, Request, read_moment, refuse
 from schemas.data import Data
 from schemas.limits import MAX_IDLE_PERIODS
 
@@ -66,6 +66,13 @@ Text = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max
 Names = Annotated[list[Text], Field(max_length=50), BeforeValidator(_one_or_many)]
 
 
+def day_edge(given: date, end: bool) -> datetime:
+    """The first or last moment of a bare date, in UTC. A moment stays as it is."""
+    if isinstance(given, datetime):
+        return given
+    return datetime.combine(given, time.max if end else time.min, UTC)
+
+
 class ImportOptions(Request):
     """A row must match one value of every filter that is given. Letter case does not matter."""
 
@@ -77,12 +84,13 @@ class ImportOptions(Request):
     component: Names = Field([], description="Count only bugs in one of these components, modules or areas.")
     version: Names = Field([], description="Count only bugs that affect, or are fixed in, these versions.")
     milestone: Names = Field([], description="Count only bugs in these milestones, sprints or iterations.")
-    start: Moment | None = Field(
+    start: datetime | date | None = Field(
         None, description="When testing began; earlier bugs are skipped. Default: the first bug counted."
     )
-    as_of: Moment | None = Field(
+    as_of: datetime | date | None = Field(
         None,
-        description="End of the data; a date includes that whole day. Default: the newest row in the file.",
+        description="End of the data; a date includes that whole day, in the file's time zone. "
+        "Default: the time of the pull, or else the newest creation or closing.",
     )
     idle: Periods = Field(
         [], description="Days with no testing, past or planned, each as `2025-12-22/2026-01-02`."
@@ -97,26 +105,30 @@ class ImportOptions(Request):
     created_column: Text | None = Field(
         None, description="The header of the column that says when each bug was found."
     )
+    closed_status: Names = Field(
+        [], description="Your own statuses that mean closed. Any other unfamiliar status is then open."
+    )
     values: Values | None = Field(
         None, description="What a table of numbers holds, where no header settles it."
     )
     sheet: Text | None = Field(None, description="The name of the sheet to read, in a workbook with several.")
 
-    @field_validator("start", "as_of", mode="before")
+    @field_validator("start", "as_of", mode="wrap")
     @classmethod
-    def _whole_day(cls, value: Any, info: Any) -> Any:
+    def _day_or_moment(cls, value: Any, _: Any) -> date | None:
+        """A bare date stays one, since only the file can say in which time zone it lies."""
         if isinstance(value, str):
             # In a query string, the plus of an offset arrives as a space.
             value = re.sub(r"(T[\d:.]+) (\d\d:?\d\d)$", r"\1+\2", value.strip())
             with suppress(ValueError):
                 value = date.fromisoformat(value)
-        if isinstance(value, date) and not isinstance(value, datetime):
-            return datetime.combine(value, time.max if info.field_name == "as_of" else time.min)
-        return value
+        if value is None or (isinstance(value, date) and not isinstance(value, datetime)):
+            return value
+        return read_moment(value)
 
     @model_validator(mode="after")
     def _window_is_open(self) -> Self:
-        if self.start and self.as_of and self.as_of <= self.start:
+        if self.start and self.as_of and day_edge(self.as_of, end=True) <= day_edge(self.start, end=False):
             raise refuse("as_of", "This is not after start. Give a later as_of or an earlier start.")
         return self
 

@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import tomllib
+from datetime import UTC, datetime
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -118,7 +119,8 @@ def test_nothing_is_installed_by_bare_name(action_step, run, tmp_path, source, c
 
 
 def test_the_gitlab_job_fails_and_leaves_its_report(run, tmp_path):
-    issues = [fakes.gitlab_issue(n, created_at=at.isoformat()) for n, at in enumerate(bug_moments(35), 1)]
+    moments = [datetime.now(UTC) - (bug_moments(35)[-1] - at) for at in bug_moments(35)]
+    issues = [fakes.gitlab_issue(n, created_at=at.isoformat()) for n, at in enumerate(moments, 1)]
     thread = fakes.Thread("gitlab merge request")
     variables = GITLAB_JOB["variables"] | {"SHIPWHEN_COMMENT": "!12", "SHIPWHEN_SINCE": "2026-01-05"}
     with fakes.hosting(with_thread(fakes.gitlab(issues), thread)) as site:

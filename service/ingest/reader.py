@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import Any
 
-from schemas.base import Notice
 from schemas.data import FORMS, Data
 from schemas.importing import ImportOptions, ImportSummary
 from schemas.limits import MAX_BODY_BYTES
@@ -38,9 +37,11 @@ def read_file(content: bytes, options: ImportOptions) -> Export:
         export = _read_table(source, options, len(content), guessed_encoding)
     except InputError as error:
         raise type(error)(
-            source.name_rows(error.message), error.field and source.name_rows(error.field)
+            source.name_rows(error.message), error.field and source.name_rows(error.field), error.settings
         ) from None
-    warnings = [Notice(code=each.code, message=source.name_rows(each.message)) for each in export.warnings]
+    warnings = [
+        each.model_copy(update={"message": source.name_rows(each.message)}) for each in export.warnings
+    ]
     return replace(export, warnings=warnings)
 
 

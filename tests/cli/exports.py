@@ -24,8 +24,14 @@ def github_issues(moments, last_day, **changes):
     ]
 
 
+def pulled(issues):
+    """As `pull` writes them, on the day of the last."""
+    issues[0]["shipwhen"] = {"pulled_at": issues[-1]["created_at"]}
+    return json.dumps(issues).encode()
+
+
 def export(moments, last_day, **changes):
-    return json.dumps(github_issues(moments, last_day, **changes)).encode()
+    return pulled(github_issues(moments, last_day, **changes))
 
 
 READY = export(bug_moments(300), 300)

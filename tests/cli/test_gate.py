@@ -98,7 +98,9 @@ def test_the_command_starts_without_the_statistics_or_the_network():
 
 
 CAPPED = export(bug_moments(300)[2::4][:29], 900)
-WARNED = json.dumps({"issues": json.loads(READY), "warnings": ["truncated"]}).encode()
+WARNED = json.dumps(
+    {"issues": github_issues(bug_moments(300), 300), "pulled_at": "2026-11-02", "warnings": ["truncated"]}
+).encode()
 
 
 @pytest.mark.parametrize("content", [OPEN_ONLY, CAPPED, WARNED], ids=["open only", "30 rows", "warned"])

@@ -27,7 +27,7 @@ def sheet(severities, *, states=True, worst_is_open=False):
     for index, moment in enumerate(bug_moments(300)):
         state = "Open" if worst_is_open and not index else "Closed"
         rows.append(["Bug", f"{moment:%Y-%m-%d %H:%M}", severities[index % len(severities)], state])
-    rows.append(["Task", "2026-11-01 00:00", "", "Closed"])
+    rows += [["Task", f"2026-{day} 00:00", "", "Closed"] for day in ("10-30", "11-01")]
     Path("bugs.csv").write_text("".join(",".join(row[: 3 + states]) + "\n" for row in rows), encoding="utf-8")
     return "bugs.csv"
 

@@ -41,7 +41,7 @@ MEANING = {
         "severity": ["High"],
         "version": ["2.10"],
         "milestone": ["Sprint 9"],
-        "start": "2026-01-05T00:00:00Z",
+        "start": "2026-01-05",
         "as_of": "2026-06-30T16:00:00Z",
         "date_order": "dmy",
         "decimal_mark": "comma",
@@ -73,9 +73,9 @@ def test_version_1_means_the_same_however_it_is_saved(text, newline, encoding):
     assert meaning(text.replace("\n", newline).encode(encoding)) == MEANING
 
 
-def test_a_date_alone_includes_that_day():
+def test_a_date_alone_stays_a_day():
     policy = meaning(f"{SMALL}[import]\nas_of = 2026-06-30".encode())
-    assert policy["import"]["as_of"] == "2026-06-30T23:59:59.999999Z"
+    assert policy["import"]["as_of"] == "2026-06-30"
 
 
 def test_a_legacy_code_page_is_harmless_in_a_comment_and_refused_in_a_value():

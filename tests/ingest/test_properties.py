@@ -191,5 +191,5 @@ def test_no_title_loses_a_bug(issues, separator, encoding):
     issues = [("First", True, datetime(2026, 3, 2)), *issues]
     rows = [[title.replace("\0", ""), "Bug" if is_bug else "Task", date] for title, is_bug, date in issues]
     text = delimited([["Summary", "Type", "Created"], *rows], delimiter=separator, quoting=csv.QUOTE_ALL)
-    found = read(text.encode(encoding))["data"]["timestamps"]
+    found = read(text.encode(encoding), as_of="2040-01-01")["data"]["timestamps"]
     assert found == [f"{date.isoformat()}Z" for date in sorted(date for _, is_bug, date in issues if is_bug)]

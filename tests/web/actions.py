@@ -1,6 +1,5 @@
 """What a person does on the page, and the files they bring."""
 
-import json
 import re
 import tomllib
 from contextlib import contextmanager
@@ -9,7 +8,7 @@ from datetime import datetime
 from playwright.sync_api import expect
 
 from service.web import simulated_tracker
-from tests.cli.exports import POLICY, bug_moments, export, github_issues
+from tests.cli.exports import POLICY, bug_moments, export, github_issues, pulled
 
 MARKUP = "<img src=x onerror=alert(1)><b id=injected>"
 BREAKOUT = "</script><!--<script>"
@@ -26,7 +25,7 @@ def labelled(label):
     issues = github_issues(bug_moments(300), 300)
     for issue in issues:
         issue["labels"].append({"name": label})
-    return json.dumps(issues).encode()
+    return pulled(issues)
 
 
 def settled(page):

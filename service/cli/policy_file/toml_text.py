@@ -2,7 +2,7 @@
 
 import textwrap
 from collections.abc import Sequence
-from datetime import datetime, time
+from datetime import date, datetime, time
 
 from service.cli.text import one_line
 
@@ -11,7 +11,7 @@ REMARK_COLUMN = 35
 # The policy's reader refuses a line with very many.
 MOST_DOTS = 20
 
-Value = str | int | float | datetime | Sequence[str]
+Value = str | int | float | date | Sequence[str]
 
 
 def comment(text: str) -> list[str]:
@@ -57,6 +57,8 @@ def _literal(value: Value) -> str:
         return (
             value.date().isoformat() if value.time() == time.min else value.isoformat().replace("+00:00", "Z")
         )
+    if isinstance(value, date):
+        return value.isoformat()
     if isinstance(value, int | float):
         return repr(value).removesuffix(".0")
     items = [quoted(each) for each in value]

@@ -8,14 +8,17 @@ import numpy as np
 
 from schemas.base import Notice
 from schemas.importing import MOST_NAMES, ImportOptions, LeftOut, NameCount, Seen
+from service.errors import InputError
 from service.ingest.bugs import versions, words
 from service.ingest.bugs.bug_list import BugList
-from service.ingest.bugs.filters import Filters, describe
+from service.ingest.bugs.filters import FILTERS, Filters, describe
 from service.ingest.bugs.issues import Issues
 from service.ingest.bugs.names import listed
 from service.ingest.bugs.selection import Selection
-from service.ingest.bugs.severity import is_serious, severities
+from service.ingest.bugs.severity import is_serious
 from service.ingest.bugs.states import States
+
+_WINDOW = ["import.start", "import.as_of"]
 
 
 def seen(issues: Issues, filters: Filters, selection: Selection) -> Seen:
@@ -64,18 +67,21 @@ def about_types(issues: Issues, selection: Selection, options: ImportOptions) ->
             code="untyped_rows",
             message=f"Rows that nothing marks as a bug or as anything else were not counted: {unmarked:,}. "
             "Mark any that are bugs, or name their label in type.",
+            settings=["import.type"],
         )
     if not options.type and (unknown := kinds.types.counts(doubtful)):
         yield Notice(
             code="unknown_types",
             message=f"These types were not counted as bugs: {listed(unknown)}. "
             "If any is a kind of bug, set type to every type that should count.",
+            settings=["import.type"],
         )
 
 
 def about_filters(selection: Selection, bugs: BugList, options: ImportOptions) -> Iterator[Notice]:
-    for message in describe(selection.unmatched):
-        yield Notice(code="filter_unmatched", message=message)
+    for option in FILTERS:
+        for message in describe(tuple(each for each in selection.unmatched if each.option == option)):
+            yield Notice(code="filter_unmatched", message=message, settings=[f"import.{option}"])
     if not selection.counted.any():
         ungraded = int((bugs.severity == "").sum()) if options.severity else 0
         yield Notice(
@@ -83,54 +89,61 @@ def about_filters(selection: Selection, bugs: BugList, options: ImportOptions) -
             message=f"None of the file's {int(selection.real.sum()):,} bugs passes the filters and lies "
             "between start and as_of. Check that this is what you meant."
             + (f" {ungraded:,} of them have no severity." if ungraded else ""),
+            settings=_WINDOW,
         )
 
 
-def about_closings(
-    issues: Issues, selection: Selection, states: States, bugs: BugList, options: ImportOptions
+def about_statuses(
+    issues: Issues, filters: Filters, selection: Selection, states: States
 ) -> Iterator[Notice]:
-    undated = selection.counted & ~states.open & np.isnan(states.closed_at)
+    rows = selection.real | (selection.distinct & filters.severities.where(is_serious))
+    if disputed := issues["status"].counts(rows & states.disputed):
+        yield Notice(
+            code="status_unknown",
+            message=f"These statuses are unfamiliar, so their issues may be open despite a resolution or a "
+            f"closing date: {listed(disputed)}. Set closed_status to your statuses that mean closed.",
+            settings=["import.closed_status"],
+        )
+    if assumed := issues["status"].counts(selection.distinct & states.assumed):
+        yield Notice(
+            code="status_assumed",
+            message=f"These statuses were taken to mean closed, since so many finished issues end in them: "
+            f"{listed(assumed)}. To settle it, set closed_status to your statuses that mean closed.",
+            settings=["import.closed_status"],
+        )
+
+
+def unusable_closings(issues: Issues, selection: Selection, states: States) -> Notice | None:
+    undated = selection.counted & ~states.open & ~states.disputed & np.isnan(states.closed_at)
     garbled = issues.closing_text.where(lambda text: any(map(str.isdigit, text)))
     if len(rows := np.flatnonzero(undated & (garbled | ~np.isnan(issues.closing)))):
         text = issues.closing_text.cells[issues.closing_text.codes[rows[0]]]
         fault = f"has {text[0]!r}" if text else "was closed before it was created"
-        yield Notice(
+        return Notice(
             code="closing_date_unreadable",
             message=f"Bugs whose closing date cannot be used: {len(rows):,}. Row {issues.numbers[rows[0]]} "
             f"{fault}. Write closing dates as the created dates are written.",
         )
-    later = selection.counted & (states.closed_at > bugs.as_of)
-    if options.as_of or not later.any():
-        return
-    count, last, end = int(later.sum()), _day(states.closed_at[later].max()), _day(bugs.as_of)
-    # A minor bug closed within hours of the end is in nearly every export, and changes nothing.
-    if last != end or (severities(issues).where(is_serious) & later).any():
-        which = (
-            "1 bug was closed later, so it counts"
-            if count == 1
-            else f"{count:,} bugs were closed later, so they count"
-        )
-        yield Notice(
-            code="closed_later",
-            message=f"The data ends with its newest row, on {end}. {which} as open. "
-            f"Set as_of to the day of the export, {last} or later.",
-        )
+    return None
 
 
-def why_none(issues: Issues, selection: Selection) -> str:
+def none_left(issues: Issues, selection: Selection) -> InputError:
     skipped = selection.skipped()
     reasons = ", ".join(f"{reason} {count:,}" for reason, count in skipped.items())
     parts = [f"No bug is left to count (skipped: {reasons}).", *describe(selection.unmatched)]
+    settings = list(dict.fromkeys(f"import.{each.option}" for each in selection.unmatched))
     if "outside_window" in skipped or not selection.inside.any():
         first, last = _day(issues.created.min()), _day(issues.created.max())
         parts.append(f"The rows run from {first} to {last}: check start and as_of.")
+        settings += _WINDOW
     if "not_a_bug" in skipped:
         parts.append(
             f"Types seen: {listed((issues['type'] + issues['category']).counts())}. "
             f"Labels seen: {listed(issues['label'].counts())}. "
             "Set type to the types or labels that mark a bug, or to * for every row."
         )
-    return " ".join(parts)
+        settings += [] if "import.type" in settings else ["import.type"]
+    return InputError(" ".join(parts), settings=settings)
 
 
 def _day(seconds: float) -> str:

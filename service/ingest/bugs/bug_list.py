@@ -7,7 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from service.ingest.bugs.filters import Filters, Match
+from service.ingest.bugs.issues import Issues
 from service.ingest.bugs.names import Mask, Positions, Seconds
+from service.ingest.bugs.references import Reference
 from service.ingest.bugs.selection import Selection
 from service.ingest.bugs.severity import is_serious
 from service.ingest.bugs.states import State, States
@@ -41,6 +43,7 @@ class BugList:
     # The severity, else the priority, else a label that gives one, as the file spells it; else "".
     severity: NDArray[np.object_]
     serious: Mask
+    _issues: Issues = field(repr=False)
     _filters: Filters = field(repr=False)
     _rows: Positions = field(repr=False)
 
@@ -51,6 +54,10 @@ class BugList:
     def has_states(self) -> bool:
         """Whether the file tells the state of any bug."""
         return bool((self.state != State.UNKNOWN).any())
+
+    def references(self, chosen: Mask | Positions) -> list[Reference]:
+        """The key, link and title of each of the chosen bugs."""
+        return self._issues.references(self._rows[chosen])
 
     def matching(
         self, severity: Sequence[str] = (), label: Sequence[str] = (), component: Sequence[str] = ()
@@ -63,13 +70,14 @@ class BugList:
 
 
 def list_bugs(
-    created: Seconds,
+    issues: Issues,
     states: States,
     selection: Selection,
     filters: Filters,
     as_of: float,
     file_goes_on: bool,
 ) -> BugList:
+    created = issues.created
     rows = oldest_first(created, selection.real)
     state, closed = states.at(as_of, file_goes_on)
     grades = filters.severities
@@ -85,6 +93,7 @@ def list_bugs(
         covered=selection.covered[rows],
         severity=np.array(["".join(names) for names in grades.cells], object)[grades.codes[rows]],
         serious=grades.where(is_serious)[rows],
+        _issues=issues,
         _filters=filters,
         _rows=rows,
     )

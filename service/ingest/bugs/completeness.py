@@ -1,6 +1,6 @@
 """Signs that a list of issues is shorter, or its end quieter, than the truth."""
 
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 from schemas.base import Notice
 from service.ingest.bugs import words
@@ -42,25 +42,27 @@ def open_only(issues: Issues, states: States) -> Notice | None:
         message="No issue in the file is marked as closed, so those already fixed are probably missing. "
         "Export closed issues too."
         + (
-            f" If one of these means closed, add a column of closing dates: {listed(unknown, 5)}."
+            f" If one of these means closed, set closed_status to it: {listed(unknown, 5)}."
             if unknown
             else ""
         ),
+        settings=["import.closed_status"] if unknown else [],
     )
 
 
-def quiet_tail(created: Seconds, start: datetime, as_of: datetime) -> Notice | None:
-    """A stale export, or one mistyped year, would pass for a long run without failures."""
-    end = as_of.timestamp()
-    earlier = created[created < end]
-    silence = timedelta(seconds=end - earlier.max() if len(earlier) else 0)
-    if silence <= max(_SHORTEST_SILENCE, (as_of - start) / 3):
-        return None
-    return Notice(
-        code="quiet_tail",
-        message=f"The file has no row of any kind in the {silence.days:,} days before {as_of:%Y-%m-%d}, "
-        "which count as testing without a failure. Check that this date is right and that testing went on.",
-    )
+def quiet_tail(created: Seconds, start: datetime, now: datetime, now_is_given: bool) -> Notice | None:
+    """A stale export would pass for a long run without failures, and so would the wait for one last row."""
+    longest = max(_SHORTEST_SILENCE, (now - start) / 3)
+    for end in (now, *(() if now_is_given else (datetime.fromtimestamp(created.max(), UTC),))):
+        earlier = created[created < end.timestamp()]
+        if (silence := timedelta(seconds=end.timestamp() - earlier.max() if len(earlier) else 0)) > longest:
+            return Notice(
+                code="quiet_tail",
+                message=f"No issue of any kind was created in the {silence.days:,} days before "
+                f"{end:%Y-%m-%d}, which count as testing without a failure. Check that this date is right "
+                "and that testing went on.",
+            )
+    return None
 
 
 def guessed_encoding(issues: Issues, encoding: str | None) -> Notice | None:
@@ -76,4 +78,5 @@ def guessed_encoding(issues: Issues, encoding: str | None) -> Notice | None:
         code="encoding_assumed",
         message=f"The file is not UTF-8 and was read as {encoding}. "
         f"If {name[:60]!r} is garbled, set encoding.",
+        settings=["import.encoding"],
     )

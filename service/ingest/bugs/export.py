@@ -7,7 +7,7 @@ from typing import Any, get_args
 
 from schemas.base import Notice
 from schemas.data import Data, Tracker
-from schemas.importing import Format, ImportOptions, ImportSummary
+from schemas.importing import Format, ImportOptions, ImportSummary, day_edge
 from schemas.limits import MAX_FAILURES
 from service.errors import InputError
 from service.ingest.bounds import check_limit
@@ -17,8 +17,10 @@ from service.ingest.bugs.filters import NARROWING, Filters
 from service.ingest.bugs.issues import Issues
 from service.ingest.bugs.names import Seconds, plain
 from service.ingest.bugs.reading.columns import read_issues
+from service.ingest.bugs.repeats import drop_repeats
 from service.ingest.bugs.selection import Selection, select_bugs
 from service.ingest.bugs.states import read_states
+from service.ingest.bugs.window import Window, find_window
 from service.ingest.grid.headers import Columns, tracker_of
 from service.ingest.grid.table import Table
 
@@ -40,32 +42,36 @@ def read_export(
     table: Table, columns: Columns, options: ImportOptions, size: int, guessed_encoding: str | None
 ) -> Export:
     issues = read_issues(table, columns, table.format or tracker_of(table.header), options)
+    issues, window, strays = find_window(issues, options, table.pulled_at)
     filters = Filters(issues)
-    if table.since and options.start and options.start < table.since:
+    if table.since and options.start and day_edge(options.start, end=False) < table.since:
         raise InputError(
             f"The file was pulled with --since {table.since:%Y-%m-%d}, so earlier bugs are missing. "
             "Give that day or a later one, or pull again from an earlier day.",
             "start",
+            ["import.start"],
         )
-    selection = select_bugs(issues, filters, options, table.since)
+    repeated, states = drop_repeats(issues, read_states(issues, options.closed_status))
+    selection = select_bugs(issues, filters, options, states, repeated, window, table.since)
     counted = int(selection.counted.sum())
     check_limit(counted, MAX_FAILURES, "failures")
-    start, as_of = _window(issues, selection, options)
-    states = read_states(issues, selection.first)
+    start, as_of = _start(issues, selection, window), window.now
     end = as_of.timestamp()
     file_goes_on = bool(options.as_of and ((issues.created > end).any() or (states.closed_at > end).any()))
-    bugs = list_bugs(issues.created, states, selection, filters, end, file_goes_on)
+    bugs = list_bugs(issues, states, selection, filters, end, file_goes_on)
     whole_tracker = not (options.version or options.milestone or options.start)
     warnings = (
         *table.warnings,
+        *strays,
         None if options.type else habits.habit_changed(issues, selection, end),
         *account.about_types(issues, selection, options),
         *account.about_filters(selection, bugs, options),
         None if table.complete else completeness.row_cap(len(issues), size, issues.tracker),
         completeness.open_only(issues, states),
-        completeness.quiet_tail(issues.created, start, as_of),
+        completeness.quiet_tail(issues.created, start, as_of, bool(window.as_of or table.pulled_at)),
         completeness.guessed_encoding(issues, guessed_encoding),
-        *account.about_closings(issues, selection, states, bugs, options),
+        *account.about_statuses(issues, filters, selection, states),
+        account.unusable_closings(issues, selection, states),
         whole_tracker
         and versions.many_versions(versions.found_in(issues), issues.created, selection.counted),
     )
@@ -96,7 +102,7 @@ def moments(seconds: Seconds) -> list[datetime]:
     return list(map(datetime.fromtimestamp, seconds.tolist(), repeat(UTC)))
 
 
-def _window(issues: Issues, selection: Selection, options: ImportOptions) -> tuple[datetime, datetime]:
+def _start(issues: Issues, selection: Selection, window: Window) -> datetime:
     """Raises where no bug is left, unless that is good news: a search that found none of this kind."""
     counted = selection.counted
     tested = (
@@ -104,11 +110,10 @@ def _window(issues: Issues, selection: Selection, options: ImportOptions) -> tup
     )
     if not counted.any():
         misspelt = any(each.misspelt for each in selection.unmatched)
-        known_stretch = selection.inside.any() if options.start else tested.any()
+        known_stretch = selection.inside.any() if window.start else tested.any()
         if misspelt or not known_stretch or not selection.real.any():
-            raise InputError(account.why_none(issues, selection))
-    start = options.start or datetime.fromtimestamp(issues.created[tested].min(), UTC)
-    return start, options.as_of or datetime.fromtimestamp(issues.created.max(), UTC)
+            raise account.none_left(issues, selection)
+    return window.start or datetime.fromtimestamp(issues.created[tested].min(), UTC)
 
 
 def _tracker(issues: Issues, filters: Filters, selection: Selection, options: ImportOptions) -> Tracker:

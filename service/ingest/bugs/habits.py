@@ -45,6 +45,7 @@ def habit_changed(issues: Issues, selection: Selection, as_of: float) -> Notice 
             f"{what}{f': {listed(names, 5)}' if names else ''}, and {int((bugs >= since).sum()):,} marked as "
             "bugs. To settle it, set type to every type or label that marks a bug, or to * for every row. "
             f"Counted so far: {listed(usual, 5)}.",
+            settings=["import.type"],
         )
     return None
 

@@ -1,12 +1,14 @@
 """The issues of a file as columns, whichever tracker they came from."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from service.ingest.bugs.names import Mask, NameColumn, Seconds
+from service.ingest.bugs.names import Mask, NameColumn, Positions, Seconds
+from service.ingest.bugs.references import Reference, reference
+from service.ingest.bugs.texts import TextColumn
 
 Hashes = NDArray[np.int64]
 
@@ -22,11 +24,18 @@ class Issues:
     roles: frozenset[str]
     numbers: Sequence[int]
     created: Seconds
+    # The minutes east of UTC in which each created date is written.
+    utc_offsets: NDArray[np.int16]
+    # When the given rows last changed, or nan. Only repeated rows need it, so it is read on demand.
+    updated: Callable[[Positions], Seconds]
     # nan where the row has no closing date that can be read; `closing_text` is what it has instead.
     closing: Seconds
     closing_text: NameColumn
     names: dict[str, NameColumn]
-    # Identifiers and titles are only ever compared, so their hashes do. A blank cell is 0.
+    # The identifiers and links, and the titles, as text for `references`.
+    keys: list[TextColumn]
+    headlines: TextColumn
+    # Hashes, by which whole columns are compared. A blank cell is 0.
     ids: list[Hashes]
     title: Hashes
     # The project or repository, as the key or the address gives it.
@@ -42,3 +51,15 @@ class Issues:
 
     def __getitem__(self, role: str) -> NameColumn:
         return self.names[role]
+
+    def row_name(self, row: int) -> str:
+        return f"row {self.numbers[row]}"
+
+    def references(self, rows: Iterable[int]) -> list[Reference]:
+        """The key, link and title of each of `rows`. The work is by the row, so ask only for those needed."""
+        rows = list(map(int, rows))
+        columns = [column.take(rows) for column in (self.headlines, *self.keys)]
+        return [
+            reference(cells, title, self.row_name(row))
+            for row, title, *cells in zip(rows, *columns, strict=True)
+        ]

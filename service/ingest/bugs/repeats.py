@@ -3,13 +3,66 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from service.ingest.bugs import severity, words
 from service.ingest.bugs.issues import Issues
-from service.ingest.bugs.names import Mask, Positions
+from service.ingest.bugs.names import Mask, NameColumn, Positions
+from service.ingest.bugs.states import States
 
 _DAY = 86_400
 
 
-def first_listed(issues: Issues) -> Positions:
+def drop_repeats(issues: Issues, states: States) -> tuple[Mask, States]:
+    """The rows that another row of the same issue replaces, and the states once that is done.
+
+    The row that was updated last wins. Where the file does not say, the one that most holds a release back.
+    """
+    first = _first_listed(issues)
+    while (first[first] != first).any():
+        first = first[first]
+    repeated = moved_away(issues)
+    rows = np.flatnonzero(np.bincount(first)[first] > 1)
+    if not len(rows):
+        return repeated, states
+    issue = first[rows]
+    # A row with no title of its own only continues its bug, though it may say that the bug is open.
+    continues = (issues.title[rows] == 0) & (issues.title[issue] != 0)
+    updated = issues.updated(rows)
+    newest = np.full(len(issues), -np.inf)
+    np.maximum.at(newest, issue[~continues], np.nan_to_num(updated[~continues], nan=-np.inf))
+    outdated = updated < newest[issue]
+    best_first = (
+        issue,
+        continues,
+        outdated,
+        ~states.open[rows],
+        states.closed[rows],
+        *(grades[rows] for grades in _grades(issues)),
+        ~(issues["type"] + issues["label"]).where(words.names_a_bug)[rows],
+        -np.array(list(map(len, issues["label"].cells)))[issues["label"].codes[rows]],
+        -np.nan_to_num(states.closed_at[rows]),
+    )
+    order = np.lexsort(best_first[::-1])
+    winners = rows[order[np.unique(issue[order], return_index=True)[1]]]
+    repeated[np.setdiff1d(rows, winners)] = True
+    said_open = continues & ~outdated & states.open[rows] & issues["status"].filled[rows]
+    reopened = np.zeros(len(issues), bool)
+    reopened[winners] = np.isin(first[winners], issue[said_open])
+    return repeated, states.reopened(reopened)
+
+
+def _grades(issues: Issues) -> list[NDArray[np.float64]]:
+    """Each row's own grade, then its worst grade of any kind. Lower is worse."""
+
+    def worst(column: NameColumn) -> NDArray[np.float64]:
+        ranks = {name: rank for name in column.names if (rank := severity.rank(name)) is not None}
+        cells = [min((ranks.get(name, np.inf) for name in cell), default=np.inf) for cell in column.cells]
+        return np.array(cells, float)[column.codes]
+
+    anywhere = np.minimum.reduce([worst(issues[role]) for role in ("severity", "priority", "label")])
+    return [worst(severity.severities(issues)), anywhere]
+
+
+def _first_listed(issues: Issues) -> Positions:
     """For each row, the first row of the same issue: itself, unless it is a repeat."""
     first = np.arange(len(issues))
     if not issues.ids:

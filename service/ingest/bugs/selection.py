@@ -11,8 +11,9 @@ from service.ingest.bugs import words
 from service.ingest.bugs.filters import FILTERS, NARROWING, Filters, Unmatched
 from service.ingest.bugs.issues import Issues
 from service.ingest.bugs.kinds import Kinds, find_kinds
-from service.ingest.bugs.names import Mask, Positions
-from service.ingest.bugs.repeats import first_listed, moved_away
+from service.ingest.bugs.names import Mask
+from service.ingest.bugs.states import States
+from service.ingest.bugs.window import Window
 
 
 @dataclass(frozen=True)
@@ -20,8 +21,6 @@ class Selection:
     """Every array has one entry for each row of the file."""
 
     kinds: Kinds
-    # For each row, the first row of the same issue.
-    first: Positions
     # Neither pull requests nor repeats.
     distinct: Mask
     # Bugs created by as_of that are neither duplicates nor invalid, whatever the other filters say.
@@ -50,19 +49,24 @@ class Selection:
 
 
 def select_bugs(
-    issues: Issues, filters: Filters, options: ImportOptions, since: datetime | None
+    issues: Issues,
+    filters: Filters,
+    options: ImportOptions,
+    states: States,
+    repeated: Mask,
+    window: Window,
+    since: datetime | None,
 ) -> Selection:
     kinds = find_kinds(issues, options)
     matches = {option: filters.match(option, getattr(options, option)) for option in FILTERS}
     passes = {option: match.mask for option, match in matches.items()}
-    in_time = issues.created <= (options.as_of.timestamp() if options.as_of else np.inf)
+    in_time = issues.created <= (window.as_of.timestamp() if window.as_of else np.inf)
     covered = issues.created >= (since.timestamp() if since else -np.inf)
-    inside = in_time & covered & (issues.created >= (options.start.timestamp() if options.start else -np.inf))
-    duplicate, invalid = _dismissed(issues)
-    first = first_listed(issues)
+    inside = in_time & covered & (issues.created >= (window.start.timestamp() if window.start else -np.inf))
+    duplicate, invalid = _dismissed(issues, states)
     tests: dict[SkipReason, Mask] = {
         "pull_request": issues.pull_request,
-        "repeated": (first != np.arange(len(issues))) | moved_away(issues),
+        "repeated": repeated,
         "not_a_bug": ~(kinds.bug | (passes["type"] & bool(options.type))),
         "filtered": ~np.logical_and.reduce(list(passes.values())),
         "outside_window": ~inside,
@@ -79,17 +83,19 @@ def select_bugs(
         # Here the label that the user names is what marks a bug.
         real &= passes["label"]
     unmatched = tuple(each for match in matches.values() for each in match.unmatched)
-    return Selection(kinds, first, distinct, real, passes, covered, inside, left, reasons, unmatched)
+    return Selection(kinds, distinct, real, passes, covered, inside, left, reasons, unmatched)
 
 
-def _dismissed(issues: Issues) -> tuple[Mask, Mask]:
-    """The duplicates, and the reports that turned out to be no defect."""
+def _dismissed(issues: Issues, states: States) -> tuple[Mask, Mask]:
+    """The duplicates, and the reports that turned out to be no defect. An open issue is neither."""
 
     def marked(known: frozenset[str], *roles: str) -> Mask:
         rows = [issues[role].where(lambda name: words.word(name) in known) for role in roles]
         mask: Mask = np.logical_or.reduce(rows)
         return mask
 
-    doubtful = ~marked(words.REAL, "resolution")
-    duplicate = issues.duplicate | (doubtful & marked(words.DUPLICATE, "resolution", "status", "label"))
+    doubtful = ~marked(words.REAL, "resolution") & ~states.alive
+    duplicate = (issues.duplicate & ~states.alive) | (
+        doubtful & marked(words.DUPLICATE, "resolution", "status", "label")
+    )
     return duplicate, doubtful & marked(words.INVALID, "resolution", "status", "label")

@@ -12,7 +12,7 @@ from service.ingest.grid.headers import fold, folded
 # The scales that trackers ship with, in each language: the serious grades, and the others.
 _LADDERS = (
     ("blocker, critical", "major, high, normal, medium, moderate, minor, low, trivial, cosmetic"),
-    ("showstopper, critical", "major, serious, minor, cosmetic, high, medium, low"),
+    ("showstopper, critical", "major, normal, serious, minor, cosmetic, high, medium, low"),
     ("blocking, critical, fatal", "major, minor"),
     ("highest", "high, medium, low, lowest"),
     ("very high", "high, medium, low, very low"),
@@ -47,10 +47,18 @@ _LADDERS = (
     ("차단, 치명적, 심각, 긴급, 즉시, 가장 높음", "높음, 보통, 낮음"),
 )
 _SCALES = [(folded(serious), folded(others)) for serious, others in _LADDERS]
-_ORDER = list(dict.fromkeys(fold(word) for ladder in _LADDERS for word in ",".join(ladder).split(",")))
-_SERIOUS = frozenset().union(*(serious for serious, _ in _SCALES)) | folded(
-    "release blocker, release blocking, critical urgent, catastrophic, emergency, stopper, crit"
+# These say in so many words that the bug stops a release, so they head any scale that they are on.
+_STOPPERS = folded(
+    """blocker, blocking, block, showstopper, stopper, ship stopper, release stopper, stop ship, ship blocker,
+    release blocker, release blocking, launch blocker, blockierend, bloquant, bloquante, bloqueur, bloqueante,
+    bloqueador, bloqueadora, bloqueio, impeditivo, bloccante, blokkerend, blokujący, блокирующий, блокирующая,
+    блокер, неотложная, ブロッカー, 阻塞, 차단"""
 )
+_ORDER = list(dict.fromkeys(fold(word) for ladder in _LADDERS for word in ",".join(ladder).split(",")))
+_SERIOUS = _STOPPERS.union(*(serious for serious, _ in _SCALES)) | folded(
+    "critical urgent, catastrophic, emergency, crit"
+)
+_NO_GRADE = words.BLANK | folded("not applicable, not available, not assigned, not specified, not rated")
 _GRADES = _SERIOUS.union(*(others for _, others in _SCALES))
 # As a bare label these are topics, or could be anything.
 _NO_GRADE_ALONE = folded("0, 1, 2, 3, 4, 5, text, block, crash, tweak, normal, media, major, minor, bas")
@@ -84,11 +92,18 @@ def is_serious(name: str) -> bool:
     return grade(name) in _SERIOUS
 
 
+def is_stopper(name: str) -> bool:
+    """Blocker, Show-stopper and their like."""
+    return grade(name) in _STOPPERS
+
+
 def rank(name: str) -> int | None:
     """Sorts the names of one scale, the worst first. None for an unfamiliar name."""
     if (word := grade(name)) is None:
         return None
-    return (_ORDER.index(word) if word in _ORDER else 0) + (0 if word in _SERIOUS else len(_ORDER))
+    if word in _STOPPERS:
+        return 0
+    return (_ORDER.index(word) if word in _ORDER else 1) + (0 if word in _SERIOUS else len(_ORDER))
 
 
 def graded_column(issues: Issues) -> NameColumn:
@@ -111,7 +126,7 @@ def severities(issues: Issues) -> NameColumn:
 
 
 def _is_given(name: str) -> bool:
-    return words.word(name) not in words.BLANK
+    return words.word(name) not in _NO_GRADE
 
 
 def _grades_a_bug(label: str) -> bool:

@@ -1,7 +1,8 @@
 """Whether each issue was open or closed at a given moment, and since when."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 from service.ingest.bugs import words
 from service.ingest.bugs.issues import Issues
-from service.ingest.bugs.names import Mask, Positions, Seconds
+from service.ingest.bugs.names import Mask, Seconds, plain
 from service.ingest.grid.headers import fold, folded
 
 # A closing date without a time of day, or in another zone, can fall this far before the creation.
@@ -18,6 +19,11 @@ _YES = folded("true, yes, y, ja, oui, sí, sim, да")
 _NO = folded("false, no, n, nein, non, não, нет")
 # Some workflows begin with these, and others end with them.
 _OPEN_OR_FINAL = folded("accepted, approved, committed, deferred, postponed")
+# Issues pass through most statuses and pile up in the last. An unfamiliar one is taken for the last if nearly
+# all its rows are marked as closed, and it holds either the most such rows or a large share of many.
+_NEARLY_ALL = 0.9
+_FEWEST_IF_COMMONEST = 3
+_FEWEST_OTHERWISE, _LARGE_SHARE = 20, 0.2
 _PARTS = re.compile(r"\s*[(/:&]\s*| - | and ")
 
 
@@ -35,6 +41,23 @@ class States:
     closed: Mask
     # nan but for closed rows with a date.
     closed_at: Seconds
+    # Unknown, since a resolution or a closing date stands beside an unfamiliar status.
+    disputed: Mask
+    # Closed, on the guess that their unfamiliar status ends the workflow.
+    assumed: Mask
+    # Not known to be closed, in a row that has a state. No resolution, label or link can dismiss these.
+    alive: Mask
+
+    def reopened(self, rows: Mask) -> "States":
+        return replace(
+            self,
+            open=self.open | rows,
+            closed=self.closed & ~rows,
+            closed_at=np.where(rows, np.nan, self.closed_at),
+            disputed=self.disputed & ~rows,
+            assumed=self.assumed & ~rows,
+            alive=self.alive | rows,
+        )
 
     def at(self, as_of: float, file_goes_on: bool) -> tuple[NDArray[np.int8], Seconds]:
         """Each row's state, and its closing time: inf if it was open, nan if the file does not say."""
@@ -44,7 +67,7 @@ class States:
         return state.astype(np.int8), np.where(still_open, np.inf, self.closed_at)
 
 
-def read_states(issues: Issues, first_listed: Positions) -> States:
+def read_states(issues: Issues, closed_statuses: Sequence[str]) -> States:
     """The first sign that a row has decides, so a status outweighs a closing date left from before."""
     status, resolution = issues["status"], issues["resolution"]
     dated = ~np.isnan(issues.closing)
@@ -57,21 +80,54 @@ def read_states(issues: Issues, first_listed: Positions) -> States:
     lacks_mark &= ~issues.closing_text.where(lambda text: any(map(str.isdigit, text)))
     finished = status.where(lambda name: words.word(name) in _OPEN_OR_FINAL) & resolved & dated
     reopened = resolution.where(lambda name: words.word(name) == "reopened")
-    signs = [
-        (issues["status_category"].where(_means_open), False),
-        (issues["status_category"].where(_means_closed), True),
-        ((status.where(_means_open) & ~finished) | reopened, False),
-        (_awaits_a_check(issues), False),
-        (status.where(_means_closed), True),
-        (unresolved & strict & bool(resolved.any()), False),
-        (dated | resolved | issues.closing_text.where(lambda text: fold(text) in _YES), True),
-        (lacks_mark | issues.closing_text.where(lambda text: fold(text) in _NO), False),
-    ]
-    said = np.select([rows for rows, _ in signs], [int(closed) for _, closed in signs], -1)
-    # Nothing says which copy of an issue is the newer, so one that is open decides.
-    said[first_listed[(said == 0) & status.filled]] = 0
-    usable = (said == 1) & (issues.closing > issues.created - _SLACK)
-    return States(said == 0, said == 1, np.where(usable, np.maximum(issues.closing, issues.created), np.nan))
+    marked = dated | resolved
+    named = set(map(plain, closed_statuses))
+    unfamiliar = status.where(_is_unfamiliar)
+    # Bugzilla lets no open bug have a resolution.
+    doubted = unfamiliar & marked & ~(resolved & issues.tracker.startswith("bugzilla"))
+    signs = {
+        "named": (status.where(lambda name: plain(name) in named), State.CLOSED),
+        "open category": (issues["status_category"].where(_means_open), State.OPEN),
+        "closed category": (issues["status_category"].where(_means_closed), State.CLOSED),
+        "open status": ((status.where(_means_open) & ~finished) | reopened, State.OPEN),
+        "awaits a check": (_awaits_a_check(issues), State.OPEN),
+        "closed status": (status.where(_means_closed), State.CLOSED),
+        "not named": (unfamiliar & bool(named), State.OPEN),
+        "unresolved": (unresolved & strict & bool(resolved.any()), State.OPEN),
+        "ticked": (issues.closing_text.where(lambda text: fold(text) in _YES), State.CLOSED),
+        "assumed": (doubted & _in_final_status(issues, marked), State.CLOSED),
+        "disputed": (doubted, State.UNKNOWN),
+        "marked": (marked, State.CLOSED),
+        "unmarked": (lacks_mark | issues.closing_text.where(lambda text: fold(text) in _NO), State.OPEN),
+        "silent": (np.ones(len(issues), bool), State.UNKNOWN),
+    }
+    sign = np.argmax([rows for rows, _ in signs.values()], axis=0)
+    said = np.array([state for _, state in signs.values()], np.int8)[sign]
+    closed = said == State.CLOSED
+    usable = closed & (issues.closing > issues.created - _SLACK)
+    stated = status.filled | issues["status_category"].filled | reopened | ("closed" in issues.roles)
+    return States(
+        open=said == State.OPEN,
+        closed=closed,
+        closed_at=np.where(usable, np.maximum(issues.closing, issues.created), np.nan),
+        disputed=sign == list(signs).index("disputed"),
+        assumed=sign == list(signs).index("assumed"),
+        alive=stated & ~closed,
+    )
+
+
+def _is_unfamiliar(name: str) -> bool:
+    return not (_means_open(name) or _means_closed(name) or words.word(name) in words.BLANK)
+
+
+def _in_final_status(issues: Issues, marked: Mask) -> Mask:
+    status = issues["status"]
+    totals, counts = status.counts(), status.counts(marked)
+    first, second = [*(count for _, count in counts.most_common(2)), 0, 0][:2]
+    enough = max(_FEWEST_OTHERWISE, _LARGE_SHARE * counts.total())
+    if first > second:
+        enough = min(enough, max(first, _FEWEST_IF_COMMONEST))
+    return status.where(lambda name: counts[name] >= max(enough, _NEARLY_ALL * totals[name]))
 
 
 def _awaits_a_check(issues: Issues) -> Mask:

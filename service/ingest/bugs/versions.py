@@ -49,4 +49,5 @@ def many_versions(versions: NameColumn, created: Seconds, counted: Mask) -> Noti
         code="many_versions",
         message=f"The bugs span {len(versions.counts(counted)):,} versions, so the answer is about the whole "
         f"tracker. To judge one release, set the filter version. The newest, with their bugs: {newest}.",
+        settings=["import.version"],
     )

@@ -81,7 +81,23 @@ UNRESOLVED = BLANK | folded(
     non résolu, non résolue, ouvert, sin resolver, abierta, não resolvido, aberto, reaberto, non risolto,
     nierozwiązane, не решен, нет решения, 未解決, 未解决, 미해결"""
 )
-OPEN = folded(
+_STAGES = folded("qa, qc, uat, test, tests, testing, tester, retest, review, verification, validation, fix")
+# A fix that did not hold. Such an issue often keeps its resolution and its closing date.
+_SENT_BACK = folded(
+    """fail, failed, failed verification, rework, needs rework, in rework, rework required, returned,
+    returned to dev, returned to development, sent back, back to dev, back to development, bounced,
+    needs work, needs fix, needs changes, changes requested, not verified, still failing, still occurs,
+    reverted, nacharbeit, nachbesserung, zurückgegeben, test fehlgeschlagen, à reprendre, à corriger,
+    recette ko, test ko, devuelto, devuelta, retrabajo, devolvido, reprovado, reprovada, retrabalho,
+    на доработке, на доработку, доработка, возвращена, возвращен, 差し戻し, 差戻し, 再オープン, 验证不通过,
+    验证失败, 测试不通过, 打回, 재오픈"""
+) | {
+    fold(form.format(stage=stage, outcome=outcome))
+    for stage in _STAGES
+    for outcome in ["fail", "failed", "rejected", "returned"]
+    for form in ("{stage} {outcome}", *(f"{{outcome}} {by} {{stage}}" for by in ("", "by", "in", "from")))
+}
+OPEN = _SENT_BACK | folded(
     """open, opened, reopen, reopened, new, to do, backlog, in progress, in review, doing, active, approved,
     committed, proposed, assigned, confirmed, unconfirmed, feedback, triage, triaged, blocked, acknowledged,
     submitted, reported, pending, on hold, waiting, started, not started, unresolved, not fixed, not resolved,
@@ -116,7 +132,8 @@ CLOSED = (
     | folded(
         """closed, close, done, shipped, deployed, delivered, implemented, passed, retest passed, verified,
         completed, complete, released, won't fix, won't do, not planned, cancelled, canceled, declined,
-        obsolete, removed, geschlossen, erledigt, fertig, abgeschlossen, fermé, fermée, clos, terminé,
+        obsolete, removed, archived, abandoned, dropped, discarded, withdrawn, won't implement, finished,
+        in production, geschlossen, erledigt, fertig, abgeschlossen, fermé, fermée, clos, terminé,
         terminée, cerrada, cerrado, finalizada, finalizado, hecho, listo, fechado, fechada, concluído,
         concluída, encerrado, chiuso, chiusa, completato, gesloten, gereed, zamknięty, zamknięte, gotowe,
         uzavřený, stängd, закрыт, закрыта, закрыто, готово, выполнено, 終了, 完了, クローズ, 已关闭, 关闭,
@@ -130,7 +147,8 @@ IS_DUPLICATE_OF = re.compile(
     r"(?:^|, ?)(?:is duplicate of|duplicates|duplikat von|duplique|duplicada de|дублирует) #?\d", re.I
 )
 _SCOPE = re.compile(
-    r"^\W*(?:type|kind|status|state|resolution|closed|triage|severity|priority|version|[a-z])\s*[:/_-]+\s*",
+    r"^\W*(?!n\W+a\W*$)(?:type|kind|status|state|resolution|closed|triage|severity|priority|version|[a-z])"
+    r"\s*[:/_-]+\s*",
     re.IGNORECASE,
 )
 # No longer name is worth comparing with the lists.
@@ -139,7 +157,7 @@ _WORD = re.compile(r"[^\W_]+")
 
 
 def unscoped(label: str) -> str:
-    """`status: duplicate` and `severity::high` without their prefix."""
+    """`status: duplicate` and `severity::high` without their prefix. `N/A` has none."""
     return _SCOPE.sub("", label)
 
 

@@ -10,7 +10,7 @@ from service.ingest.grid.numerals import is_number
 from service.ingest.grid.table import Row, Table
 
 _ISSUE_ROLES = {"type", "label", "status", "resolution", "severity", "priority", "title"}
-_ONLY_OF_ISSUES = {"closed", "component", "category", "project", "status_category"}
+_ONLY_OF_ISSUES = {"closed", "component", "category", "project", "status_category", "updated", "link"}
 _COUNTS = {"counts", "cumulative_counts"}
 _TIMES = {"failure_times", "gaps"}
 _PEEK = 5
@@ -31,7 +31,11 @@ def _classify(table: Table, head: list[Row], options: ImportOptions) -> tuple[Co
     columns = find_columns(table.header, options.created_column)
     if options.created_column:
         if "created" not in columns:
-            raise InputError(f"There is no such column. The file has: {_listed(table)}.", "created_column")
+            raise InputError(
+                f"There is no such column. The file has: {_listed(table)}.",
+                "created_column",
+                ["import.created_column"],
+            )
         return columns, not options.values
     if not table.header:
         dated = _holds_dates(head, 0)
@@ -75,7 +79,8 @@ def _classify(table: Table, head: list[Row], options: ImportOptions) -> tuple[Co
             raise InputError(
                 "No column says when each bug was created, and a date of update will not do. Add Created (in "
                 f"Bugzilla, Opened) to the export, or set created_column. The file has: {_listed(table)}."
-                + _dated_columns(table, head)
+                + _dated_columns(table, head),
+                settings=["import.created_column"],
             )
         return columns, False
     if "created" in columns and (described or "id" in columns) and not options.values:
@@ -135,7 +140,8 @@ def _check_no_tally(table: Table, head: list[Row], columns: Columns) -> None:
             raise InputError(
                 f"The column {name[:40]} may count the bugs on each date. If so, set values to counts or "
                 f"cumulative_counts; if each row is one bug, set created_column to "
-                f"{table.header[dates[0]][:40]}."
+                f"{table.header[dates[0]][:40]}.",
+                settings=["import.values", "import.created_column"],
             )
 
 

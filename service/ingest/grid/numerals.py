@@ -43,7 +43,8 @@ def read_numbers(
         else:
             readings.append(reading)
     if not readings:
-        raise InputError(_why_not(texts[stuck]), place(stuck))
+        settings = ["import.decimal_mark"] if is_number(texts[stuck]) else []
+        raise InputError(_why_not(texts[stuck]), place(stuck), settings)
     numbers = readings[0]
     if numbers != readings[-1] and not _plainly_points(texts, separator):
         index = next(index for index, number in enumerate(numbers) if number != readings[-1][index])
@@ -51,6 +52,7 @@ def read_numbers(
             f"Nothing in the column settles how to read {texts[index]!r}. "
             f"Set decimal_mark to point ({numbers[index]:.15g}) or comma ({readings[-1][index]:.15g}).",
             place(index),
+            ["import.decimal_mark"],
         )
     for index, number in enumerate(numbers):
         if not 0 <= number <= LARGEST:

@@ -1,6 +1,7 @@
 """The columns of a table of numbers, and what each one holds."""
 
 import math
+from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
 from schemas.base import Notice
@@ -15,6 +16,7 @@ from service.ingest.tables.time_columns import differ_in_unit
 
 KINDS = ("failure_times", "gaps", "counts", "cumulative_counts")
 CLOCKS = ("interval_ends", "time", "period", *DATE_ROLES)
+_VALUES = ("import.values",)
 _SET_VALUES = "Set values to failure_times, gaps, counts or cumulative_counts."
 
 
@@ -65,8 +67,9 @@ class Sheet:
                 raise InputError(f"A count is a whole number, not {number:g}.", self.place(index, position))
         return list(map(int, numbers))
 
-    def assume(self, message: str) -> None:
-        if (notice := Notice(code="values_assumed", message=message)) not in self.table.warnings:
+    def assume(self, message: str, settings: Sequence[str] = ()) -> None:
+        notice = Notice(code="values_assumed", message=message, settings=list(settings))
+        if notice not in self.table.warnings:
             self.table.warnings.append(notice)
 
     def note_unit(self, position: int) -> None:
@@ -114,7 +117,7 @@ def assign_roles(sheet: Sheet, columns: Columns) -> dict[str, int]:
         return roles
     if "time" in roles:
         if not rises(sheet.numbers(roles["time"])):
-            raise InputError(f"The times do not rise, so they may be gaps. {_SET_VALUES}", "values")
+            raise InputError(f"The times do not rise, so they may be gaps. {_SET_VALUES}", "values", _VALUES)
         if len(_numeric_columns(sheet, roles)) == 0 or "failure_number" in roles:
             return roles | {"failure_times": roles["time"]}
     return _guess(sheet, roles)
@@ -158,6 +161,7 @@ def _check_not_cumulative(sheet: Sheet, position: int) -> None:
             f"The column {sheet.table.header[position][:40]} never falls, so it may be a running total or "
             f"number the failures. {_SET_VALUES}",
             "values",
+            _VALUES,
         )
 
 
@@ -186,7 +190,8 @@ def _unnamed(sheet: Sheet, roles: dict[str, int], wanted: str) -> dict[str, int]
         return {"time": free[0], wanted: free[1]}
     raise InputError(
         f"{len(free)} columns could hold the {wanted}. Add a header such as FT, IF, or T and FC; "
-        "or, if commas are decimal marks here, set decimal_mark to comma."
+        "or, if commas are decimal marks here, set decimal_mark to comma.",
+        settings=["import.decimal_mark"],
     )
 
 
@@ -210,8 +215,10 @@ def _guess(sheet: Sheet, roles: dict[str, int]) -> dict[str, int]:
             message = "No header says what the numbers are. They rise, so they were read as failure times."
             if whole:
                 message += " If they are running totals, set values to cumulative_counts."
-            sheet.assume(message)
+            sheet.assume(message, _VALUES if whole else ())
             return {"failure_times": free[0]}
     raise InputError(
-        f"No header says what the numbers are. {_SET_VALUES} Or add a header: FT, IF, FC or CFC.", "values"
+        f"No header says what the numbers are. {_SET_VALUES} Or add a header: FT, IF, FC or CFC.",
+        "values",
+        _VALUES,
     )

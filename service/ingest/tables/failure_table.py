@@ -8,6 +8,7 @@ from functools import partial
 from itertools import accumulate, pairwise
 from typing import Any
 
+from schemas.importing import day_edge
 from schemas.limits import MAX_FAILURES, MAX_INTERVALS
 from service.errors import InputError
 from service.ingest.bounds import check_limit
@@ -58,7 +59,7 @@ def read_failures(sheet: Sheet, roles: dict[str, int]) -> tuple[Fields, int]:
 def _undated(sheet: Sheet, fields: Fields) -> Fields:
     if sheet.options.as_of:
         raise InputError("The file is a table of numbers with no dates. Leave this out.", "as_of")
-    return fields | {"start": sheet.options.start}
+    return fields | {"start": sheet.options.start and day_edge(sheet.options.start, end=False)}
 
 
 def _times(sheet: Sheet, roles: dict[str, int]) -> Fields:
@@ -120,6 +121,7 @@ def _check_agreement(sheet: Sheet, each: int, total: int, tolerance: float) -> N
                 f"This is {given:.15g}, but the column {sheet.table.header[each][:40]} adds up to "
                 f"{added:.15g} here. Correct one, or set values to the one to use.",
                 sheet.place(index, total),
+                ["import.values"],
             )
 
 
@@ -224,13 +226,15 @@ def _dated_counts(sheet: Sheet, roles: dict[str, int], position: int) -> tuple[F
     edges: list[datetime] = [*dates, dates[-1] + step]
     if roles.get("interval_ends") == position:
         edges = [date + _DAY for date in (dates[0] - step, *dates)]
-    start = options.start or edges[0]
-    last = options.as_of + timedelta(seconds=1) if options.as_of and options.as_of.year < 9999 else edges[-1]
+    start = day_edge(options.start or edges[0], end=False)
+    as_of = options.as_of and day_edge(options.as_of, end=True)
+    last = as_of + timedelta(seconds=1) if as_of and as_of.year < 9999 else edges[-1]
     kept = [index for index in range(len(dates)) if start <= edges[index] and edges[index + 1] <= last]
     if not kept:
         raise InputError(
             f"No whole period lies between start and as_of. The table runs from {edges[0]:%Y-%m-%d} "
-            f"to {edges[-1]:%Y-%m-%d}."
+            f"to {edges[-1]:%Y-%m-%d}.",
+            settings=["import.start", "import.as_of"],
         )
     fields = {name: column[kept[0] : kept[-1] + 1] for name, column in _counts(sheet, roles).items()}
     origin = edges[kept[0]]

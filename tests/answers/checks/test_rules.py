@@ -197,6 +197,12 @@ def test_the_reply_agrees_with_itself(seed):
         assert (reply.deadline.probability or 0) <= (rule.deadline_probability or 0) + 1e-12
 
 
+def test_closing_the_last_blocker_releases():
+    fixed = [*finished(), bug(NOW + 1, NOW + 3, "Blocker")]
+    assert ask(fixed, BLOCKERS, options={"as_of": None}).verdict == "release"
+    assert ask(fixed, BLOCKERS, options={"as_of": day(NOW + 2)}).verdict == "keep_testing"
+
+
 def test_a_limit_that_is_met_early_can_lapse_by_the_deadline():
     steady = [bug(n, n + 3 + n % 5, "Blocker") for n in range(0, NOW, 6)]
     reply = ask(steady, BLOCKERS, target=None, deadline=day(NOW + 200))

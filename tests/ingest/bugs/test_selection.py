@@ -126,4 +126,4 @@ def test_a_total_that_matches_clears_the_row_cap():
 
 def test_a_stale_export_or_a_mistyped_year_is_reported():
     assert codes(read(sample("jira.csv"), as_of="2026-06-01")) == ["quiet_tail"]
-    assert codes(read(sample("jira.csv").replace("25/Mar/26", "25/Mar/62"))) == ["quiet_tail"]
+    assert codes(read(sample("jira.csv").replace("25/Mar/26", "25/Mar/62"))) == ["stray_date"]

@@ -89,9 +89,70 @@ def test_a_state_is_that_of_as_of():
     assert read(text)["states"] == [CLOSED, "closed", "open"]
 
 
-def test_a_closing_after_the_newest_row_is_pointed_out():
-    reply = read("Created,Type,Closed\n2026-03-01,Bug,2026-03-05\n2026-03-02,Bug,2026-03-02\n")
-    assert (reply["states"][0], codes(reply)) == ("open", ["closed_later"])
+JIRA = "Created,Issue Type,Status,Resolution,Resolved"
+DONE = "Bug,Done,Fixed,2026-03-05"
+
+
+def imported(header, *rows, **options):
+    return read("\n".join([header, *(f"2026-03-02,{row}" for row in rows)]) + "\n", **options)
+
+
+@pytest.mark.parametrize(
+    "status",
+    [
+        "QA Failed",
+        "Failed QA",
+        "Test Failed",
+        "Needs Rework",
+        "Returned",
+        "Rejected by QA",
+        "UAT rejected",
+        "差し戻し",
+    ],
+)
+def test_an_issue_that_was_sent_back_is_open(status):
+    assert states(JIRA, DONE, f"Bug,{status},Fixed,2026-03-05") == [CLOSED, "open"]
+
+
+@pytest.mark.parametrize("marks", ["Fixed,2026-03-05", "Duplicate,2026-03-05", "Fixed,"])
+def test_an_unfamiliar_status_beside_a_resolution_is_unknown_until_the_user_says(marks):
+    rows = [*[DONE] * 9, f"Bug,With Vendor,{marks}"]
+    reply = imported(JIRA, *rows)
+    (warning,) = reply["warnings"]
+    assert (reply["states"][-1], warning["code"]) == ("unknown", "status_unknown")
+    assert "With Vendor" in warning["message"]
+    assert warning["settings"] == ["import.closed_status"]
+    assert imported(JIRA, *rows, closed_status="Done")["states"][-1] == "open"
+    settled = imported(JIRA, *rows, closed_status="with vendor")
+    assert (set(settled["states"]) - {CLOSED, "closed"}, codes(settled)) == (set(), [])
+
+
+def test_the_status_in_which_most_issues_end_is_closed():
+    reply = imported(JIRA, *["Bug,Live,Fixed,2026-03-05"] * 4, DONE, "Bug,With Vendor,Fixed,2026-03-05")
+    assert reply["states"] == [*[CLOSED] * 5, "unknown"]
+    assert codes(reply) == ["status_unknown", "status_assumed"]
+
+
+def test_in_bugzilla_a_resolution_settles_any_status():
+    assert states("opendate,bug_status,resolution", "RELEASE_PENDING,FIXED") == ["closed"]
+
+
+@pytest.mark.parametrize(
+    ("header", "open_row", "closed_row"),
+    [
+        ("Created,Issue Type,Status,Resolution", "Bug,Reopened,Duplicate", "Bug,Closed,Duplicate"),
+        ("Created,Issue Type,Status,Resolution", "Bug,Open,Cannot Reproduce", "Bug,Done,Cannot Reproduce"),
+        ("Created,State,Labels", "open,bug;invalid", "closed,bug;invalid"),
+        ("Created,Closed,Labels", ",bug;duplicate", "2026-03-05,bug;duplicate"),
+        (
+            "Created,Tracker,Status,Related issues",
+            "Bug,New,Is duplicate of #1",
+            "Bug,Closed,Is duplicate of #1",
+        ),
+    ],
+)
+def test_only_a_closed_issue_is_dismissed(header, open_row, closed_row):
+    assert imported(header, open_row, closed_row)["states"] == ["open"]
 
 
 @pytest.mark.parametrize("bad", ["31/31/2026", "2025-01-01", "week 9"])

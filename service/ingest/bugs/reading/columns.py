@@ -17,7 +17,10 @@ from service.ingest.bugs import words
 from service.ingest.bugs.issues import Hashes, Issues
 from service.ingest.bugs.names import SEPARATORS, NameColumn, Names
 from service.ingest.bugs.reading.cells import names_in
-from service.ingest.bugs.reading.dates import created_cells, lost_its_end, read_seconds, unread
+from service.ingest.bugs.reading.dates import created_cells, lost_its_end, read_columns, seconds, unread
+from service.ingest.bugs.references import LONGEST_TITLE, LONGEST_URL, by_preference
+from service.ingest.bugs.texts import TextColumn
+from service.ingest.grid.dates import read_optional
 from service.ingest.grid.headers import Columns, date_column, find_columns, fold, main_title, role_of
 from service.ingest.grid.rows import cut_off, data_rows
 from service.ingest.grid.table import ITEM_SEPARATOR, Row, Table
@@ -30,6 +33,8 @@ _NAME_ROLES = (
 _BATCH_CELLS = 3_500
 _MOST_IDS = 10
 _MOST_CLOSING_COLUMNS = 3
+_MOST_KEYS_AND_LINKS = 5
+_LONGEST_DATE = 100
 _PULL = re.compile(r"/(?:pull|merge_requests)/\d+$")
 _BUG_TITLE = re.compile(r"\W{0,4}(?:bug|defect)(?: report)?[\]):]", re.IGNORECASE)
 _BUG_HEADER = re.compile(r"(?<!de)bug|defect", re.IGNORECASE)
@@ -57,7 +62,7 @@ def _batches(table: Table, columns: Columns, created: str | None) -> Iterator[tu
     key = date_column(columns)
     assert key is not None
     header, typed = table.header, "type" in columns
-    columns = _with_title(header, columns)
+    columns = _with_references(header, columns)
     batch: list[Row] = []
     room = _BATCH_CELLS
     for row in data_rows(table, key, created, bugs=True):
@@ -67,7 +72,7 @@ def _batches(table: Table, columns: Columns, created: str | None) -> Iterator[tu
             batch, room = [], _BATCH_CELLS
             if table.header is not header:
                 header = table.header
-                columns = _with_title(header, find_columns(header, created))
+                columns = _with_references(header, find_columns(header, created))
                 if date_column(columns) is None or (typed and "type" not in columns):
                     raise InputError(
                         "The header above this row lacks columns that the first one has. "
@@ -78,6 +83,14 @@ def _batches(table: Table, columns: Columns, created: str | None) -> Iterator[tu
         room -= len(row[1])
     if batch:
         yield batch, columns
+
+
+def _with_references(header: list[str], columns: Columns) -> Columns:
+    """Adds `key`, the columns that may hold an issue's key or link, and `headline`, its real title."""
+    keys = [*by_preference(header, columns.get("id", [])[:_MOST_IDS]), *columns.get("link", [])]
+    titled = _with_title(header, columns)
+    added = {"key": keys[:_MOST_KEYS_AND_LINKS], "headline": titled["title"] if "title" in columns else []}
+    return titled | {role: positions for role, positions in added.items() if positions}
 
 
 def _with_title(header: list[str], columns: Columns) -> Columns:
@@ -126,6 +139,8 @@ class _Reader:
         shared: dict[str, str] = {}
         self._cells = {role: _Cells(shared) for role in _NAME_ROLES}
         self._names = 0
+        self._keys: dict[int, TextColumn] = defaultdict(lambda: TextColumn(LONGEST_URL + 1))
+        self._texts = {"headline": TextColumn(LONGEST_TITLE), "updated": TextColumn(_LONGEST_DATE)}
 
     def add(self, rows: list[Row], columns: Columns, place: Callable[[int, int], str]) -> None:
         check_limit(sum(map(len, columns.values())), 1_000, "columns of types, labels and other names")
@@ -171,6 +186,10 @@ class _Reader:
             self._put(role, map(hash, map(str.strip, joined(role))))
         for index, position in enumerate(columns.get("closed", [])[:_MOST_CLOSING_COLUMNS]):
             self._closings[index] += [""] * (len(self.dates) - len(self._closings[index])) + column(position)
+        texts = [(self._keys[index], position) for index, position in enumerate(columns.get("key", []))]
+        texts += [(self._texts[role], columns[role][0]) for role in columns.keys() & self._texts.keys()]
+        for held, position in texts:
+            held.add(len(self.numbers), cells[position] if position < len(cells) else blank)
         self.dates += created_cells(rows, columns, column, place)
         self.numbers.fromlist(list(map(itemgetter(0), rows)))
 
@@ -187,16 +206,21 @@ class _Reader:
     def finish(self, table: Table, key: int, tracker: str, header: list[str], order: str | None) -> Issues:
         rows = len(self.numbers)
         texts = [each + [""] * (rows - len(each)) for each in self._closings.values()]
-        created, *closings = read_seconds(
+        dates = read_columns(
             [self.dates, *texts], table, key, order, lambda index: table.place(self.numbers[index], key)
         )
-        closing = np.fmax.reduce(closings) if closings else np.full(rows, np.nan)
+        closing = np.fmax.reduce([np.full(rows, np.nan), *map(seconds, dates.optional)])
+        updates, orders = self._texts["updated"], dates.orders
         return Issues(
             tracker=tracker,
             lists_bugs=_lists_bugs(header),
             roles=frozenset(self._roles),
             numbers=self.numbers,
-            created=created,
+            created=seconds(dates.required),
+            utc_offsets=dates.utc_offsets,
+            updated=lambda chosen: seconds(read_optional(updates.take(chosen.tolist()), orders)),
+            keys=list(self._keys.values()),
+            headlines=self._texts["headline"],
             closing=closing,
             closing_text=unread(texts, np.isnan(closing)),
             names={

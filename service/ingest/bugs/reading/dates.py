@@ -9,7 +9,7 @@ import numpy as np
 from schemas.importing import DateOrder
 from service.errors import InputError
 from service.ingest.bugs.names import Mask, NameColumn, Seconds
-from service.ingest.grid.dates import not_a_date, read_moments
+from service.ingest.grid.dates import AmbiguousOrderError, Dates, Moments, not_a_date, read_dates
 from service.ingest.grid.headers import DATE_PATTERN, Columns, date_column
 from service.ingest.grid.table import Row, Table
 
@@ -31,6 +31,7 @@ def created_cells(
                 "The column is empty. Fill in when each bug was found, or name the column that says so in "
                 "created_column.",
                 where,
+                ["import.created_column"],
             )
         raise not_a_date(dates[index], where)
     if "time" not in columns or "date" not in columns:
@@ -49,20 +50,24 @@ def lost_its_end(dates: list[str]) -> bool:
     return len(set(others)) == 1 and others[0] != last and others[0].startswith(last)
 
 
-def read_seconds(
+def read_columns(
     columns: list[list[str]], table: Table, key: int, order: str | None, place: Callable[[int], str]
-) -> list[Seconds]:
-    """The created dates, then each column of closing dates, which has nan where it has no date."""
+) -> Dates:
+    """The created dates, then each column of closing dates."""
     try:
-        moments = read_moments(columns[0], order, place, table.warnings, columns[1:])
-    except InputError as error:
+        return read_dates(columns[0], order, place, table.warnings, columns[1:])
+    except AmbiguousOrderError:
         # A header such as `Date (DD/MM/YYYY)` settles what the dates do not.
         stated = DATE_PATTERN.search(table.header[key][:100]) if table.header else None
         said = "".join(stated.groups()).lower() if stated else None
-        if order or said not in get_args(DateOrder) or "Set date_order" not in error.message:
+        if order or said not in get_args(DateOrder):
             raise
-        return read_seconds(columns, table, key, said, place)
-    return [(each - np.datetime64(0, "us")) / np.timedelta64(1, "s") for each in moments]
+        return read_columns(columns, table, key, said, place)
+
+
+def seconds(moments: Moments) -> Seconds:
+    """nan where there is no date."""
+    return (moments - np.datetime64(0, "us")) / np.timedelta64(1, "s")
 
 
 def unread(columns: list[list[str]], undated: Mask) -> NameColumn:

@@ -71,6 +71,14 @@ class Column:
         readings = np.array([self.read(order) for order in orders])
         return np.where((readings == readings[0]).all(axis=0), readings[0], NO_TIME)
 
+    def utc_offsets(self, moments: Integers) -> NDArray[np.int16]:
+        """The minutes east of UTC in which each cell is written, given the moments that were read."""
+        minutes = (self._part(7) * 60 + self._part(8)) * self._each([s.offset_sign for s in self._shapes])
+        for name, number in self._zones.items():
+            rows = self._zone_of_row == number
+            minutes[rows] += self._offsets(name, moments[rows]) // _MINUTE
+        return minutes.astype(np.int16)
+
     def _each(self, by_shape: Sequence[int]) -> Integers:
         return np.array(by_shape, np.int64)[self._kinds]
 

@@ -1,6 +1,7 @@
 """Columns of dates as moments, with the order of day and month settled once for them all."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,31 @@ Moments = NDArray[np.datetime64]
 Place = Callable[[int], str]
 
 
+class AmbiguousOrderError(InputError):
+    """The dates can be read with the day first or with the month first."""
+
+
+@dataclass(frozen=True)
+class Dates:
+    """Moments are datetime64[us] in UTC."""
+
+    required: Moments
+    optional: list[Moments]
+    # The minutes east of UTC in which each of `required` is written.
+    utc_offsets: NDArray[np.int16]
+    # The orders of day and month that fit; None where the dates needed none.
+    orders: list[str] | None
+
+
+def read_optional(texts: Sequence[str], orders: list[str] | None) -> Moments:
+    """More dates of the same file, with NaT wherever they cannot be read."""
+    return _optional(Column(texts, []), orders)
+
+
+def _optional(column: Column, orders: list[str] | None) -> Moments:
+    return column.agreed(orders or _best_orders(column.orders, [column])).view("datetime64[us]")
+
+
 def read_moments(
     texts: Sequence[str],
     order: str | None,
@@ -21,7 +47,19 @@ def read_moments(
     warnings: list[Notice],
     optional: Sequence[Sequence[str]] = (),
 ) -> list[Moments]:
-    """`texts` and then each `optional` column as datetime64[us] in UTC. `place` names a cell, for errors.
+    """`texts` and then each `optional` column, as `read_dates` reads them."""
+    dates = read_dates(texts, order, place, warnings, optional)
+    return [dates.required, *dates.optional]
+
+
+def read_dates(
+    texts: Sequence[str],
+    order: str | None,
+    place: Place,
+    warnings: list[Notice],
+    optional: Sequence[Sequence[str]] = (),
+) -> Dates:
+    """`place` names a cell, for errors.
 
     Every one of `texts` must be a date. The optional columns share its order of day and month, may help to
     settle it, and hold NaT wherever they cannot be read.
@@ -35,9 +73,9 @@ def read_moments(
         orders = _settle(column, others, order, place)
         if order is None:
             _check_half_converted(column, orders[0], place)
-    moments = [column.fixed if orders is None else column.read(orders[0])]
-    moments += [other.agreed(orders or _best_orders(other.orders, [other])) for other in others]
-    return [each.view("datetime64[us]") for each in moments]
+    moments = column.fixed if orders is None else column.read(orders[0])
+    more = [_optional(other, orders) for other in others]
+    return Dates(moments.view("datetime64[us]"), more, column.utc_offsets(moments), orders)
 
 
 def _best_orders(orders: Sequence[str], columns: Sequence[Column]) -> list[str]:
@@ -74,6 +112,7 @@ def _settle(column: Column, others: list[Column], order: str | None, place: Plac
             + ("date_order asks for. Correct one of them." if order else "the rows before it allow. ")
             + ("" if order else "Write every date in one order."),
             place(index),
+            ["import.date_order"] if order else [],
         )
     orders = _best_orders([each for each in orders if not len(unread[each])], [column])
     if len(orders) > 1:
@@ -82,10 +121,11 @@ def _settle(column: Column, others: list[Column], order: str | None, place: Plac
         index = int(differing[0])
         days = {each: column.read(each).view("datetime64[us]")[index].item() for each in orders}
         choices = " or ".join(f"{each} ({day:%d %B %Y})" for each, day in days.items())
-        raise InputError(
+        raise AmbiguousOrderError(
             f"No date in the file settles how to read {column.texts[index].strip()!r}. "
             f"Set date_order to {choices}.",
             place(index),
+            ["import.date_order"],
         )
     return orders
 
@@ -103,4 +143,5 @@ def _check_half_converted(column: Column, order: str, place: Place) -> None:
             "spreadsheet has probably swapped day and month in the others. Send the original export, or set "
             "date_order if the dates are right.",
             place(index),
+            ["import.date_order"],
         )

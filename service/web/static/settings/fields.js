@@ -90,7 +90,7 @@ export const GROUPS = [
     note: "By default every bug, less duplicates and non-defects. Put commas between names.",
     fields: [
       date("import.start", "Testing began", { hint: "Default: the first bug." }),
-      date("import.as_of", "Data ends", { perFile, wholeDay: true, hint: "Default: the newest row in the file." }),
+      date("import.as_of", "Data ends", { perFile, wholeDay: true, hint: "Default: the newest date in the file." }),
       list("import.idle", "Days with no testing", {
         hint: "Past or planned, such as 2025-12-22/2026-01-02. A break is then not read as progress.",
       }),
@@ -124,6 +124,7 @@ export const GROUPS = [
         options: { point: "Point (1.5)", comma: "Comma (1,5)" },
       }),
       text("import.created_column", "Column with the date found", { perFile }),
+      list("import.closed_status", "Your statuses that mean closed"),
       text("import.sheet", "Sheet", { perFile }),
       text("import.encoding", "Encoding", { perFile, hint: "Such as cp1251." }),
     ],

@@ -1,6 +1,5 @@
 """Any export or table as failure data. The format is recognised from the content."""
 
-from dataclasses import replace
 from typing import Any
 
 from schemas.data import FORMS, Data
@@ -14,7 +13,6 @@ from service.ingest.formats.json_text import is_json, parse_json
 from service.ingest.formats.markup.signs import declared_encoding, is_markup
 from service.ingest.formats.records import read_records
 from service.ingest.formats.text import decode
-from service.ingest.formats.workbooks.sheets import JoinedSheets
 from service.ingest.grid.layout import classify
 from service.ingest.grid.table import Table
 from service.ingest.tables.failure_columns import Sheet, assign_roles
@@ -31,24 +29,9 @@ def read_file(content: bytes, options: ImportOptions) -> Export:
     source, guessed_encoding = _open(content, options)
     if isinstance(source, Data):
         return _as_given(source, options)
-    if not isinstance(source, JoinedSheets):
-        return _read_table(source, options, len(content), guessed_encoding)
-    try:
-        export = _read_table(source, options, len(content), guessed_encoding)
-    except InputError as error:
-        raise type(error)(
-            source.name_rows(error.message), error.field and source.name_rows(error.field), error.settings
-        ) from None
-    warnings = [
-        each.model_copy(update={"message": source.name_rows(each.message)}) for each in export.warnings
-    ]
-    return replace(export, warnings=warnings)
-
-
-def _read_table(source: Table, options: ImportOptions, size: int, guessed_encoding: str | None) -> Export:
     columns, lists_issues = classify(source, options)
     if lists_issues:
-        return read_export(source, columns, options, size, guessed_encoding)
+        return read_export(source, columns, options, len(content), guessed_encoding)
     sheet = Sheet(source, columns, options)
     fields, outside = read_failures(sheet, assign_roles(sheet, columns))
     summary = ImportSummary(

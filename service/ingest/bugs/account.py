@@ -121,8 +121,8 @@ def unusable_closings(issues: Issues, selection: Selection, states: States) -> N
         fault = f"has {text[0]!r}" if text else "was closed before it was created"
         return Notice(
             code="closing_date_unreadable",
-            message=f"Bugs whose closing date cannot be used: {len(rows):,}. Row {issues.numbers[rows[0]]} "
-            f"{fault}. Write closing dates as the created dates are written.",
+            message=f"Bugs whose closing date cannot be used: {len(rows):,}. The first, "
+            f"{issues.row_name(rows[0])}, {fault}. Write closing dates as the created dates are written.",
         )
     return None
 

@@ -23,6 +23,7 @@ class Issues:
     # The roles of the columns that the file has.
     roles: frozenset[str]
     numbers: Sequence[int]
+    name_of_number: Callable[[int], str]
     created: Seconds
     # The minutes east of UTC in which each created date is written.
     utc_offsets: NDArray[np.int16]
@@ -53,7 +54,7 @@ class Issues:
         return self.names[role]
 
     def row_name(self, row: int) -> str:
-        return f"row {self.numbers[row]}"
+        return self.name_of_number(self.numbers[row])
 
     def references(self, rows: Iterable[int]) -> list[Reference]:
         """The key, link and title of each of `rows`. The work is by the row, so ask only for those needed."""

@@ -71,7 +71,7 @@ class _Scan:
             raise InputError(
                 f"{self.footer[0].filled()[0][:40]!r} has no {'date' if self._side else 'value'} beside it. "
                 "Fill that in, remove the row, or put the cell it belongs to in quotes.",
-                f"row {self.footer[0].number}",
+                table.row_name(self.footer[0].number),
             )
         # In a workbook a cell beyond the header is a remark; in a text file the cells may have shifted.
         beyond = table.header and "".join(row.cells[len(table.header) :]).strip()
@@ -83,7 +83,7 @@ class _Scan:
                     if table.separator
                     else "Name the column, or clear it."
                 ),
-                f"row {row.number}",
+                table.row_name(row.number),
             )
         if len(row.cells) < len(table.header) and len(self._short) < 2:
             self._short.append(row.number)
@@ -156,13 +156,13 @@ class _Scan:
             lone_short = self._short in ([], [last.number])
             if not footer and lone_short and "".join(table.header[len(last.cells) :]).strip():
                 raise cut_off(last.number)
-        if self._side and (notice := self._side.notice()):
+        if self._side and (notice := self._side.notice(table.row_name)):
             table.warnings.append(notice)
         if footer:
             table.warnings.append(
                 Notice(
                     code="footer_ignored",
-                    message=f"Text from row {footer[0].number} on was taken for a footer: "
+                    message=f"Text from {table.row_name(footer[0].number)} on was taken for a footer: "
                     f"{footer[0].filled()[0][:60]!r}. If it is part of an issue, export the file again.",
                 )
             )

@@ -9,7 +9,7 @@ from collections import Counter
 from schemas.base import Notice
 from service.ingest.grid.headers import DATE_PATTERN, Columns, fold, is_description, main_title
 from service.ingest.grid.numerals import is_number
-from service.ingest.grid.table import Row, is_value
+from service.ingest.grid.table import Row, RowName, is_value
 
 # A bug has one of each, on its own row.
 _FACTS = ("type", "status", "severity", "priority", "resolution", "closed")
@@ -162,12 +162,12 @@ class SideRows:
         if len(examples := self._examples.setdefault(kind, [])) < _MOST_EXAMPLES:
             examples.append(row)
 
-    def notice(self) -> Notice | None:
+    def notice(self, row_name: RowName) -> Notice | None:
         if not self._counts:
             return None
         kinds = (
             f"{count:,} as {kind} ("
-            + ", ".join(f"row {row.number} {row.filled()[0][:30]!r}" for row in self._examples[kind])
+            + ", ".join(f"{row_name(row.number)} {row.filled()[0][:30]!r}" for row in self._examples[kind])
             + (" and more)" if count > _MOST_EXAMPLES else ")")
             for kind, count in self._counts.items()
         )

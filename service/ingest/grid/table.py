@@ -1,7 +1,7 @@
 """The table within a grid of cells: its header and rows, without titles, totals and footers."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import chain, islice, zip_longest
@@ -50,6 +50,13 @@ class Row(NamedTuple):
         return [cell for cell in map(str.strip, self.cells) if cell]
 
 
+RowName = Callable[[int], str]
+
+
+def plain_row_name(number: int) -> str:
+    return f"row {number}"
+
+
 @dataclass
 class Table:
     """Rows are read once, as they are asked for. `header` is empty where the file has none."""
@@ -68,10 +75,12 @@ class Table:
     since: datetime | None = None
     # When `pull` began to read the tracker, in UTC.
     pulled_at: datetime | None = None
+    # How a message refers to the row with this number. Joined sheets also name the sheet.
+    row_name: RowName = plain_row_name
 
     def place(self, row: int, position: int) -> str:
         name = self.header[position].strip()[:60] if position < len(self.header) else ""
-        return f"row {row}, column {name or position + 1}"
+        return f"{self.row_name(row)}, column {name or position + 1}"
 
 
 class Header(NamedTuple):
@@ -110,7 +119,7 @@ def header_columns(row: Row, created_column: str | None) -> Columns | None:
     return columns if any(role in columns for role in (*DATE_ROLES, *NUMBER_ROLES)) else None
 
 
-def find_table(grid: Iterator[Row], created_column: str | None) -> Table:
+def find_table(grid: Iterator[Row], created_column: str | None, row_name: RowName = plain_row_name) -> Table:
     """`grid` holds no blank rows."""
     head = list(islice(grid, HEAD_ROWS))
     if not head:
@@ -124,16 +133,16 @@ def find_table(grid: Iterator[Row], created_column: str | None) -> Table:
             if position + 1 < len(head) and _is_like(row, head[position + 1]):
                 raise InputError(
                     "This looks like data, but it is above the header. Move the header to the top.",
-                    f"row {row.number}",
+                    row_name(row.number),
                 )
     else:
         first = next((index for index, row in enumerate(head) if _is_data(row) or _is_spoilt(row)), 1)
         titles = [index for index in range(first) if not is_note(head[index].filled())]
         if not titles:
-            return Table([], chain(head[first:], grid))
+            return Table([], chain(head[first:], grid), row_name=row_name)
         position = max(reversed(titles), key=lambda index: len(head[index].filled()))
     header, position = _with_second_row(head, position, created_column)
-    return Table(header, chain(head[position + 1 :], grid))
+    return Table(header, chain(head[position + 1 :], grid), row_name=row_name)
 
 
 def _dateless_header(head: list[Row], found: Header | None) -> int | None:

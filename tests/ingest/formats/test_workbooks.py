@@ -4,6 +4,7 @@ import struct
 import zipfile
 from datetime import datetime
 
+import numpy as np
 import openpyxl
 import pytest
 import xlsxwriter
@@ -11,9 +12,11 @@ import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from schemas.importing import ImportOptions
 from service.ingest.formats.workbooks.archive import Archive
 from service.ingest.formats.workbooks.xls import xls_sheets
 from service.ingest.formats.workbooks.xlsx import xlsx_sheets
+from service.ingest.reader import read_file
 from tests.ingest.formats.verdicts import blocker_verdict
 from tests.ingest.support import STORY, cells, codes, delimited, ods, read, refusal, sample, workbook, xls
 
@@ -130,6 +133,7 @@ def test_a_sheet_for_each_module(save):
         "sheets_left_out": "Summary",
     }
     assert read(content, component="search")["counted"] == read(content, sheet="search")["counted"] == 2
+    assert [each["settings"] for each in reply["warnings"][:2]] == [["import.sheet"]] * 2
     error = refusal(content, sheet="Other")
     assert (error.field, error.settings) == ("sheet", ["import.sheet"])
 
@@ -139,6 +143,32 @@ def test_an_error_names_the_sheet():
         {"Cart": bugs("Cart", 2), "Search": [*bugs("Search", 4), [2, "Hangs", "Open", "soon"]]}
     )
     assert refusal(content).field == "row 3 of sheet Search, column Date found"
+
+
+@pytest.mark.parametrize(
+    ("rows", "code", "row"),
+    [
+        ([[], ["", "checked by the night shift, twice over"]], "footer_ignored", 5),
+        ([["Checkout page"], *bugs("Pay", 5, 6)[1:]], "rows_ignored", 4),
+    ],
+)
+def test_a_warning_names_the_sheet(rows, code, row):
+    reply = read(workbook({"Cart": bugs("Cart", 2), "Search": [*bugs("Search", 3, 4), *rows]}))
+    [message] = (each["message"] for each in reply["warnings"] if each["code"] == code)
+    assert f"row {row} of sheet Search" in message
+
+
+def test_a_bug_without_a_key_is_named_by_its_sheet():
+    sheets = {name: [row[1:] for row in bugs(name, 2, 4)] for name in ("Cart", "Search")}
+    references = read_file(workbook(sheets), ImportOptions()).bugs.references(np.arange(4))
+    assert {each.key for each in references} == {
+        f"row {n} of sheet {name}" for name in sheets for n in (2, 3)
+    }
+
+
+def test_a_cell_that_looks_like_a_row_number_is_quoted_as_it_is():
+    search = [*bugs("Search", 4), [2, "Hangs", "Open", "row 20000002"]]
+    assert "row 20000002" in refusal(workbook({"Cart": bugs("Cart", 2), "Search": search})).message
 
 
 def test_a_sheet_whose_bugs_have_no_dates_is_an_error():

@@ -77,7 +77,7 @@ def _batches(table: Table, columns: Columns, created: str | None) -> Iterator[tu
                     raise InputError(
                         "The header above this row lacks columns that the first one has. "
                         "Export both parts alike.",
-                        f"row {row.number}",
+                        table.row_name(row.number),
                     )
         batch.append(row)
         room -= len(row[1])
@@ -216,6 +216,7 @@ class _Reader:
             lists_bugs=_lists_bugs(header),
             roles=frozenset(self._roles),
             numbers=self.numbers,
+            name_of_number=table.row_name,
             created=seconds(dates.required),
             utc_offsets=dates.utc_offsets,
             updated=lambda chosen: seconds(read_optional(updates.take(chosen.tolist()), orders)),

@@ -1,9 +1,8 @@
 """Which sheets hold the data. Lists of bugs with the same kind of header are read as one."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from schemas.base import Notice
 from schemas.importing import ImportOptions
@@ -19,21 +18,6 @@ from service.ingest.grid.table import HEAD_ROWS, Row, Table, find_header, find_t
 # The share of two headers' names that must be in both.
 _ALIKE = 0.6
 _SHEET = ["import.sheet"]
-_JOINED_ROW = re.compile(r"(?i:(?<=row ))\d{8,10}\b")
-
-
-@dataclass
-class JoinedSheets(Table):
-    """A row's number also says which sheet it is on, which `name_rows` puts into words."""
-
-    sheets: list[str] = field(default_factory=list)
-
-    def name_rows(self, text: str) -> str:
-        def named(match: re.Match[str]) -> str:
-            sheet, row = divmod(int(match[0]), ROW_NUMBERS)
-            return f"{row} of sheet {self.sheets[sheet - 1]}" if 0 < sheet <= len(self.sheets) else match[0]
-
-        return _JOINED_ROW.sub(named, text)
 
 
 @dataclass
@@ -170,16 +154,21 @@ def _joined(lists: list[_List], created_column: str | None) -> Table:
         Notice(code="sheets_joined", message=f"{message} To read only one, set sheet.", settings=_SHEET)
     ]
 
+    def row_name(number: int) -> str:
+        """A row's number also says which sheet it is on."""
+        sheet, row = divmod(number, ROW_NUMBERS)
+        return f"row {row} of sheet {names[sheet]}"
+
     def rows() -> Iterator[Row]:
-        for index, (each, layout) in enumerate(zip(lists, layouts, strict=True), start=1):
+        for index, (each, layout) in enumerate(zip(lists, layouts, strict=True)):
             grid = (Row(index * ROW_NUMBERS + number, cells) for number, cells in each.grid)
-            part = find_table(grid, created_column)
+            part = find_table(grid, created_column, row_name)
             own_header = part.header
             for row in data_rows(part, date_column(each.columns) or 0, created_column, bugs=True):
                 if part.header is not own_header and part.header != own_header:
                     raise InputError(
                         "A table with another header starts above this row. Give it a sheet of its own.",
-                        f"row {row.number}",
+                        row_name(row.number),
                     )
                 cells = [""] * len(header)
                 cells[1] = "" if "component" in each.columns else each.name
@@ -188,7 +177,7 @@ def _joined(lists: list[_List], created_column: str | None) -> Table:
                 yield Row(row.number, cells)
             warnings.extend(part.warnings)
 
-    return JoinedSheets(header, rows(), format=tracker_of(header), warnings=warnings, sheets=names)
+    return Table(header, rows(), format=tracker_of(header), warnings=warnings, row_name=row_name)
 
 
 def _several(names: Iterable[str]) -> InputError:

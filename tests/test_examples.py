@@ -7,7 +7,6 @@ import shutil
 import subprocess
 import sys
 import tomllib
-from datetime import UTC, datetime
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -17,13 +16,14 @@ import yaml
 
 from benchmarks.server import serving
 from tests.cli.exports import EARLY, NAMES, POLICY, READY, VERDICTS, bug_moments
-from tests.clients import fakes
+from tests.clients import blockers, fakes
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 BIN = Path(sys.executable).parent
 ACTION = yaml.safe_load((EXAMPLES / "github-action/action.yml").read_text())
 GITLAB_JOB = yaml.safe_load((EXAMPLES / "gitlab-ci.yml").read_text())["release-gate"]
 ARGO = yaml.safe_load((EXAMPLES / "argo-analysis.yaml").read_text())["spec"]
+CHECK, INSTALL, GATE, UPLOAD = range(4)
 AWKWARD = '-a $(touch pwned); "b",c.json'
 needs_curl = pytest.mark.skipif(not shutil.which("curl"), reason="curl is not installed")
 
@@ -81,13 +81,16 @@ def with_thread(respond, thread):
 
 def test_the_action_pulls_gates_comments_and_leaves_its_report(action_step, tmp_path):
     thread = fakes.Thread("github")
-    with fakes.hosting(with_thread(fakes.github(json.loads(READY)), thread)) as site:
+    (tmp_path / "shipwhen.toml").write_text(blockers.POLICY)
+    with fakes.hosting(with_thread(blockers.github(blocked=False), thread)) as site:
         runner = {"GITHUB_API_URL": site.url, "GITHUB_REPOSITORY": "acme/shop"}
-        done = action_step(1, runner, repository="acme/shop", token="s3cret", comment="12")
+        done = action_step(GATE, runner, repository="acme/shop", token="s3cret", comment="12")
     assert done.returncode == 0, done.stderr
     assert "/repos/acme/shop/releases" in [call.path for call in site.calls]
     assert thread.comments[0][1].startswith("### shipwhen: Release")
-    report = ACTION["runs"]["steps"][2]["with"]["path"].replace("${{ runner.temp }}", str(tmp_path / "temp"))
+    report = ACTION["runs"]["steps"][UPLOAD]["with"]["path"].replace(
+        "${{ runner.temp }}", str(tmp_path / "temp")
+    )
     assert "<html" in Path(report).read_text()
     assert site.calls[0].headers["authorization"] == "Bearer s3cret"
     outputs = dict(line.split("=", 1) for line in (tmp_path / "outputs").read_text().splitlines())
@@ -100,34 +103,51 @@ def test_the_action_pulls_gates_comments_and_leaves_its_report(action_step, tmp_
 
 def test_the_actions_inputs_are_never_code(action_step, tmp_path):
     (tmp_path / AWKWARD).write_bytes(EARLY)
-    assert action_step(1, export=AWKWARD).returncode == 1
+    assert action_step(GATE, export=AWKWARD).returncode == 1
     assert not (tmp_path / "pwned").exists()
+
+
+@pytest.mark.parametrize(
+    ("token", "anonymous", "code"),
+    [("s3cret", "false", 0), ("", "false", 2), (" \n", "", 2), ("", "true", 0)],
+)
+def test_pulling_without_a_token_must_be_asked_for(action_step, run, token, anonymous, code):
+    for done in (
+        action_step(CHECK, token=token, anonymous=anonymous),
+        run(*bash(GITLAB_JOB["before_script"][0]), GITLAB_TOKEN=token, SHIPWHEN_ANONYMOUS=anonymous),
+    ):
+        assert (done.returncode, "token" in done.stderr) == (code, bool(code))
+
+
+def test_an_export_needs_no_token(action_step):
+    assert action_step(CHECK, token="", export="bugs.csv").returncode == 0
 
 
 @pytest.mark.parametrize(("source", "code"), [("./vendor/ship when", 0), ("shipwhen", 2), ("", 2)])
 def test_nothing_is_installed_by_bare_name(action_step, run, tmp_path, source, code):
-    """pip is replaced by a recorder, since a real install would need the network."""
+    """pip is replaced by a recorder. `make test-runners` installs for real."""
     for tool in ("temp/shipwhen/bin/pip", "tools/pip"):
         stand_in(tmp_path / tool, 'printf "%s|" "$@"')
     stand_in(tmp_path / "tools/python3", "true")
-    path = f"{tmp_path / 'tools'}{os.pathsep}{os.environ['PATH']}"
+    variables = {"PATH": f"{tmp_path / 'tools'}{os.pathsep}{os.environ['PATH']}", "TMPDIR": str(tmp_path)}
     for done in (
-        action_step(0, {"PATH": path}, source=source),
-        run(*bash("\n".join(GITLAB_JOB["before_script"])), PATH=path, SHIPWHEN_SOURCE=source),
+        action_step(INSTALL, variables, source=source),
+        run(*bash("\n".join(GITLAB_JOB["before_script"][1:])), SHIPWHEN_SOURCE=source, **variables),
     ):
-        assert (done.returncode, done.stdout) == (code, "" if code else f"install|--quiet|--|{source}|")
+        assert done.returncode == code
+        assert done.stdout == "" if code else f"|--|{source}|install|" in done.stdout
 
 
-def test_the_gitlab_job_fails_and_leaves_its_report(run, tmp_path):
-    moments = [datetime.now(UTC) - (bug_moments(35)[-1] - at) for at in bug_moments(35)]
-    issues = [fakes.gitlab_issue(n, created_at=at.isoformat()) for n, at in enumerate(moments, 1)]
+@pytest.mark.parametrize(("comment", "comments"), [("!12", 1), ("!", 0)], ids=["merge request", "tag"])
+def test_the_gitlab_job_fails_and_leaves_its_report(run, tmp_path, comment, comments):
+    (tmp_path / "shipwhen.toml").write_text(blockers.POLICY)
     thread = fakes.Thread("gitlab merge request")
-    variables = GITLAB_JOB["variables"] | {"SHIPWHEN_COMMENT": "!12", "SHIPWHEN_SINCE": "2026-01-05"}
-    with fakes.hosting(with_thread(fakes.gitlab(issues), thread)) as site:
+    variables = GITLAB_JOB["variables"] | {"SHIPWHEN_COMMENT": comment, "SHIPWHEN_SINCE": "2026-01-05"}
+    with fakes.hosting(with_thread(blockers.gitlab(blocked=True), thread)) as site:
         script = bash("\n".join(GITLAB_JOB["script"]))
         done = run(*script, CI_SERVER_URL=site.url, CI_PROJECT_ID="7", GITLAB_TOKEN="s3cret", **variables)
     assert done.returncode == 1, done.stderr
-    assert "KEEP TESTING" in thread.comments[0][1]
+    assert ["KEEP TESTING" in body for _, body in thread.comments] == [True] * comments
     assert "<html" in (tmp_path / GITLAB_JOB["artifacts"]["paths"][0]).read_text()
     report = ElementTree.parse(tmp_path / GITLAB_JOB["artifacts"]["reports"]["junit"])
     assert report.find(".//testcase[@name='verdict']/failure").get("message").startswith("KEEP TESTING")
@@ -208,11 +228,11 @@ def test_the_examples_call_the_service_that_deploy_makes():
 def test_the_examples_pin_their_versions():
     version = tomllib.loads((EXAMPLES.parent / "pyproject.toml").read_text())["project"]["version"]
     assert ACTION["inputs"]["version"]["default"] == GITLAB_JOB["variables"]["SHIPWHEN_VERSION"] == version
-    for name in (GITLAB_JOB["image"], ACTION["runs"]["steps"][2]["uses"]):
+    for name in (GITLAB_JOB["image"], ACTION["runs"]["steps"][UPLOAD]["uses"]):
         assert re.search(r"[:v]\d+\.\d+\.\d+", name)
 
 
 def test_another_version_is_refused(action_step, run):
     script = bash("\n".join(GITLAB_JOB["script"][:1]))
-    for done in (action_step(1, version="0.0.1", export="absent"), run(*script, SHIPWHEN_VERSION="0.0.1")):
+    for done in (action_step(GATE, version="0.0.1", export="absent"), run(*script, SHIPWHEN_VERSION="0.0.1")):
         assert (done.returncode, "does not hold" in done.stderr) == (2, True)

@@ -20,6 +20,9 @@ inputs:
   token:
     description: A token that may read those issues and releases and, for `comment`, write.
     default: ${{ github.token }}
+  anonymous:
+    description: Set to true to pull a public repository with an empty `token`. Some issue fields are then missing.
+    default: "false"
   since:
     description: As YYYY-MM-DD. Narrows the pull, and counts new bugs from that day.
     default: ""
@@ -63,6 +66,19 @@ outputs:
 runs:
   using: composite
   steps:
+    - name: Check the token
+      shell: bash
+      env:
+        EXPORT: ${{ inputs.export }}
+        GITHUB_TOKEN: ${{ inputs.token }}
+        ANONYMOUS: ${{ inputs.anonymous }}
+      run: |
+        rm -f "$RUNNER_TEMP/shipwhen-report.html"
+        if [[ -z "$EXPORT" && "$ANONYMOUS" != true && "$GITHUB_TOKEN$GH_TOKEN" != *[![:space:]]* ]]; then
+          echo "token is empty, so a blocker's priority could be missed. Check the secret's name; a fork gets" \
+            "no secrets. To pull a public repository without a token, set anonymous: true." >&2
+          exit 2
+        fi
     - name: Install shipwhen
       shell: bash
       env:
@@ -72,8 +88,14 @@ runs:
           .|*/*) ;;
           *) echo "source must be a path, such as ./vendor/shipwhen, or a git URL." >&2; exit 2 ;;
         esac
-        python3 -m venv "$RUNNER_TEMP/shipwhen"
-        "$RUNNER_TEMP/shipwhen/bin/pip" install --quiet -- "$SOURCE"
+        venv="$RUNNER_TEMP/shipwhen"
+        python3 -m venv --clear "$venv"
+        # The wheel lists the versions of its dependencies that were tested.
+        "$venv/bin/pip" wheel --quiet --no-deps --wheel-dir "$venv/wheel" -- "$SOURCE"
+        python3 -m zipfile --extract "$venv"/wheel/*.whl "$venv/files"
+        cat "$venv"/files/*.dist-info/extra_metadata/constraints.txt > "$venv/pins.txt" ||
+          echo "This shipwhen pins no dependencies, so the newest are installed." >&2
+        "$venv/bin/pip" install --quiet --constraint "$venv/pins.txt" "$venv"/wheel/*.whl
     - name: Can we release?
       id: gate
       shell: bash
@@ -88,7 +110,6 @@ runs:
         REPORT: ${{ inputs.report }}
       run: |
         shipwhen="$RUNNER_TEMP/shipwhen/bin/shipwhen"
-        rm -f "$RUNNER_TEMP/shipwhen-report.html"
         if [ "$("$shipwhen" --version)" != "shipwhen $VERSION" ]; then
           echo "source does not hold the shipwhen that version names. Change one of them." >&2; exit 2
         fi
@@ -106,7 +127,7 @@ runs:
       if: ${{ !cancelled() && inputs.report != '' }}
       # A failed upload leaves the verdict as it is.
       continue-on-error: true
-      uses: actions/upload-artifact@v4.6.2
+      uses: actions/upload-artifact@v6.0.0
       with:
         name: ${{ inputs.report }}
         path: ${{ runner.temp }}/shipwhen-report.html

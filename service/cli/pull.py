@@ -22,7 +22,7 @@ MAX_WAIT = 600
 
 @dataclass(frozen=True)
 class Tracker:
-    """Each `wrap` of an object says that the list is whole, so that a round number is no sign of a cut."""
+    """Each `wrap` says that the list is complete, so that a round number is no sign of a cut."""
 
     summary: str
     project: str

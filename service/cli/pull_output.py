@@ -26,7 +26,7 @@ Wrap = Callable[[list[Issue], dict[str, Any]], object]
 
 def as_array(issues: list[Issue], extras: dict[str, Any]) -> object:
     """Every element is an issue, as programs that read the array expect, so the first carries the rest."""
-    return [issues[0] | {"shipwhen": extras}, *issues[1:]]
+    return [issues[0] | {"shipwhen": extras | {"count": len(issues)}}, *issues[1:]]
 
 
 def fitted(

@@ -7,8 +7,7 @@ from pathlib import Path
 import pytest
 
 from service.ingest.formats.records import read_records
-from tests.cli.exports import POLICY, READY
-from tests.clients import fakes
+from tests.clients import blockers, fakes
 from tests.clients.support import pull_warnings
 
 # Written by shipwhen 0.2.0 with `--since 2026-01-03`: two closed bugs and an open one. Never edit them.
@@ -77,12 +76,20 @@ def test_a_missing_token_reaches_the_reader(shipwhen, host, monkeypatch, name):
     [("", "true", "inconclusive"), ("", "false", "release"), ("t", "true", "release")],
 )
 def test_a_shortened_pull_reaches_the_verdict(shipwhen, host, monkeypatch, tmp_path, token, strict, verdict):
-    (tmp_path / "shipwhen.toml").write_text(f"require_complete_export = {strict}\n{POLICY}")
+    (tmp_path / "shipwhen.toml").write_text(f"require_complete_export = {strict}\n{blockers.POLICY}")
     monkeypatch.setenv("GITHUB_TOKEN", token)
-    pulled = shipwhen("pull", "github", "acme/shop", "--url", host(fakes.github(json.loads(READY))).url)
+    pulled = shipwhen("pull", "github", "acme/shop", "--url", host(blockers.github(blocked=False)).url)
     reply = json.loads(shipwhen("gate", "-", "--format", "json", stdin=pulled.out.encode()).out)
     assert reply["verdict"] == verdict
     assert ("tracker_warning" in [each["code"] for each in reply["warnings"]]) == (not token)
+
+
+def test_an_array_is_complete_only_as_it_was_pulled(shipwhen, host):
+    site = host(fakes.github(fakes.many(fakes.github_issue, 31)))
+    text = shipwhen("pull", "github", "acme/shop", "--url", site.url).out
+    assert table_of(text).complete
+    assert table_of(text, text).complete
+    assert not table_of(json.dumps(json.loads(text)[:30])).complete
 
 
 def test_the_warnings_of_joined_pulls_are_all_read_and_stay_short():

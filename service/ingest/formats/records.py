@@ -33,12 +33,11 @@ def read_records(documents: list[Any], created_column: str | None) -> Table:
         if not isinstance(item, dict):
             raise InputError("This is not an object like the others. Remove it.", f"row {number}")
     # `pull` puts its notes on the first issue where the tracker's reply is a bare array.
-    notes = [
-        *found.pages,
-        *(item.pop("shipwhen") for item in items if isinstance(item.get("shipwhen"), dict)),
-    ]
+    pulls = [item.pop("shipwhen") for item in items if isinstance(item.get("shipwhen"), dict)]
+    notes = [*found.pages, *pulls]
     table = records_table(items, tracker_of(items), created_column)
-    table.complete = found.complete
+    pulled = sum(count for pull in pulls if isinstance(count := pull.get("count"), int))
+    table.complete = found.complete or pulled == len(items)
     table.releases = _releases(notes)
     table.since = max(filter(None, (_moment(note.get("since")) for note in notes)), default=None)
     table.pulled_at = _pulled_at(notes)

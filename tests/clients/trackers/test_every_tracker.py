@@ -78,7 +78,7 @@ def pull(shipwhen, name, case, monkeypatch):
     return lambda site, *flags: shipwhen("pull", name, case.project, "--url", site.url, *flags)
 
 
-@pytest.mark.parametrize("count", [3, 200, 201])
+@pytest.mark.parametrize("count", [3, 100, 201])
 def test_every_bug_reaches_the_reader(pull, host, case, imported, count):
     outcome = pull(host(case.serve(many(case.issue, count))))
     reply = imported(outcome)

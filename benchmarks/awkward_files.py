@@ -15,6 +15,7 @@ from tempfile import TemporaryDirectory
 
 import xlsxwriter
 import xlwt
+from xlwt.CompoundDoc import XlsDoc
 
 from benchmarks.table import print_table
 from schemas.importing import ImportOptions
@@ -92,7 +93,7 @@ def xls_with_doubling_names(count: int) -> bytes:
             struct.pack_into("<I", stream, position + 4, record[2] + len(names))
         position += 4 + record[1]
     stream[position:position] = names
-    xlwt.CompoundDoc.XlsDoc().save(file := io.BytesIO(), bytes(stream))
+    XlsDoc().save(file := io.BytesIO(), bytes(stream))
     return file.getvalue()
 
 

@@ -24,7 +24,7 @@ categories = Hash.new { |known, name| known[name] = project.issue_categories.cre
 
 roles = {
   "gate" => %i[view_issues add_issue_notes edit_own_issue_notes],
-  "lead" => %i[view_issues add_issue_notes edit_issue_notes],
+  "lead" => %i[view_issues add_issue_notes edit_issue_notes add_issues edit_issues delete_issues manage_issue_relations],
   "reader" => %i[view_issues edit_issues]
 }
 keys = roles.to_h do |login, permissions|
@@ -32,6 +32,7 @@ keys = roles.to_h do |login, permissions|
   user.login = login
   user.save!
   role = Role.create!(name: login, permissions: permissions, issues_visibility: "all")
+  Tracker.find_each { |tracker| WorkflowRule.copy_one(tracker, Role.find_by!(name: "Manager"), tracker, role) }
   Member.create!(project: project, user: user, roles: [role])
   [login, user.api_key]
 end

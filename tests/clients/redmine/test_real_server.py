@@ -36,6 +36,8 @@ COLUMNS = [
     "relations",
 ]
 EARLY = ("--as-of", "2025-03-01")
+# A pull ends today and a CSV with its newest row, so they agree only up to a given day.
+LATE = ("--as-of", "2025-12-01")
 
 
 @pytest.fixture(scope="module")
@@ -105,7 +107,7 @@ def test_the_csv_gives_the_same_bugs_and_the_same_verdict(pull, gate, api, clien
                 moment.replace(tzinfo=None) for moment in moments(bug["created"] for bug in bugs)
             ]
     typed = POLICY + "[releases]\n" + "".join(f'"{name}" = {day}\n' for name, day in RELEASES.items())
-    for flags, verdict in ((EARLY, "keep_testing"), ((), "release")):
+    for flags, verdict in ((EARLY, "keep_testing"), (LATE, "release")):
         ours, theirs = (
             json.loads(gate(pulled, *flags).out),
             json.loads(gate(export, *flags, policy=typed).out),
@@ -127,6 +129,35 @@ def test_narrowing_leaves_out_only_what_was_closed_before(pull):
     assert fetched - set(range(1, 10)) == wanted - set(range(1, 10))
 
 
+def test_a_reopened_duplicate_blocks_the_release_until_it_is_closed(redmine, pull, gate, api):
+    policy = 'version = 1\n[[rules]]\nname = "None immediate"\nseverity = "Immediate"\nmax_open = 0\n'
+    statuses = {each["name"]: each["id"] for each in api.get("/issue_statuses.json").json()["issue_statuses"]}
+    priorities = api.get("/enumerations/issue_priorities.json").json()["issue_priorities"]
+    (immediate,) = (each["id"] for each in priorities if each["name"] == "Immediate")
+    filed = {"project_id": "shop", "subject": "Checkout fails", "priority_id": immediate}
+    number = api.post("/issues.json", json={"issue": filed}).raise_for_status().json()["issue"]["id"]
+
+    def judged_as(status):
+        api.put(f"/issues/{number}.json", json={"issue": {"status_id": statuses[status]}}).raise_for_status()
+        pulled = pull().out
+        (issue,) = (each for each in json.loads(pulled)["issues"] if each["id"] == number)
+        assert (issue["status"]["name"], len(issue["relations"])) == (status, 1)
+        assert "Checkout fails" in httpx.get(issue["link"], trust_env=False, timeout=120).text
+        outcome = gate(pulled.encode(), policy=policy)
+        return outcome.code, json.loads(outcome.out)["rules"][0]["open"]
+
+    try:
+        link = {"issue_to_id": BUGS[4]["id"], "relation_type": "duplicates"}
+        api.post(f"/issues/{number}/relations.json", json={"relation": link}).raise_for_status()
+        assert [judged_as(status) for status in ("Closed", "In Progress", "Closed")] == [
+            (0, 0),
+            (1, 1),
+            (0, 0),
+        ]
+    finally:
+        api.delete(f"/issues/{number}.json").raise_for_status()
+
+
 def test_a_wrong_key_is_an_error_though_redmine_would_list_the_public_issues(pull, api, monkeypatch):
     listed = api.get("/projects/shop/issues.json?status_id=*", headers={"X-Redmine-API-Key": "wrong"})
     assert 0 < listed.json()["total_count"] < len(ISSUES)
@@ -140,7 +171,7 @@ def test_a_second_run_edits_the_comment_and_adds_none(redmine, pull, gate, api):
     (first,) = notes(api, 1)
     assert "KEEP TESTING" in first["notes"]
     api.put("/issues/1.json", json={"issue": {"notes": first["notes"]}}).raise_for_status()
-    assert gate(pulled, *comment).code == 0
+    assert gate(pulled, *LATE, *comment).code == 0
     ours, copy = notes(api, 1)
     assert (ours["id"], "shipwhen: Release" in ours["notes"]) == (first["id"], True)
     assert copy["notes"] == first["notes"]

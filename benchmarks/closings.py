@@ -38,7 +38,7 @@ def run_cut(export, cut):
     """Whether the count is exact; the gate's result; and that of each candidate's constants."""
     options = {"severity": ["Blocker", "Critical"], "as_of": cut["as_of"]}
     policy = Policy.model_validate({"version": 1, "target": TARGET, "import": options})
-    read, actual = load_export(export, policy.import_options), int(cut["closed_in_30_days"])
+    read, actual = load_export(export, policy.import_options, policy.releases), int(cut["closed_in_30_days"])
     reply = decide(read, policy)
     (history, counted, _), others = history_of(read.bugs, reply.now), []
     for settings in CANDIDATES:

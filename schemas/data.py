@@ -12,6 +12,7 @@ from schemas.limits import MAX_FAILURES, MAX_IDLE_PERIODS, MAX_INTERVALS
 Failures = Annotated[list[NonNegative], Field(max_length=MAX_FAILURES), FIRST_ERROR]
 PER_INTERVAL = Field(min_length=1, max_length=MAX_INTERVALS)
 Name = Annotated[str, Field(max_length=255)]
+MOST_VERSIONS = 50
 FORMS = ("failure_times", "gaps", "counts", "timestamps")
 BELONGS_TO = {
     "observed_until": ("failure_times", "gaps"),
@@ -28,7 +29,9 @@ class Tracker(Request):
         description="When each was found, those of this version among them."
     )
     versions: dict[Name, Annotated[list[Annotated[int, Field(ge=0)]], FIRST_ERROR]] = Field(
-        {}, description="For each version, the positions in `timestamps` of the bugs found in it, from 0."
+        {},
+        description="For each version, the positions in `timestamps` of the bugs found in it, from 0. "
+        "Empty for a team that does not record that, whose release has every bug of its cycle.",
     )
 
     @model_validator(mode="after")
@@ -66,7 +69,7 @@ class Data(Request):
     idle: Annotated[list[Period], Field(max_length=MAX_IDLE_PERIODS), FIRST_ERROR] | None = Field(
         None, description="Days with no testing, past or planned, each as `2025-12-22/2026-01-02`."
     )
-    version: Annotated[list[Name], Field(min_length=1, max_length=50)] | None = Field(
+    version: Annotated[list[Name], Field(min_length=1, max_length=MOST_VERSIONS)] | None = Field(
         None, description="Says that these are the bugs of one version, whose field differs from its testing."
     )
     tracker: Tracker | None = Field(None, description="Goes with `version`. /import fills in both.")

@@ -10,11 +10,27 @@ from schemas.base import Reply
 from schemas.importing import ImportSummary
 from schemas.release import NewBugs, ReleaseReply
 
+MOST_ISSUES = 50
+
 
 class SeverityCount(Reply):
     severity: str | None = Field(description="As the export spells it. Null for bugs that have none.")
     count: int
     serious: bool
+
+
+class OpenIssue(Reply):
+    key: str = Field(description="Such as `SHOP-993` or `#12`; or its row, in a file with no keys.")
+    url: str | None = Field(description="Always http or https.")
+    title: str | None
+    severity: str | None
+    component: str | None
+    age_days: float
+
+
+class IssueList(Reply):
+    count: int = 0
+    issues: list[OpenIssue] = Field([], description=f"The worst first, up to {MOST_ISSUES}.")
 
 
 class OpenBugs(Backlog):
@@ -34,8 +50,16 @@ class RuleResult(Reply):
     max_open: int | None
     max_new: int | None
     counted: int | None = Field(None, description="Counted bugs that match the rule's filters.")
-    open: int | None = Field(None, description="Those of them that are open. Null when that cannot be told.")
-    unknown: int | None = Field(None, description="Those of them that may be open or closed.")
+    open: int | None = Field(
+        None, description="Open issues that the rule counts. Null if that cannot be told."
+    )
+    unknown: int | None = Field(
+        None, description="Issues that it would count, and that may be open or closed."
+    )
+    issues: list[OpenIssue] = Field([], description=f"Those of `open`, the worst first, up to {MOST_ISSUES}.")
+    waived: IssueList = Field(IssueList(), description="Not counted, as the rule's `waive` asks.")
+    older: IssueList = Field(IssueList(), description="Not counted, as they shipped in earlier releases.")
+    deferred: IssueList = Field(IssueList(), description="Not counted, as they are aimed at a later release.")
     new_bugs: NewBugs | None = Field(None, description="With `max_new`: to expect if released now.")
     time: float | None = Field(
         None, description="By when it is met, with the target's confidence. Null if no time can be given."
@@ -48,7 +72,8 @@ class GateReply(ImportSummary, ReleaseReply):
     """The release reply for the target and all rules together, and an account of every row of the export.
 
     Further conditions: `rule:<name>` for each rule, `export_age` under `max_export_age`, `steady_habits`
-    when the way bugs are filed has changed, and `complete_export` when `require_complete_export` is not met.
+    when the way bugs are filed has changed, `release_in_test` when the version is out and a newer one is in
+    test, and `complete_export` when `require_complete_export` is not met.
     """
 
     open_bugs: OpenBugs | None = Field(None, description="Null for a table of numbers.")

@@ -82,8 +82,10 @@ class ImportOptions(Request):
     label: Names = Field([], description="Count only bugs with one of these labels.")
     severity: Names = Field([], description="Count only bugs with one of these severities or priorities.")
     component: Names = Field([], description="Count only bugs in one of these components, modules or areas.")
-    version: Names = Field([], description="Count only bugs that affect, or are fixed in, these versions.")
-    milestone: Names = Field([], description="Count only bugs in these milestones, sprints or iterations.")
+    version: Names = Field(
+        [], description="The release to judge, such as 3.0; or `next`, for the one in test."
+    )
+    milestone: Names = Field([], description="The same, for a release that is a milestone or a sprint.")
     start: datetime | date | None = Field(
         None, description="When testing began; earlier bugs are skipped. Default: the first bug counted."
     )
@@ -161,6 +163,20 @@ class LeftOut(Reply):
     unmarked: int = Field(0, description="Rows with neither a type nor a label.")
 
 
+class ReleaseJudged(Reply):
+    """The release that `version` or `milestone` names. The counted bugs are those found in it."""
+
+    name: str | None = Field(description="Null for a next release that no issue names yet.")
+    taken_as_next: bool = Field(description="Whether `next` was asked for, so that the name is inferred.")
+    also_in_test: list[str] = Field(description="Others that could be the next. Their open issues count too.")
+    previous: str | None = Field(description="The dated release that it follows.")
+    cycle_start: datetime | None = Field(description="That release's date, or else an estimate.")
+    versions_recorded: bool = Field(
+        description="False if bugs do not say where they were found, so that all of the cycle's are counted."
+    )
+    fixed: int = Field(description="The closed bugs that have it as their fix version or milestone.")
+
+
 class ImportSummary(Reply):
     """An account of every row of a file."""
 
@@ -168,6 +184,7 @@ class ImportSummary(Reply):
     rows: int = Field(description="Always `counted` plus all of `skipped`.")
     counted: int = Field(description="Bugs counted; for a table of numbers, rows used.")
     skipped: dict[SkipReason, int] = Field(description="Rows left out, under the first reason that applies.")
+    release: ReleaseJudged | None = Field(None, description="Null where the whole tracker is judged.")
     seen: Seen = Seen()
     left_out: LeftOut = LeftOut()
     releases: dict[str, datetime] = Field(

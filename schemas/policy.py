@@ -14,7 +14,10 @@ MAX_RULES = 20
 
 
 class Rule(Request):
-    """Limits on the counted bugs that match one value of every filter given. Letter case does not matter."""
+    """Limits on the issues that match one value of every filter given. Letter case does not matter.
+
+    With a severity or a label, `max_open` counts issues of any type. Otherwise a rule is about bugs.
+    """
 
     name: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=80)]
     severity: Names = Field([], description="Severities or priorities.")
@@ -26,9 +29,17 @@ class Rule(Request):
         description="The most that may be found in the mission time after release, with the target's "
         "reliability and confidence. Without a target: 30 days, 0.8 and 0.9.",
     )
+    scope: Literal["release", "version", "all"] = Field(
+        "release",
+        description="Which open issues count. `release`: those that stand against it. `version`: only the "
+        "bugs that pass every filter of the import. `all`: older and deferred ones too.",
+    )
+    waive: Names = Field([], description="Keys of open issues that are accepted for now, and always shown.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self.max_open is None and (self.waive or self.scope != "release"):
+            raise refuse("waive" if self.waive else "scope", "This is about open issues. Give max_open too.")
         if any(unicodedata.category(letter) in ("Cc", "Zl", "Zp") for letter in self.name):
             raise refuse("name", "Give a name on one line, with no control characters.")
         if self.max_open is None and self.max_new is None:

@@ -8,6 +8,7 @@ from schemas.base import Reply, Request
 from schemas.curves import CostReply, ForecastReply, ReliabilityReply
 from schemas.fit import FitReply
 from schemas.gate import GateReply
+from schemas.policy import Rule
 from schemas.problem import Problem
 from schemas.proposal import ProposalReply
 
@@ -31,6 +32,7 @@ class View(OpenedPolicy):
 
     decision: GateReply
     fit: FitReply | Refused
+    blocker_rule: Rule | None = Field(None, description="The one that `init` would write.")
     proposal: ProposalReply | Refused | None = None
     forecast: ForecastReply | Refused | None = None
     cost: CostReply | Refused | None = None

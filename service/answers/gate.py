@@ -2,8 +2,7 @@
 
 from functools import partial
 
-from schemas.gate import GateReply, RuleResult
-from schemas.limits import MAX_RELEASES
+from schemas.gate import GateReply, IssueList, RuleResult
 from schemas.policy import Policy
 from schemas.release import ReleaseRequest
 from service.answers.assessment import Assessment, all_of, assess
@@ -12,33 +11,31 @@ from service.answers.checks.new_bugs import NewCheck
 from service.answers.checks.rules import RuleCheck
 from service.answers.importing import Export, load_export
 from service.answers.release import plan_of, reply
-from service.answers.steps.estimate import Estimate, estimate_of
+from service.answers.steps.estimate import estimate_of
 from service.answers.steps.finite import answer
-from service.answers.steps.open_bugs import history_of, open_bugs
+from service.answers.steps.open_bugs import history_of, listed, open_bugs
 from service.answers.steps.open_counts import OpenCounts
 from service.answers.steps.plan import RULE_TARGET
 from service.answers.steps.work import check_work, search_work
 from service.answers.wording.checks import how_it_stands, what_it_asks
 from service.core.forecast.environment import MONTH
-from service.ingest.release_names import release_key
+from service.ingest.bugs.bug_list import BugList
+from service.ingest.release_names import with_carried
 
 
 def gate(export: bytes, policy: Policy) -> GateReply:
-    return decide(load_export(export, policy.import_options), policy)
+    return decide(load_export(export, policy.import_options, policy.releases), policy)
 
 
 def question(export: Export, policy: Policy) -> ReleaseRequest:
     """What the gate asks of /release. For a policy of rules alone it has neither a target nor costs."""
-    given = set(map(release_key, policy.releases))
-    carried = {name: day for name, day in export.summary.releases.items() if release_key(name) not in given}
-    newest = sorted(carried, key=carried.__getitem__, reverse=True)[: MAX_RELEASES - len(policy.releases)]
     return ReleaseRequest.model_construct(
         data=export.data,
         model=policy.model,
         operation=policy.operation,
         costs=policy.costs,
         target=policy.target,
-        releases={name: carried[name] for name in newest} | policy.releases,
+        releases=with_carried(policy.releases, export.summary.releases),
         horizon=policy.horizon,
         deadline=policy.deadline,
     )
@@ -61,7 +58,7 @@ def assessment(export: Export, policy: Policy) -> Assessment:
 
 def _reply(export: Export, policy: Policy) -> GateReply:
     result = assessment(export, policy)
-    estimate, gate = result.facts.estimate, result.facts.gate
+    gate = result.facts.gate
     assert gate is not None
     bugs, counts = export.bugs, gate.counts
     warranty = policy.operation.warranty if policy.operation else None
@@ -72,23 +69,30 @@ def _reply(export: Export, policy: Policy) -> GateReply:
         result,
         **dict(export.summary),
         open_bugs=None if bugs is None or counts is None else open_bugs(bugs, counts, period),
-        rules=[_rule_result(each, estimate) for each in result.rules],
+        rules=[_rule_result(each, result.facts, bugs) for each in result.rules],
         binding_rule=binding.rule.name if isinstance(binding, RuleCheck) else None,
     )
 
 
-def _rule_result(check: RuleCheck, estimate: Estimate) -> RuleResult:
+def _rule_result(check: RuleCheck, facts: Facts, bugs: BugList | None) -> RuleResult:
+    estimate, tally, lists = facts.estimate, check.tally, [IssueList()] * 4
+    if tally and bugs is not None:
+        lists = [listed(bugs, rows) for rows in (tally.counted, tally.waived, tally.older, tally.deferred)]
     rule, limit, time = check.rule, check.open_limit, check.wait.time if check.wait else estimate.now
     return RuleResult(
         name=rule.name,
         description=what_it_asks(rule),
         status=check.status,
-        reason=how_it_stands(check, estimate.calendar),
+        reason=how_it_stands(check, facts),
         max_open=rule.max_open,
         max_new=rule.max_new,
         counted=check.counted,
         open=limit.open if limit and limit.states_known else None,
         unknown=limit.unknown if limit else None,
+        issues=lists[0].issues,
+        waived=lists[1],
+        older=lists[2],
+        deferred=lists[3],
         new_bugs=next((each.new_bugs for each in check.limits if isinstance(each, NewCheck)), None),
         time=time,
         date=estimate.calendar.date(time),

@@ -50,7 +50,7 @@ def propose(request: ProposalRequest) -> ProposalReply:
             if came
             else ""
         )
-    elif request.data.version:
+    elif evidence.context.past and evidence.context.past.version:
         return _nothing(
             f"A limit for one version is learnt from {LEAST_RELEASES} or more past releases whose "
             f"names the bugs carry, and there are {len(rows)}. Give their dates."

@@ -21,6 +21,7 @@ from service.answers.propose import propose
 from service.answers.reliability import reliability
 from service.answers.wording.problems import problem_from
 from service.errors import InputError
+from service.ingest.bugs.blockers import propose_rule
 from service.ingest.policy import read_policy
 
 STEPS = 60
@@ -36,7 +37,7 @@ def open_policy(content: bytes) -> OpenedPolicy:
 
 def view(export: bytes, policy: Policy, options: ViewOptions) -> View:
     """The page's view, which also holds the limit that the team's past suggests."""
-    read, target = load_export(export, policy.import_options), policy.target
+    read, target = load_export(export, policy.import_options, policy.releases), policy.target
     if target is None or target.mission_time is None:
         return _view(read, policy)
     proposal = _ask(
@@ -53,7 +54,7 @@ def view(export: bytes, policy: Policy, options: ViewOptions) -> View:
 
 
 def report_view(export: bytes, policy: Policy) -> View:
-    return _view(load_export(export, policy.import_options), policy)
+    return _view(load_export(export, policy.import_options, policy.releases), policy)
 
 
 def _view(read: Export, policy: Policy) -> View:
@@ -62,6 +63,8 @@ def _view(read: Export, policy: Policy) -> View:
     shown = View(
         policy=_as_given(policy), decision=decision, fit=_ask(fit, FitRequest, data=read.data, **clock)
     )
+    if not (proposed := propose_rule(read.bugs)).unfit:
+        shown.blocker_rule = proposed.rule
     if decision.verdict == "inconclusive":
         return shown
     subject = {"data": read.data, "model": policy.model}

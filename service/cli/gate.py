@@ -60,7 +60,7 @@ def _decide(url: str | None, export: bytes, policy: Policy) -> GateReply:
     from service.answers.importing import load_export
 
     # A file that is refused need not wait for the statistics to load.
-    loaded = load_export(export, policy.import_options)
+    loaded = load_export(export, policy.import_options, policy.releases)
     from service.answers.gate import decide
 
     return decide(loaded, policy)

@@ -64,14 +64,17 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _proposed(content: bytes, options: ImportOptions, sources: list[dict[str, datetime]]) -> str:
     # Imported late: they are slow to load, and plain `init` has no use for them.
-    from service.answers.importing import load_export
+    from service.answers.importing import starting_options
     from service.answers.propose import propose
 
-    export = load_export(content, options)
-    releases = merged({}, [*sources, export.summary.releases], ROOM_FOR_RELEASES)
+    given = merged({}, sources, ROOM_FOR_RELEASES)
+    options, export = starting_options(content, options, given)
+    releases = merged(given, [export.summary.releases], ROOM_FOR_RELEASES)
     proposal = propose(ProposalRequest(data=export.data, releases=releases))
     rule, why_not = fitted_rule(export.bugs)
     source = proposal.reason if proposal.target else f"{proposal.reason} {EXAMPLE}."
+    if (release := export.summary.release) and release.taken_as_next:
+        say(f"the policy judges the next release, which today is {release.name or 'not named yet'}.")
     say(source)
     for warning in (*export.warnings, *proposal.warnings):
         say(f"WARNING ({warning.code}): {warning.message}")

@@ -1,5 +1,7 @@
 """Any export or table as failure data. The format is recognised from the content."""
 
+from collections.abc import Mapping
+from datetime import datetime
 from typing import Any
 
 from schemas.data import FORMS, Data
@@ -22,7 +24,7 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _FILTERS = {"type", "label", "severity", "component", "version", "milestone", "start", "as_of"}
 
 
-def read_file(content: bytes, options: ImportOptions) -> Export:
+def read_file(content: bytes, options: ImportOptions, releases: Mapping[str, datetime]) -> Export:
     """Raises InputError, or ValidationError where the numbers read break a rule of `Data`."""
     if len(content) > MAX_BODY_BYTES:
         raise LimitError(f"The file is past the limit of {MAX_BODY_BYTES >> 20} MB. Export fewer columns.")
@@ -31,7 +33,7 @@ def read_file(content: bytes, options: ImportOptions) -> Export:
         return _as_given(source, options)
     columns, lists_issues = classify(source, options)
     if lists_issues:
-        return read_export(source, columns, options, len(content), guessed_encoding)
+        return read_export(source, columns, options, releases, len(content), guessed_encoding)
     sheet = Sheet(source, columns, options)
     fields, outside = read_failures(sheet, assign_roles(sheet, columns))
     summary = ImportSummary(

@@ -1,35 +1,200 @@
-"""What the name of a release says. The command line uses this too, so it loads nothing heavy."""
+"""The one way of matching the names of releases: for versions, milestones, tags and filters.
+
+The command line uses this too, so it loads nothing heavy.
+"""
 
 import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import lru_cache
+from itertools import pairwise
 
-_WORDS = re.compile(r"^(?:(?:release|rel|version|ver|[vr])[\s._-]*)+(?=\d)")
-_PRODUCT = re.compile(r"^\D*(?=\d+[._]\d)")
-_NUMBER = re.compile(r"(\d+(?:[._]\d+)*)(.*)", re.DOTALL)
+from schemas.limits import MAX_RELEASES
+
+Number = tuple[int, ...]
+
+# Before or after the number, these only say that it is a release.
+_FILLER = {"release", "releases", "rel", "version", "ver", "v", "r", "refs", "tags", "final", "ga", "stable"}
+# After the number, these make it another release. Any other word there is a code name.
+_OTHER_RELEASE = {"hotfix", "patch", "sp", "post", "update", "fix", "next", "later", "backlog"}
+_DOTTED = re.compile(r"(.*?)(?<!\d)(\d+(?:[._]\d+)+|\d+(?=\.x\b))(.*)", re.DOTALL)
+_WHOLE = re.compile(r"(\D*)(\d+)(.*)", re.DOTALL)
 _PREVIEW = re.compile(
     r"(?<![a-z])(?:rc|cr|alpha|beta|milestone|preview|pre|sprint|iteration|snapshot|nightly|canary|m(?= ?\d))"
-    r"(?![a-z])|\d[ab]\d+$|\d[._-]?dev(?![a-z])"
+    r"(?![a-z])|\d[._-](?:head|trunk)$|\d[ab]\d+$|\d[._-]?dev(?![a-z])"
 )
+_WORD = re.compile(r"\d+|[^\W\d_]+")
+# A year, or its last two digits: the numbers after it may be months.
+_FIRST_YEAR, _MONTHS = 20, 12
+# Numbers further apart than this follow different schemes, as 3.0 and 2026.1 do.
+_MOST_MAJORS_APART = 10
 
 
-def release_key(name: str) -> str:
-    """The same for `v2.3`, `2.3.0` and `rel/release-2.3.0`."""
-    name = name.casefold().strip()
-    bare = _PRODUCT.sub("", _WORDS.sub("", name.rpartition("/")[2]))
-    if (match := _NUMBER.match(bare)) is None:
-        return name
-    parts = re.split("[._]", match[1])
-    while len(parts) > 1 and parts[-1] == "0":
-        parts.pop()
-    return ".".join(parts) + re.sub(r"[\s._-]+|(?<=[a-z])(?=\d)|^(?=.)", "-", match[2]).replace("--", "-")
+@dataclass(frozen=True)
+class Name:
+    """`shop@2.3.0-rc1` has the product `shop`, the number (2, 3) and the preview `rc-1`."""
+
+    product: str
+    # Without trailing zeros. Empty for a name such as `trunk`, which is all `product`.
+    number: Number
+    preview: str = ""
+    # As in `2.3-hotfix`, `1.0.2a` and `2.x`.
+    variant: str = ""
+    code_name: str = ""
+    dotted: bool = False
+
+    @property
+    def is_version(self) -> bool:
+        """`2.3` and `v17` are. `Sprint 12` and `2026-Q1` are numbered by some other scheme."""
+        return self.dotted or bool(self.number and not (self.product or self.preview or self.variant))
 
 
-def product_of(name: str) -> str:
-    """The word before the number, as in `hadoop-3.3.0`, unless it only says that this is a release."""
-    match = _PRODUCT.match(name.casefold().rpartition("/")[2])
-    words = re.findall(r"[^\W_]+", match[0] if match else "")
-    return " ".join(word for word in words if not _WORDS.match(f"{word}0"))
+@lru_cache(maxsize=8192)
+def parse(name: str) -> Name:
+    text = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    dotted = _DOTTED.fullmatch(text.partition("+")[0])
+    match = dotted or _WHOLE.fullmatch(text)
+    if match is None:
+        return Name(text, ())
+    number = [int(part) for part in re.split("[._]", match[2])]
+    while len(number) > 1 and not number[-1]:
+        number.pop()
+    before, after = ([word for word in _WORD.findall(match[at]) if word not in _FILLER] for at in (1, 3))
+    parts, suffix = Name(" ".join(before), tuple(number), dotted=bool(dotted)), "-".join(after)
+    if _PREVIEW.search(f"0{match[3]}"):
+        return replace(parts, preview=suffix)
+    if any(word.isdigit() or len(word) == 1 or word in _OTHER_RELEASE for word in after):
+        return replace(parts, variant=suffix)
+    return replace(parts, code_name=suffix)
 
 
 def is_preview(name: str) -> bool:
     """A release candidate, a beta, a milestone or a sprint: few users take it."""
     return bool(_PREVIEW.search(name.casefold()))
+
+
+def release_key(name: str) -> tuple[object, ...]:
+    """The same for `v2.3`, `2.3-Kite` and `rel/release-2.3.0`, whatever the product."""
+    parts = parse(name)
+    return parts.number, parts.preview, parts.variant, "" if parts.dotted else parts.product
+
+
+class Catalogue:
+    """The names that one tracker, or one list of releases, uses."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self.names = list(dict.fromkeys(names))
+        self._by_number: dict[Number | str, list[str]] = defaultdict(list)
+        numbers: dict[str, set[Number]] = defaultdict(set)
+        for name in self.names:
+            parts = parse(name)
+            self._by_number[parts.number or parts.product].append(name)
+            if parts.number:
+                numbers[parts.product].add(parts.number[:2])
+        # A word that goes with only one number, as in `Kite 2.3`, is a code name.
+        self._products = {product for product, seen in numbers.items() if len(seen) > 1 or not product}
+
+    def matching(self, asked: str) -> list[str]:
+        """The names of the release that is `asked` for. Its previews are among them, unless it is one."""
+        wanted = parse(asked)
+        return [
+            name
+            for name in self._by_number.get(wanted.number or wanted.product, ())
+            if (parts := parse(name)).variant == wanted.variant
+            and wanted.preview in ("", parts.preview)
+            and (wanted.code_name == parts.code_name or not (wanted.code_name and parts.code_name))
+            and self.same_product(asked, name)
+        ]
+
+    def same_product(self, asked: str, name: str) -> bool:
+        """A name with no product goes with any, unless both kinds are in use here."""
+        ours, theirs = parse(asked).product, parse(name).product
+        if ours != theirs and not (parse(asked).is_version and parse(name).is_version):
+            return False
+        if ours == theirs or not (ours and theirs):
+            return ours == theirs or not {ours, theirs} <= self._products
+        # Two words are two products, unless they are the code names of two releases.
+        return not {ours, theirs} & self._products and parse(asked).number != parse(name).number
+
+    def comparable(self, name: str, other: str) -> bool:
+        """Whether their numbers say which comes first."""
+        first, second = parse(name), parse(other)
+        if not (first.number and second.number and first.is_version == second.is_version):
+            return False
+        return (
+            self.same_product(name, other) and abs(first.number[0] - second.number[0]) <= _MOST_MAJORS_APART
+        )
+
+    def is_later(self, name: str, asked: str) -> bool:
+        """Only where the numbers show it: `Backlog` is not."""
+        theirs, ours = parse(name), parse(asked)
+        if not self.comparable(name, asked):
+            return False
+        if theirs.number == ours.number:
+            return bool(ours.preview) and not theirs.preview
+        return theirs.number > ours.number
+
+    def could_follow(self, asked: str) -> bool:
+        """Whether it is one usual step on from a name in use, as 1.0.1, 1.1 and 2.0 are from 1.0."""
+        number = parse(asked).number
+        known = sorted({parse(each).number for each in self.names if self.comparable(asked, each)})
+        if not known or parse(asked).variant or number in known:
+            return number in known and not parse(asked).variant
+        steps: dict[int, int] = defaultdict(lambda: 1)
+        for before, after in pairwise(known):
+            level, step = _step(before, after)
+            steps[level] = max(steps[level], step)
+        if dated := number[0] >= _FIRST_YEAR:
+            steps[1] = max(steps[1], _MONTHS)
+        moves = (_step(before, number) for before in known if before < number)
+        return any(step <= steps[level] and (dated or len(number) == level + 1) for level, step in moves)
+
+
+def _step(before: Number, after: Number) -> tuple[int, int]:
+    """The first place at which a higher number differs, and by how much."""
+    padded = before + (0,) * len(after)
+    return next((level, part - padded[level]) for level, part in enumerate(after) if part != padded[level])
+
+
+def of_one_product(
+    dates: Mapping[str, datetime], tracker: Catalogue, asked: Sequence[str] = ()
+) -> dict[str, datetime]:
+    """The releases of the product that is asked for, or else of the one that the tracker names most."""
+    series: dict[str, list[str]] = defaultdict(list)
+    for name in sorted(dates, key=dates.__getitem__):
+        series[parse(name).product if parse(name).number else ""].append(name)
+    if len(series) < 2:
+        return dict(dates)
+    named = {
+        product: sum(bool(tracker.matching(name)) for name in names) for product, names in series.items()
+    }
+    products = {parse(name).product for name in asked if parse(name).number}
+    main = max(series, key=lambda each: (bool(each) and each in products, named[each], len(series[each])))
+    first, last = dates[series[main][0]], dates[series[main][-1]]
+
+    def belongs(product: str) -> bool:
+        """Whether these are the same product's: under code names, or a name that it had at other times."""
+        names = series[product]
+        overlaps = dates[names[0]] <= last and dates[names[-1]] >= first
+        return product == main or (
+            not overlaps and (named[product] > 1 or bool(main) and all(" " in each for each in (*names, *series[main])))
+        )
+
+    kept = {name for product in filter(belongs, series) for name in series[product]}
+    return {name: date for name, date in dates.items() if name in kept}
+
+
+def without_preview(name: str) -> str:
+    """`v3.0.0` for `v3.0.0-rc1`."""
+    match = _DOTTED.fullmatch(name) or _WHOLE.fullmatch(name)
+    return match[1] + match[2] if match and parse(name).preview else name
+
+
+def with_carried(own: Mapping[str, datetime], carried: Mapping[str, datetime]) -> dict[str, datetime]:
+    """The user's `own` releases, and the newest others that the export carries."""
+    given = set(map(release_key, own))
+    others = sorted((name for name in carried if release_key(name) not in given), key=carried.__getitem__)
+    return {name: carried[name] for name in others[::-1][: MAX_RELEASES - len(own)]} | dict(own)

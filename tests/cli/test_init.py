@@ -82,7 +82,10 @@ SCALES = [
     (["Sev1", "Sev2", "Sev3"], ["Sev0", "Sev1"]),
     (["Sofort", "Dringend", "Normal"], ["Sofort"]),
     (["Highest", "Blocker", "Critical", "Low"], ["Blocker", "Highest"]),
-    (["High", "Medium", "Low"], ["Blocker", "Critical", "Highest", "High"]),
+    (
+        ["High", "Medium", "Low"],
+        ["Blocker", "Showstopper", "Critical", "Highest", "Very High", "Immediate", "Urgent"],
+    ),
 ]
 
 
@@ -91,7 +94,7 @@ def test_the_rule_is_fitted_to_the_worst_severity(shipwhen, severities, rule):
     shipwhen("init", "--from", sheet(severities))
     assert written().rules[0].severity == rule
     assert shipwhen("gate", sheet(severities)).code == 0
-    assert shipwhen("gate", sheet(severities, worst_is_open=True)).code == 1
+    assert shipwhen("gate", sheet([rule[-1], *severities], worst_is_open=True)).code == 1
 
 
 @pytest.mark.parametrize("severities", [names for names, _ in SCALES[:-1]], ids=lambda names: names[0])
@@ -152,7 +155,7 @@ def test_blockers_that_a_filter_hides_from_the_rule_are_counted_in_its_comment(s
     rows = [row.split(",") for row in OPEN_BLOCKERS.read_text().splitlines()]
     seen = sum(row[2] == "Blocker" and row[-1] == "ui" for row in rows)
     shipwhen("init", "--from", OPEN_BLOCKERS, "--component", "ui")
-    assert f"open now: {seen}. The rule does not see {40 - seen} more" in comments()
+    assert f"open now: {seen}. The rule does not count {40 - seen} more" in comments()
 
 
 def test_the_release_dates_in_a_pulled_export_count_but_give_way_to_a_list(shipwhen):
@@ -160,6 +163,17 @@ def test_the_release_dates_in_a_pulled_export_count_but_give_way_to_a_list(shipw
     Path("list.csv").write_text("1.1.0,2026-03-05")
     shipwhen("init", "--from", "-", "--releases", "list.csv", stdin=json.dumps(pulled).encode())
     assert {name: day.day for name, day in written().releases.items()} == {"v1.0": 1, "1.1.0": 5}
+
+
+def test_the_next_release_is_written_where_the_export_tells_which_it_is(shipwhen):
+    assert "3.0" in shipwhen("init", *FROM_EXAMPLE[:2], *FROM_EXAMPLE[4:]).err
+    release = json.loads(shipwhen("gate", EXAMPLES / "bugs.csv", "--format", "json").out)["release"]
+    assert (written().import_options.version, release["name"], release["taken_as_next"]) == (
+        ["next"],
+        "3.0",
+        True,
+    )
+    assert read_policy(shipwhen("init", "-", *FROM_EXAMPLE[:2]).out.encode()).import_options.version == []
 
 
 def test_too_short_a_past_gives_an_example_and_says_so(shipwhen):

@@ -24,6 +24,14 @@ class Warned(Cause):
     warning: Notice
 
 
+@dataclass(frozen=True)
+class Superseded(Cause):
+    """The version that the policy names is out, and a newer one is in test."""
+
+    name: str
+    in_test: str
+
+
 class Undated(Cause):
     """A table without dates has no age."""
 
@@ -56,10 +64,19 @@ def _habits(facts: Facts, gate: GateFacts) -> Check | None:
     return Check("steady_habits", "unknown", Effect.VOIDS, Warned(changed)) if changed else None
 
 
+def _in_test(facts: Facts, gate: GateFacts) -> Check | None:
+    release = None if gate.export.bugs is None else gate.export.bugs.release
+    if release is None or release.superseded_by is None:
+        return None
+    return Check(
+        "release_in_test", "failed", Effect.VOIDS, Superseded(release.names[0], release.superseded_by)
+    )
+
+
 def _complete(facts: Facts, gate: GateFacts) -> Check | None:
     if gate.policy.require_complete_export and any(each.code in SHORTENED for each in gate.export.warnings):
         return Check("complete_export", "unknown", Effect.BARS_RELEASE, Shortened())
     return None
 
 
-EXPORT_CHECKS = [_age, _habits, _complete]
+EXPORT_CHECKS = [_age, _habits, _in_test, _complete]

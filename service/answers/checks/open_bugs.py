@@ -3,8 +3,6 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-import numpy as np
-
 from service.answers.checks.check import Cause, Check, Effect, OverLimit, Wait, unjudged
 from service.answers.steps.open_counts import OpenCounts
 from service.answers.steps.shipping import LEVEL
@@ -48,16 +46,14 @@ class ClosingTooSlow(Cause):
 
 
 class OpenLimit:
-    """At most `most` of the counted bugs that match may be open, with those of `older_ages`."""
+    """At most `most` issues may be open. Those of `ages` are, and new ones come as the `matching` bugs do."""
 
     def __init__(
-        self, counts: OpenCounts, matching: Array, older_ages: Array, most: int, confidence: float
+        self, counts: OpenCounts, matching: Array, ages: Array, unknown: int, most: int, confidence: float
     ) -> None:
-        history, self.chosen = counts.history, matching[counts.counted]
         self.counts, self.matching, self.most, self.confidence = counts, matching, most, confidence
-        self.ages = np.append(older_ages, history.now - history.found[self.chosen & history.open])
-        self.open, self.unknown = self.ages.size, int((self.chosen & history.unknown).sum())
-        self.states_known = not (self.unknown and history.unknown.all())
+        self.chosen, self.ages, self.open, self.unknown = matching[counts.counted], ages, ages.size, unknown
+        self.states_known = not unknown or counts.has_states
         # A bug that may be open stays so until the export says otherwise.
         self.room = most - self.unknown
 

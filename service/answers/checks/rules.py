@@ -1,17 +1,18 @@
 """The policy's rules. Each is one check, made of its limit on open bugs and its limit on new ones."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from schemas.policy import Rule
 from service.answers.checks.check import Cause, Check, Facts, GateFacts, unjudged
 from service.answers.checks.new_bugs import new_limit
 from service.answers.checks.open_bugs import OpenLimit
-from service.answers.steps.open_bugs import DAY, Uncounted, uncounted
 from service.answers.steps.plan import RULE_TARGET
-from service.ingest.bugs.bug_list import BugList, State
+from service.ingest.bugs.bug_list import BugList
 from service.ingest.bugs.filters import Match
+from service.ingest.bugs.open_issues import Tally
 
 FILTERS = ("severity", "label", "component")
 
@@ -26,7 +27,7 @@ class NameNotFound(Cause):
 
     option: str
     values: list[str]
-    seen: str | None
+    seen: Counter[str] | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,7 +36,7 @@ class RuleCheck(Check):
     limits: tuple[Check, ...] = ()
     counted: int | None = None
     open_limit: OpenLimit | None = None
-    uncounted: Uncounted = field(default_factory=Uncounted)
+    tally: Tally | None = None
 
     @property
     def worst(self) -> Check:
@@ -85,25 +86,23 @@ def _judge(rule: Rule, facts: Facts, gate: GateFacts) -> RuleCheck:
         if filters or rule.max_new is None or rule.max_open is not None:
             return check.of(unjudged("rule", NoBugList(), threshold))
         return check.of(new_limit(facts, gate, None, rule.max_new))
-    match = bugs.matching(**filters)
-    matching, counted = match.mask, int(match.mask[bugs.counted].sum())
-    # A pull keeps the bugs that were open on its first day. Only the user's own `start` leaves them out.
-    older = matching & bugs.selected & ~bugs.covered & (bugs.state == State.OPEN)
-    older &= policy.import_options.start is None
-    ages, confidence = (bugs.as_of - bugs.found[older]) / DAY, (policy.target or RULE_TARGET).confidence
-    limit = OpenLimit(gate.counts, matching[bugs.covered], ages, rule.max_open or 0, confidence)
-    if fault := _name_not_found(bugs, match):
-        unknown = unjudged("rule", fault, threshold)
-        # The values that do match may already break the limit.
-        if rule.max_open is None or limit.open <= rule.max_open:
-            return check.of(unknown)
-        return replace(check, counted=counted, open_limit=limit).of(limit.check(None), unknown)
-    check, limits = replace(check, counted=counted), []
+    match, issues = bugs.matching(**filters), bugs.open_issues
+    check, limits = replace(check, counted=int(match.mask[bugs.counted].sum())), []
+    fault = _name_not_found(bugs, match)
     if rule.max_open is not None:
-        check = replace(check, open_limit=limit, uncounted=uncounted(bugs, matching & ~older, rule))
-        limits.append(limit.check(facts.plan.deadline))
+        tally, confidence = issues.tally(rule), (policy.target or RULE_TARGET).confidence
+        ages, unknown = issues.ages(tally.counted), int(tally.unknown.sum())
+        limit = OpenLimit(gate.counts, match.mask[bugs.covered], ages, unknown, rule.max_open, confidence)
+        # Beside a name that is not found, those that are may already break the limit.
+        if not fault or limit.open > rule.max_open:
+            check = replace(check, open_limit=limit, tally=tally)
+            limits.append(limit.check(None if fault else facts.plan.deadline))
+    if fault:
+        return replace(check, counted=check.counted if limits else None).of(
+            *limits, unjudged("rule", fault, threshold)
+        )
     if rule.max_new is not None:
-        limits.append(new_limit(facts, gate, matching if filters else None, rule.max_new))
+        limits.append(new_limit(facts, gate, match.mask if filters else None, rule.max_new))
     return check.of(*limits)
 
 
@@ -111,6 +110,6 @@ def _name_not_found(bugs: BugList, match: Match) -> NameNotFound | None:
     if not (misspelt := [each for each in match.unmatched if each.misspelt]):
         return None
     option, seen = misspelt[0].option, misspelt[0].seen
-    absent = seen == "none" or (option == "severity" and not any(bugs.severity) and not match.mask.any())
+    absent = not seen or (option == "severity" and not any(bugs.severity) and not match.mask.any())
     values = [each.value for each in misspelt if each.option == option]
     return NameNotFound(option, values, None if absent else seen)

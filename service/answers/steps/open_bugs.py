@@ -1,13 +1,10 @@
-"""The gate's `open_bugs`, and those that a rule does not see."""
+"""The gate's `open_bugs`, and its lists of issues."""
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from schemas.gate import OpenBugs, SeverityCount
-from schemas.policy import Rule
+from schemas.gate import MOST_ISSUES, IssueList, OpenBugs, SeverityCount
 from service.answers.steps.open_counts import OpenCounts
 from service.answers.steps.shipping import LEVEL
 from service.core.closings.history import History
@@ -63,30 +60,5 @@ def by_severity(bugs: BugList, chosen: Array) -> list[SeverityCount]:
     ]
 
 
-def elsewhere(bugs: BugList) -> Array:
-    """The open bugs that only the filters of version and milestone leave out."""
-    return np.asarray((bugs.state == State.OPEN) & bugs.in_tracker & ~bugs.selected)
-
-
-@dataclass(frozen=True)
-class Uncounted:
-    """The open bugs that a rule does not see, and that may matter."""
-
-    before_start: int = 0
-    elsewhere: int = 0
-    ungraded: int = 0
-    unfamiliar_severities: Sequence[str] = ()
-
-
-def uncounted(bugs: BugList, matching: Array, rule: Rule) -> Uncounted:
-    is_open = bugs.selected & (bugs.state == State.OPEN)
-    others = (
-        is_open & bugs.counted & ~matching & bugs.matching(label=rule.label, component=rule.component).mask
-    )
-    names = bugs.severity[others & bool(rule.severity)]
-    return Uncounted(
-        int((is_open & matching & ~bugs.counted).sum()),
-        int((elsewhere(bugs) & matching).sum()),
-        int((names == "").sum()),
-        sorted(name for name in set(names) if name and severity.grade(name) is None),
-    )
+def listed(bugs: BugList, rows: Array) -> IssueList:
+    return IssueList(count=int(rows.sum()), issues=bugs.open_issues.named(rows, MOST_ISSUES))

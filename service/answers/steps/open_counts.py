@@ -41,7 +41,7 @@ class OpenCounts:
         )
         self.calendar, self.now = estimate.calendar, tracker.now
         self.horizon = min(horizon or YEAR, LONGEST_HORIZON)
-        self._closings = Closings(tracker)
+        self._closings, self.has_states = Closings(tracker), not tracker.unknown.all()
 
     @cached_property
     def obstacle(self) -> Obstacle | None:

@@ -1,6 +1,5 @@
 """A team's releases, each with its bugs, and what they teach about the version in test."""
 
-from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
@@ -14,7 +13,7 @@ from service.core.clock import Clock
 from service.core.forecast.environment import MONTH, Experience, FirstMonth, Standing, standing
 from service.core.numerics import Array
 from service.core.record import Record
-from service.ingest.release_names import is_preview, product_of, release_key
+from service.ingest.release_names import Catalogue, is_preview, of_one_product, release_key
 
 # A tag is often made just ahead of the pipeline that judges it.
 SETTLING_DAYS = 7.0
@@ -36,29 +35,40 @@ class PastReleases:
     """Times are days from the start of the data, and may be negative."""
 
     def __init__(self, data: Data, dates: Mapping[str, datetime], calendar: Calendar) -> None:
-        self.version, self._idle = data.version or [], Clock(idle=calendar.idle)
+        # A team that does not record versions has the same bugs after a release as before: all of them.
+        recorded = data.tracker is None or bool(data.tracker.versions)
+        self.version, self._idle = (data.version or []) if recorded else [], Clock(idle=calendar.idle)
         self._times = calendar.times(data.tracker.timestamps if data.tracker else [])
         self._first = self._times.min(initial=np.inf)
         self._positions = data.tracker.versions if data.tracker else {}
         self._bugs: dict[frozenset[str], Array | None] = {}
-        self._spellings: dict[str, list[str]] = defaultdict(list)
-        for name in self._positions:
-            self._spellings[release_key(name)].append(name)
-        # Where the releases are mostly named as the tracker names them, another product's name means another.
-        exact = sum(name in self._positions for name in dates)
-        self._other_products = {
-            product for product, count in Counter(map(product_of, dates)).items() if product and count < exact
-        }
+        self._names = Catalogue(self._positions)
+        self._ours = Catalogue(of_one_product(dates, self._names, self.version))
+        ours, times = (
+            set(self._ours.names),
+            {name: calendar.time(day, "releases") for name, day in dates.items()},
+        )
+        # What followed a release from before the first bug is missing, as in a pull that began later.
         self.releases = [
-            Release(name, dates[name], calendar.time(dates[name], "releases"), self._bugs_of([name]))
-            for name in sorted(dates, key=lambda name: (dates[name], name))
+            Release(
+                name,
+                dates[name],
+                time,
+                self._bugs_of([name]) if name in ours and time >= self._first else None,
+            )
+            for name, time in sorted(times.items(), key=lambda each: each[::-1])
         ]
         self._standings: dict[Release, Standing] = {}
 
     def own_release(self, now: float) -> Release | None:
         """That of the version in question, if users have had it for a while."""
-        out = [each for each in self.releases if each.time <= now - SETTLING_DAYS]
-        found = [next((each for each in out if self._same(each.name, name)), None) for name in self.version]
+        out = [
+            each for each in self.releases if each.time <= now - SETTLING_DAYS and not is_preview(each.name)
+        ]
+        found = [
+            next((each for each in out if each.name in self._ours.matching(name)), None)
+            for name in self.version
+        ]
         return found[-1] if found and all(found) else None
 
     def standing_of(self, release: Release) -> Standing:
@@ -108,18 +118,8 @@ class PastReleases:
         worked = self._idle.working_time(self._times)
         return float(worked.min()), Record.of_times(worked - worked.min())
 
-    def _same(self, release: str, version: str) -> bool:
-        if release_key(release) != release_key(version):
-            return False
-        product, other = product_of(release), product_of(version)
-        return product == other or not (product and (other or product in self._other_products))
-
     def _bugs_of(self, names: list[str]) -> Array | None:
-        """A name stands for the version that is spelt the same, or else for those with the same number."""
-        spellings: set[str] = set()
-        for name in names:
-            alike = [each for each in self._spellings.get(release_key(name), []) if self._same(name, each)]
-            spellings.update([each for each in alike if each.casefold() == name.casefold()] or alike)
+        spellings = {each for name in names for each in self._names.matching(name)}
         # Many tags can name one version, and must not each hold a copy of its bugs.
         if (key := frozenset(spellings)) not in self._bugs:
             positions = [position for each in key for position in self._positions[each]]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from service.answers.checks.check import Cause, Check
-from service.answers.checks.export import Shortened, TooOld, Undated, Warned
+from service.answers.checks.export import Shortened, Superseded, TooOld, Undated, Warned
 from service.answers.checks.forecast import LacksEvidence
 from service.answers.checks.new_bugs import NotThinningOut
 from service.answers.checks.open_bugs import ClosingTooSlow, NoClosingForecast, StatesUnknown
@@ -12,8 +12,9 @@ from service.answers.steps.calendar import Calendar, percent
 from service.answers.wording.clearing import OBSTACLES
 from service.answers.wording.evidence import too_little
 from service.answers.wording.open_bugs import EXPORT_STATES
+from service.ingest.bugs.names import listed as with_counts
 
-MOST_QUOTED = 3
+MOST_QUOTED, MOST_SEEN = 3, 6
 PLAIN: dict[type[Cause], str] = {
     NoBugList: "the file gives only times or counts, not the bugs. Give the gate a tracker's export",
     NotThinningOut: "new ones are not thinning out fast enough",
@@ -34,12 +35,18 @@ def in_words(cause: Cause | None, check: Check, calendar: Calendar) -> str:
                 f"The export is too old to judge by: its data ends on {end.date()}, {age} ago, and the "
                 f"policy allows {limit}. Export again; if nothing has been filed since, set as_of to today."
             )
+        case Superseded(name, in_test):
+            return (
+                f"{name} is already out, and {in_test} is in test. Set version to {in_test}, "
+                'or to "next", which needs no change at each release.'
+            )
         case LacksEvidence(why):
             return f"{too_little(why)}. Test for longer, widen its filter, use max_open alone"
-        case NameNotFound(option, _, None):
-            return f"the export gives its bugs no {option}. Export that too"
         case NameNotFound(option, values, seen):
-            return f"no row has the {option} {listed(values)}; the export has {seen}. Use those names"
+            if seen is None:
+                return f"the export gives its bugs no {option}. Export that too"
+            others = with_counts(seen, MOST_SEEN)
+            return f"no row has the {option} {listed(values)}; the export has {others}. Use those names"
         case StatesUnknown(count):
             which = "which bugs are" if count is None else f"whether {count:,} of its bugs are"
             return f"the export does not say {which} open. {EXPORT_STATES}"

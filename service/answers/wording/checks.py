@@ -9,6 +9,7 @@ from service.answers.checks.rules import FILTERS, RuleCheck
 from service.answers.steps.calendar import Calendar
 from service.answers.wording.causes import in_words, listed
 from service.answers.wording.evidence import too_little
+from service.answers.wording.open_bugs import not_counted
 from service.answers.wording.reasons import expected_bugs
 
 TITLES = {
@@ -17,6 +18,7 @@ TITLES = {
     "cost": "Cost of releasing now, against the least that any time offers",
     "export_age": "Days since the end of the data",
     "steady_habits": "Bugs are filed as they used to be.",
+    "release_in_test": "The version is the one in test.",
     "complete_export": "The export holds every bug found.",
 }
 
@@ -24,7 +26,7 @@ TITLES = {
 def description(check: Check, facts: Facts) -> str:
     calendar, support, goal = facts.estimate.calendar, facts.plan.support, facts.plan.goal
     if isinstance(check, RuleCheck):
-        return f"{what_it_asks(check.rule)}. {how_it_stands(check, calendar)}"
+        return f"{what_it_asks(check.rule)}. {how_it_stands(check, facts)}"
     if check.name == "reliability" and goal:
         mission, unit = support.mission_time or support.warranty, "" if calendar.start else " time units"
         period = f"the first {calendar.span(mission)}{unit}" if mission else "the life cycle"
@@ -44,7 +46,8 @@ def what_it_asks(rule: Rule) -> str:
     return capitalised(" and ".join(limits) + (f" with {'; '.join(filters)}" if filters else ""))
 
 
-def how_it_stands(check: RuleCheck, calendar: Calendar) -> str:
+def how_it_stands(check: RuleCheck, facts: Facts) -> str:
+    calendar, bugs = facts.estimate.calendar, facts.gate.export.bugs if facts.gate else None
     clauses = [
         f"cannot be judged: {in_words(each.cause, each, calendar)}, or remove the rule"
         if each.status == "unknown"
@@ -55,15 +58,11 @@ def how_it_stands(check: RuleCheck, calendar: Calendar) -> str:
         clauses.append(f"no date: {in_words(wait.no_date, check, calendar)}")
     elif wait and wait.time is not None:
         clauses.append(f"should be met by {calendar.when(wait.time)}")
-    left_out = check.uncounted
-    for count, which in (
-        (left_out.before_start, "open, but found before `start`"),
-        (left_out.elsewhere, "open under another version or milestone, or none,"),
-        (left_out.ungraded, "open with no severity,"),
-    ):
-        clauses += [f"{which} and so not counted: {count:,}"] if count else []
-    if left_out.unfamiliar_severities:
-        clauses.append(f"open bugs marked {listed(left_out.unfamiliar_severities)} are not counted")
+    if check.tally and bugs is not None:
+        clauses += not_counted(bugs, check.tally)
+        ungraded, unfamiliar = bugs.open_issues.unseen_by(check.rule)
+        clauses += [f"open with no severity, and so not counted: {ungraded:,}"] if ungraded else []
+        clauses += [f"open bugs marked {listed(unfamiliar)} are not counted"] if unfamiliar else []
     return " ".join(f"{capitalised(each)}." for each in clauses)
 
 

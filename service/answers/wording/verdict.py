@@ -13,7 +13,7 @@ from service.answers.steps.timing import Timing
 from service.answers.wording import data_notices, notices
 from service.answers.wording.causes import in_words
 from service.answers.wording.checks import capitalised, figures
-from service.answers.wording.open_bugs import still_open
+from service.answers.wording.open_bugs import still_open, waived, which_release
 from service.answers.wording.reasons import expected_bugs, for_timing, until
 from service.answers.wording.timing_notices import about_timing
 
@@ -48,6 +48,8 @@ def reason(result: Assessment, coming: NewBugs | None) -> str:
         parts.append(f"{alone} {capitalised(met)}." if alone else f"Release now: {met}.")
     else:
         parts.append(alone)
+    if facts.gate and (bugs := facts.gate.export.bugs) is not None:
+        parts = [which_release(bugs.release), *parts, waived(bugs, rules)]
     if brief := _still_open(result)[1]:
         parts.append(f"But {brief}.")
     return " ".join(filter(None, parts))
@@ -126,7 +128,7 @@ def _unjudged(rule: RuleCheck, calendar: Calendar) -> str:
 
 def _still_open(result: Assessment) -> tuple[list[Notice], str]:
     bugs = result.facts.gate.export.bugs if result.facts.gate else None
-    return still_open(bugs) if bugs is not None and result.verdict == "release" else ([], "")
+    return still_open(bugs, result.rules) if bugs is not None and result.verdict == "release" else ([], "")
 
 
 def warnings(result: Assessment, past: list[PastRelease], left_out: int) -> list[Notice]:

@@ -7,7 +7,7 @@ from service.cli.formats.figures import compared
 
 TITLES = {"release": "Release", "keep_testing": "Keep testing", "inconclusive": "Inconclusive"}
 STATUSES = {"passed": "passed", "failed": "FAILED", "unknown": "NOT JUDGED"}
-SERIOUS = ("serious_bugs_open", "serious_bugs_elsewhere")
+SERIOUS = ("serious_bugs_open",)
 RULE = "rule:"
 CHANCES = ("confidence", "reliability")
 

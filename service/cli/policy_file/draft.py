@@ -21,7 +21,7 @@ TARGET_REMARKS = {
     "confidence": "how sure the bugs found so far must make us of that chance",
 }
 OPTION_EXAMPLES: dict[str, tuple[Value, str]] = {
-    "version": (["2.0"], "only bugs of the version in test; change it at each release"),
+    "version": (["2.0"], 'the release to judge: its name, or "next"'),
     "severity": (["Highest", "High"], "only these severities or priorities"),
     "label": (["checkout"], "only bugs with one of these labels"),
     "component": (["search"], "only bugs in one of these components"),
@@ -57,7 +57,7 @@ def policy_text(
     return Template(template).substitute({name: "\n".join(lines) for name, lines in parts.items()})
 
 
-def _options(options: ImportOptions, seen: Seen | None, released: set[str]) -> list[str]:
+def _options(options: ImportOptions, seen: Seen | None, released: set[object]) -> list[str]:
     # In the policy, as_of would hide every later bug from the gate.
     given = options.model_dump(exclude_defaults=True, exclude={"as_of"})
     remarks = {key: remark for key, (_, remark) in OPTION_EXAMPLES.items()}

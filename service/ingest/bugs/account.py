@@ -7,23 +7,29 @@ from datetime import UTC, datetime
 import numpy as np
 
 from schemas.base import Notice
-from schemas.importing import MOST_NAMES, ImportOptions, LeftOut, NameCount, Seen
+from schemas.importing import MOST_NAMES, ImportOptions, LeftOut, NameCount, ReleaseJudged, Seen
 from service.errors import InputError
 from service.ingest.bugs import versions, words
 from service.ingest.bugs.bug_list import BugList
-from service.ingest.bugs.filters import FILTERS, Filters, describe
+from service.ingest.bugs.filters import FILTERS, NARROWING, Filters, describe
 from service.ingest.bugs.issues import Issues
 from service.ingest.bugs.names import listed
+from service.ingest.bugs.release import Release
 from service.ingest.bugs.selection import Selection
 from service.ingest.bugs.severity import is_serious
 from service.ingest.bugs.states import States
+from service.ingest.release_names import parse
 
 _WINDOW = ["import.start", "import.as_of"]
 
 
 def seen(issues: Issues, filters: Filters, selection: Selection) -> Seen:
     real = selection.real
-    named = versions.found_in(issues) + issues["fix_version"]
+    named = (
+        versions.found_in(issues)
+        + issues["fix_version"]
+        + issues["milestone"].keeping(lambda name: parse(name).dotted)
+    )
     return Seen(
         versions=_rows(versions.newest_first(named, issues.created, real)[:MOST_NAMES]),
         severities=_commonest(filters.severities.counts(real)),
@@ -48,6 +54,36 @@ def _commonest(counts: Counter[str]) -> list[NameCount]:
 
 def _rows(counts: Iterable[tuple[str, int]]) -> list[NameCount]:
     return [NameCount(name=name, count=count) for name, count in counts]
+
+
+def release(selection: Selection) -> ReleaseJudged | None:
+    release = selection.release
+    if not release.names:
+        return None
+    begun, guess = release.cycle_start, release.guess
+    return ReleaseJudged(
+        name=None if release.names == [versions.NEXT] and guess else " and ".join(release.names),
+        taken_as_next=guess is not None,
+        also_in_test=guess.rivals[:MOST_NAMES] if guess else [],
+        previous=release.previous,
+        cycle_start=datetime.fromtimestamp(begun, UTC) if np.isfinite(begun) else None,
+        versions_recorded=release.recorded,
+        fixed=int((release.fixed & selection.passing(*NARROWING)).sum()),
+    )
+
+
+def about_release(release: Release, options: ImportOptions) -> Iterator[Notice]:
+    if release.unknown_names:
+        option = "version" if release.unknown_names[0] in options.version else "milestone"
+        message = f"No row has the {option} {' or '.join(map(repr, release.unknown_names))}."
+        yield Notice(code="filter_unmatched", message=message, settings=[f"import.{option}"])
+    if release.names and not release.recorded and not np.isfinite(release.cycle_start):
+        yield Notice(
+            code="release_not_found",
+            message="Nothing says which bugs belong to this release, or when its cycle began, so all are "
+            "counted. Export affected versions, fix versions and milestones, or give your past releases.",
+            settings=["releases"],
+        )
 
 
 def about_types(issues: Issues, selection: Selection, options: ImportOptions) -> Iterator[Notice]:
@@ -82,7 +118,7 @@ def about_filters(selection: Selection, bugs: BugList, options: ImportOptions) -
     for option in FILTERS:
         for message in describe(tuple(each for each in selection.unmatched if each.option == option)):
             yield Notice(code="filter_unmatched", message=message, settings=[f"import.{option}"])
-    if not selection.counted.any():
+    if not selection.counted.any() and selection.passing("release").any():
         ungraded = int((bugs.severity == "").sum()) if options.severity else 0
         yield Notice(
             code="no_bugs_counted",

@@ -6,10 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from schemas.importing import ImportOptions
 from service.ingest.bugs.filters import Filters, Match
 from service.ingest.bugs.issues import Issues
 from service.ingest.bugs.names import Mask, Positions, Seconds
+from service.ingest.bugs.open_issues import OpenIssues
 from service.ingest.bugs.references import Reference
+from service.ingest.bugs.release import Release
 from service.ingest.bugs.selection import Selection
 from service.ingest.bugs.severity import is_serious
 from service.ingest.bugs.states import State, States
@@ -28,21 +31,21 @@ class BugList:
     found: Seconds
     # inf for a bug that was open at `as_of`, even if it was closed later; nan where the file gives no date.
     closed: Seconds
-    # Open at `as_of`, though the file has a later closing date.
-    closed_later: Mask
     # The `State` of each at `as_of`.
     state: NDArray[np.int8]
-    # Passes every filter of the import, but may have been found before its start.
-    selected: Mask
-    # Passes every filter and lies in the window: these are `data.timestamps`, in the same order.
+    # Found in the release, within the filters and the window: these are `data.timestamps`, in order.
     counted: Mask
-    # Passes every filter but version and milestone: these are `data.tracker.timestamps`, in the same order.
+    # The same, for every release: these are `data.tracker.timestamps`, in the same order.
     in_tracker: Mask
     # False for bugs older than `pull --since`, of which the file has only those that were open on that day.
     covered: Mask
     # The severity, else the priority, else a label that gives one, as the file spells it; else "".
     severity: NDArray[np.object_]
     serious: Mask
+    release: Release
+    # These are of any type, so they have masks of their own.
+    open_issues: OpenIssues
+    _live: Mask = field(repr=False)
     _issues: Issues = field(repr=False)
     _filters: Filters = field(repr=False)
     _rows: Positions = field(repr=False)
@@ -54,6 +57,19 @@ class BugList:
     def has_states(self) -> bool:
         """Whether the file tells the state of any bug."""
         return bool((self.state != State.UNKNOWN).any())
+
+    @property
+    def tracker(self) -> str:
+        return self._issues.tracker
+
+    @property
+    def has_labels(self) -> bool:
+        return bool(self._issues["label"].names)
+
+    def grades_in_use(self) -> list[str]:
+        """The bugs' severities, and the serious ones of other issues."""
+        others = filter(is_serious, self._filters.severities.counts(self._live))
+        return [name for name in dict.fromkeys([*self.severity, *others]) if name]
 
     def references(self, chosen: Mask | Positions) -> list[Reference]:
         """The key, link and title of each of the chosen bugs."""
@@ -74,6 +90,7 @@ def list_bugs(
     states: States,
     selection: Selection,
     filters: Filters,
+    options: ImportOptions,
     as_of: float,
     file_goes_on: bool,
 ) -> BugList:
@@ -85,14 +102,15 @@ def list_bugs(
         as_of=as_of,
         found=created[rows],
         closed=closed[rows],
-        closed_later=states.closed_at[rows] > as_of,
         state=state[rows],
-        selected=selection.passing(*selection.passes)[rows],
         counted=selection.counted[rows],
         in_tracker=selection.in_tracker[rows],
         covered=selection.covered[rows],
         severity=np.array(["".join(names) for names in grades.cells], object)[grades.codes[rows]],
         serious=grades.where(is_serious)[rows],
+        release=selection.release,
+        open_issues=OpenIssues(issues, filters, selection, options, state, as_of),
+        _live=selection.live,
         _issues=issues,
         _filters=filters,
         _rows=rows,

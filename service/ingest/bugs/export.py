@@ -1,12 +1,15 @@
 """A grid of issues as failure data."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from itertools import repeat
 from typing import Any, get_args
 
+import numpy as np
+
 from schemas.base import Notice
-from schemas.data import Data, Tracker
+from schemas.data import MOST_VERSIONS, Data, Tracker
 from schemas.importing import Format, ImportOptions, ImportSummary, day_edge
 from schemas.limits import MAX_FAILURES
 from service.errors import InputError
@@ -15,7 +18,7 @@ from service.ingest.bugs import account, completeness, habits, versions
 from service.ingest.bugs.bug_list import BugList, list_bugs, oldest_first
 from service.ingest.bugs.filters import NARROWING, Filters
 from service.ingest.bugs.issues import Issues
-from service.ingest.bugs.names import Seconds, plain
+from service.ingest.bugs.names import Seconds
 from service.ingest.bugs.reading.columns import read_issues
 from service.ingest.bugs.repeats import drop_repeats
 from service.ingest.bugs.selection import Selection, select_bugs
@@ -23,6 +26,7 @@ from service.ingest.bugs.states import read_states
 from service.ingest.bugs.window import Window, find_window
 from service.ingest.grid.headers import Columns, tracker_of
 from service.ingest.grid.table import Table
+from service.ingest.release_names import parse, with_carried
 
 # The first of so few bugs says little about when testing began.
 _FEW = 5
@@ -39,7 +43,12 @@ class Export:
 
 
 def read_export(
-    table: Table, columns: Columns, options: ImportOptions, size: int, guessed_encoding: str | None
+    table: Table,
+    columns: Columns,
+    options: ImportOptions,
+    releases: Mapping[str, datetime],
+    size: int,
+    guessed_encoding: str | None,
 ) -> Export:
     issues = read_issues(table, columns, table.format or tracker_of(table.header), options)
     issues, window, strays = find_window(issues, options, table.pulled_at)
@@ -52,19 +61,22 @@ def read_export(
             ["import.start"],
         )
     repeated, states = drop_repeats(issues, read_states(issues, options.closed_status))
-    selection = select_bugs(issues, filters, options, states, repeated, window, table.since)
+    dates = with_carried(releases, table.releases)
+    selection = select_bugs(issues, filters, options, states, repeated, window, table.since, dates)
+    release = selection.release
     counted = int(selection.counted.sum())
     check_limit(counted, MAX_FAILURES, "failures")
     start, as_of = _start(issues, selection, window), window.now
     end = as_of.timestamp()
     file_goes_on = bool(options.as_of and ((issues.created > end).any() or (states.closed_at > end).any()))
-    bugs = list_bugs(issues, states, selection, filters, end, file_goes_on)
-    whole_tracker = not (options.version or options.milestone or options.start)
+    bugs = list_bugs(issues, states, selection, filters, options, end, file_goes_on)
+    whole_tracker = not (release.names or options.start)
     warnings = (
         *table.warnings,
         *strays,
         None if options.type else habits.habit_changed(issues, selection, end),
         *account.about_types(issues, selection, options),
+        *account.about_release(release, options),
         *account.about_filters(selection, bugs, options),
         None if table.complete else completeness.row_cap(len(issues), size, issues.tracker),
         completeness.open_only(issues, states),
@@ -82,17 +94,16 @@ def read_export(
             "counted": counted,
             "skipped": selection.skipped(),
             "releases": table.releases,
+            "release": account.release(selection),
             "seen": account.seen(issues, filters, selection),
             "left_out": account.left_out(issues, selection),
         }
     )
     fields: dict[str, Any] = {"timestamps": moments(bugs.found[bugs.counted]), "start": start, "as_of": as_of}
-    if options.version:
-        fields |= {"version": options.version, "tracker": _tracker(issues, filters, selection, options)}
+    if release.names:
+        fields |= {"version": release.names[:MOST_VERSIONS], "tracker": _tracker(issues, selection)}
     if counted < _FEW and any(getattr(options, option) for option in NARROWING):
-        fields["other_bugs"] = (
-            int((selection.passing("version", "milestone") & selection.inside).sum()) - counted
-        )
+        fields["other_bugs"] = int((selection.passing("release") & selection.inside).sum()) - counted
     # The dates are in order and within the window, and checking them again one by one is slow.
     data = Data.model_construct(**fields)
     return Export(summary, data, [each for each in warnings if isinstance(each, Notice)], bugs)
@@ -105,28 +116,26 @@ def moments(seconds: Seconds) -> list[datetime]:
 def _start(issues: Issues, selection: Selection, window: Window) -> datetime:
     """Raises where no bug is left, unless that is good news: a search that found none of this kind."""
     counted = selection.counted
-    tested = (
-        counted if counted.sum() >= _FEW else selection.passing("version", "milestone") & selection.inside
-    )
+    tested = counted if counted.sum() >= _FEW else selection.passing("release") & selection.inside
     if not counted.any():
         misspelt = any(each.misspelt for each in selection.unmatched)
-        known_stretch = selection.inside.any() if window.start else tested.any()
+        # That no bug names the release is no fault of the file's.
+        known_stretch = bool(selection.release.names) or (selection.inside if window.start else tested).any()
         if misspelt or not known_stretch or not selection.real.any():
             raise account.none_left(issues, selection)
-    return window.start or datetime.fromtimestamp(issues.created[tested].min(), UTC)
+    first = issues.created[tested].min() if tested.any() else selection.release.cycle_start
+    first = min(max(first, issues.created[selection.real].min()), window.now.timestamp())
+    return window.start or datetime.fromtimestamp(first, UTC)
 
 
-def _tracker(issues: Issues, filters: Filters, selection: Selection, options: ImportOptions) -> Tracker:
-    """The bugs of every version. The chosen versions go by the filter's spelling."""
-    rows = oldest_first(issues.created, selection.in_tracker)
+def _tracker(issues: Issues, selection: Selection) -> Tracker:
+    """The bugs of every version. Those of the release go by its name, however the file spells it."""
+    rows, release = oldest_first(issues.created, selection.in_tracker), selection.release
     check_limit(len(rows), MAX_FAILURES, "bugs of all versions")
-    chosen = {
-        plain(spelling): value
-        for value in options.version
-        for name in filters.names_for("version", value)
-        for spelling in (name, versions.in_label(name) or name)
-    }
-    found_in = versions.found_in(issues).renamed(lambda name: chosen.get(plain(name), name))
-    return Tracker.model_construct(
-        timestamps=moments(issues.created[rows]), versions=found_in.positions(rows)
-    )
+    found_in = versions.found_in(issues).positions(rows) if release.recorded else {}
+    if release.recorded and len(release.names) == 1 and (own := np.flatnonzero(release.found[rows])).size:
+        found_in = {
+            name: each for name, each in found_in.items() if name not in release.spellings or parse(name).preview
+        }
+        found_in[release.names[0]] = own.tolist()
+    return Tracker.model_construct(timestamps=moments(issues.created[rows]), versions=found_in)

@@ -1,17 +1,21 @@
 """Which rows a filter's values match, and what to make of a value that matches none."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from service.ingest.bugs import severity, versions, words
+from service.ingest.bugs import severity, words
 from service.ingest.bugs.issues import Issues
 from service.ingest.bugs.names import Mask, NameColumn, listed, plain, split_names
+from service.ingest.grid.headers import fold, folded
 
-FILTERS = ("type", "label", "severity", "component", "version", "milestone")
+FILTERS = ("type", "label", "severity", "component")
 NARROWING = ("severity", "label", "component")
+# As labels, these say that an issue is in the way of another.
+_TOPICS = folded("block, blocking")
 _RANK = re.compile(r"(\d+) ?- ?(.+)")
 _COMPONENT = re.compile(r"\W*(?:component|comp|area|module)\s*[:/_-]+\s*(.+)", re.IGNORECASE)
 
@@ -24,8 +28,8 @@ class Unmatched:
     value: str
     # False only for a severity that the team could have given and has not, such as no blocker so far.
     misspelt: bool
-    # The names that the file has instead, with their counts, for a message.
-    seen: str
+    # The names that the file has instead.
+    seen: Counter[str]
 
 
 @dataclass(frozen=True)
@@ -57,11 +61,13 @@ class Filters:
         masks = {value: self._rows(option, value) for value in values}
         mask = np.logical_or.reduce(list(masks.values()))
         missing = [value for value, rows in masks.items() if not rows.any()]
-        seen = listed(self._source(option)[0].counts()) if missing else ""
+        seen = self._source(option)[0].counts() if missing else Counter()
         return Match(
             mask,
             tuple(
-                Unmatched(option, value, option != "severity" or not self._is_absent(value, mask), seen)
+                Unmatched(
+                    option, value, option != "severity" or not self._is_absent(value, values, mask), seen
+                )
                 for value in missing
             ),
         )
@@ -77,9 +83,9 @@ class Filters:
                 rows &= self._source(option)[0].holding(self.names_for(option, name))
         return rows
 
-    def _is_absent(self, value: str, matched: Mask) -> bool:
+    def _is_absent(self, value: str, values: list[str], matched: Mask) -> bool:
         known = any(map(severity.grade, self.severities.counts()))
-        return known and severity.is_absent_grade(value, self.severities.counts(~matched))
+        return known and severity.is_absent_grade(value, self.severities.counts(~matched), values)
 
     def _source(self, option: str) -> tuple[NameColumn, dict[str, list[str]]]:
         """The names that a filter looks at, and those that answer to each spelling."""
@@ -115,16 +121,17 @@ def _spellings(option: str, name: str) -> set[str]:
     if option == "severity":
         spellings.update(rank.groups() if (rank := _RANK.fullmatch(name)) else ())
         spellings.update(severity.parts(name))
+        # `release-blocker` and `Show-stopper` are blockers too.
+        spellings.update(["blocker"] if severity.is_stopper(name) and fold(name) not in _TOPICS else [])
     if option == "version":
-        spellings.add(versions.in_label(name) or name)
+        spellings.add(words.version_in(name) or name)
     return spellings
 
 
 def describe(unmatched: tuple[Unmatched, ...]) -> list[str]:
     """One sentence for each filter."""
     return [
-        f"No row has the {option} {' or '.join(repr(each.value) for each in group)}. Seen: {group[0].seen}."
-        + " If your bugs name a version only once it is out, leave this filter out." * (option == "version")
+        f"No row has the {option} {' or '.join(repr(each.value) for each in group)}. Seen: {listed(group[0].seen)}."
         for option in FILTERS
         if (group := [each for each in unmatched if each.option == option])
     ]

@@ -1,5 +1,6 @@
 """Which issues count as bugs, and the one reason why each of the others does not."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from typing import get_args
@@ -12,7 +13,9 @@ from service.ingest.bugs.filters import FILTERS, NARROWING, Filters, Unmatched
 from service.ingest.bugs.issues import Issues
 from service.ingest.bugs.kinds import Kinds, find_kinds
 from service.ingest.bugs.names import Mask
+from service.ingest.bugs.release import Release, find_release
 from service.ingest.bugs.states import States
+from service.ingest.bugs.versions import Versions
 from service.ingest.bugs.window import Window
 
 
@@ -21,11 +24,16 @@ class Selection:
     """Every array has one entry for each row of the file."""
 
     kinds: Kinds
+    # Nothing else marks a bug, so the label that the user names does.
+    label_marks_bugs: bool
+    release: Release
     # Neither pull requests nor repeats.
     distinct: Mask
-    # Bugs created by as_of that are neither duplicates nor invalid, whatever the other filters say.
+    # Of those, the issues created by as_of that are neither duplicates nor invalid.
+    live: Mask
+    # Of those, the bugs, whatever the other filters say.
     real: Mask
-    # Those that pass each filter.
+    # The rows that pass each filter; under `release`, those found in it.
     passes: dict[str, Mask]
     # Created since the file began to hold every issue.
     covered: Mask
@@ -56,6 +64,7 @@ def select_bugs(
     repeated: Mask,
     window: Window,
     since: datetime | None,
+    dates: Mapping[str, datetime],
 ) -> Selection:
     kinds = find_kinds(issues, options)
     matches = {option: filters.match(option, getattr(options, option)) for option in FILTERS}
@@ -64,10 +73,18 @@ def select_bugs(
     covered = issues.created >= (since.timestamp() if since else -np.inf)
     inside = in_time & covered & (issues.created >= (window.start.timestamp() if window.start else -np.inf))
     duplicate, invalid = _dismissed(issues, states)
+    distinct = ~(issues.pull_request | repeated)
+    live = distinct & in_time & ~(duplicate | invalid)
+    is_bug = kinds.bug | (passes["type"] & bool(options.type))
+    label_marks_bugs = not (kinds.marked or options.type) and issues.tracker.startswith(("github", "gitlab"))
+    real = live & is_bug & passes["type"] & (passes["label"] | (not label_marks_bugs))
+    versions = Versions(issues, filters, states, real, window.now.timestamp(), dates, options.version)
+    release = find_release(versions, options, window.start.timestamp() if window.start else None)
+    passes["release"] = release.found
     tests: dict[SkipReason, Mask] = {
         "pull_request": issues.pull_request,
         "repeated": repeated,
-        "not_a_bug": ~(kinds.bug | (passes["type"] & bool(options.type))),
+        "not_a_bug": ~is_bug,
         "filtered": ~np.logical_and.reduce(list(passes.values())),
         "outside_window": ~inside,
         "duplicate": duplicate,
@@ -77,13 +94,21 @@ def select_bugs(
     reasons = {}
     for reason in get_args(SkipReason):
         reasons[reason], left = left & tests[reason], left & ~tests[reason]
-    distinct = ~(tests["pull_request"] | tests["repeated"])
-    real = distinct & ~tests["not_a_bug"] & passes["type"] & in_time & ~(duplicate | invalid)
-    if not kinds.marked and not options.type and issues.tracker.startswith(("github", "gitlab")):
-        # Here the label that the user names is what marks a bug.
-        real &= passes["label"]
     unmatched = tuple(each for match in matches.values() for each in match.unmatched)
-    return Selection(kinds, distinct, real, passes, covered, inside, left, reasons, unmatched)
+    return Selection(
+        kinds,
+        label_marks_bugs,
+        release,
+        distinct,
+        live,
+        real,
+        passes,
+        covered,
+        inside,
+        left,
+        reasons,
+        unmatched,
+    )
 
 
 def _dismissed(issues: Issues, states: States) -> tuple[Mask, Mask]:

@@ -54,6 +54,32 @@ _STOPPERS = folded(
     bloqueador, bloqueadora, bloqueio, impeditivo, bloccante, blokkerend, blokujący, блокирующий, блокирующая,
     блокер, неотложная, ブロッカー, 阻塞, 차단"""
 )
+# Second on one tracker's scale, and first on another's.
+_SOMETIMES_TOP = folded("critical, urgent, p1, s1, sev1, 1")
+_ABOVE = {
+    (fold(worse), fold(next_worst))
+    for pair in [
+        "immediate urgent",
+        "p0 p1",
+        "s0 s1",
+        "sev0 sev1",
+        "0 1",
+        "sofort dringend",
+        "immédiat urgent",
+        "immédiate urgente",
+        "inmediata urgente",
+        "imediata urgente",
+        "imediato urgente",
+        "immediata urgente",
+        "natychmiastowy pilny",
+        "немедленный срочный",
+        "今すぐ 急いで",
+        "立刻 紧急",
+        "致命 严重",
+        "즉시 긴급",
+    ]
+    for worse, next_worst in [pair.split()]
+}
 _ORDER = list(dict.fromkeys(fold(word) for ladder in _LADDERS for word in ",".join(ladder).split(",")))
 _SERIOUS = _STOPPERS.union(*(serious for serious, _ in _SCALES)) | folded(
     "critical urgent, catastrophic, emergency, crit"
@@ -106,6 +132,32 @@ def rank(name: str) -> int | None:
     return (_ORDER.index(word) if word in _ORDER else 1) + (0 if word in _SERIOUS else len(_ORDER))
 
 
+def outranks(name: str, other: str) -> bool:
+    """Whether both are serious grades of one scale, on which `name` is the worse."""
+    word, lower = grade(name), grade(other)
+    if word in _STOPPERS or lower in _STOPPERS:
+        return lower not in _STOPPERS and any(
+            lower in serious and serious & _STOPPERS for serious, _ in _SCALES
+        )
+    return (word, lower) in _ABOVE
+
+
+def possible_tops(grades: set[str]) -> list[str]:
+    """The names that could head a scale on which these grades lie."""
+    fits = [len(grades & (serious | others)) for serious, others in _SCALES]
+    ladders = [
+        serious.title().split(", ")
+        for (serious, _), fit in zip(_LADDERS, fits, strict=True)
+        if fit == max(fits) > 0
+    ]
+    return [
+        word
+        for first, *rest in ladders
+        for word in (first, *rest)
+        if word == first or fold(word) in _SOMETIMES_TOP
+    ]
+
+
 def graded_column(issues: Issues) -> NameColumn:
     """The severities, or the priorities in a file that has none."""
     graded = issues["severity"].where(lambda name: words.word(name) not in words.NO_SEVERITY)
@@ -137,16 +189,17 @@ def _grades_a_bug(label: str) -> bool:
     return word in _GRADES and word not in _NO_GRADE_ALONE
 
 
-def is_absent_grade(value: str, seen: Collection[str]) -> bool:
+def is_absent_grade(value: str, seen: Collection[str], beside: Collection[str] = ()) -> bool:
     """Whether `value` is a grade that this team could have given, and so far has not.
 
     `seen` holds the file's severities, but for those that the filter's other values match. `blocker` is no
-    such grade where the worst bugs are called `Highest`: they would slip through.
+    such grade where the worst bugs are called `Highest`: they would slip through. That is no
+    fear where another of the filter's values, `beside`, belongs to their scale.
     """
     word = grade(value)
     if word is None:
         return False
-    scale = {word}.union(*(serious | others for serious, others in _SCALES if word in serious | others))
+    scale = _scale_of(word).union(*(_scale_of(each) for each in map(grade, beside) if each in _SERIOUS))
     if word not in _SERIOUS and not scale.intersection(map(grade, seen)):
         return False
     for name in seen:
@@ -156,3 +209,8 @@ def is_absent_grade(value: str, seen: Collection[str]) -> bool:
         if other is None and difflib.SequenceMatcher(None, word, fold(name)).ratio() >= 0.75:
             return False
     return True
+
+
+def _scale_of(word: str | None) -> set[str | None]:
+    """Every grade that shares a scale with it."""
+    return {word}.union(*(serious | others for serious, others in _SCALES if word in serious | others))

@@ -1,32 +1,148 @@
-"""The versions that bugs were found in."""
+"""The versions that a file's issues were found in or aimed at, and which of them are out."""
 
-import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+from functools import cached_property
 
 import numpy as np
 
 from schemas.base import Notice
 from service.ingest.bugs import words
+from service.ingest.bugs.filters import Filters
 from service.ingest.bugs.issues import Issues
-from service.ingest.bugs.names import Mask, NameColumn, Seconds
+from service.ingest.bugs.names import Mask, NameColumn, Seconds, plain
+from service.ingest.bugs.states import States
+from service.ingest.release_names import Catalogue, is_preview, of_one_product, parse
 
-_LABEL = re.compile(
-    r"(?:(?:affects?|affected|found|reported|in|version|ver|release)[\s:/_=-]*){1,3}(v?\d[\w.+-]*)"
-    r"|(?:v[:/_-] ?)?(v?\d+\.[\dx][\w.+-]*|v\d+)",
-    re.IGNORECASE,
-)
+NEXT = "next"
+_YEAR = 365 * 86_400
 _MANY = 3
 _FEWEST_BUGS = 3
 _MOST_NAMED = 5
 
 
-def in_label(label: str) -> str | None:
-    """`2.3` in `affects-2.3`. A label such as `backport-2.3` says where a bug is fixed, and gives none."""
-    return (match[1] or match[2]) if (match := _LABEL.fullmatch(label)) else None
-
-
 def found_in(issues: Issues) -> NameColumn:
     given = issues["version"].keeping(lambda name: words.word(name) not in words.BLANK)
-    return given + issues["label"].renamed(in_label)
+    return given + issues["label"].renamed(words.version_in)
+
+
+def aimed_at(issues: Issues) -> NameColumn:
+    """The fix versions and milestones."""
+    return (issues["fix_version"] + issues["milestone"]).keeping(
+        lambda name: words.word(name) not in words.BLANK
+    )
+
+
+class Versions:
+    """Masks run over every row of the file, and `bugs` are the real ones. Times are POSIX seconds."""
+
+    def __init__(
+        self,
+        issues: Issues,
+        filters: Filters,
+        states: States,
+        bugs: Mask,
+        now: float,
+        dates: Mapping[str, datetime],
+        asked: Sequence[str],
+    ) -> None:
+        self.issues, self._filters, self.bugs, self.now = issues, filters, bugs, now
+        self.closed, self.closed_at = states.closed & ~(states.closed_at > now), states.closed_at
+        self.found, self.aimed = found_in(issues), aimed_at(issues)
+        so_far = issues.created <= now
+        self._uses = self.found.counts(so_far) + self.aimed.counts(so_far)
+        self.catalogue = Catalogue(self._uses)
+        self._dates = of_one_product(dates, self.catalogue, asked)
+        self.released = {
+            name: day.timestamp()
+            for name, day in self._dates.items()
+            if day.timestamp() <= now and not is_preview(name)
+        }
+        self._tags = Catalogue(self.released)
+
+    def found_in(self, names: Iterable[str]) -> Mask:
+        names = list(names)
+        # Any label can name a version, if the user says so.
+        labels = [each for name in names for each in self._filters.names_for("version", name)]
+        return self.found.holding(self.spellings(names)) | self.issues["label"].holding(labels)
+
+    def aimed_at(self, names: Iterable[str]) -> Mask:
+        return self.aimed.holding(self.spellings(names))
+
+    def spellings(self, names: Iterable[str]) -> list[str]:
+        """What the file calls these releases."""
+        exactly = self._filters.names_for
+        return [
+            each
+            for name in names
+            for each in (
+                *self.catalogue.matching(name),
+                *exactly("version", name),
+                *exactly("milestone", name),
+            )
+        ]
+
+    def aimed_only_after(self, names: Sequence[str]) -> Mask:
+        later = {
+            each for each in self.aimed.names if all(self.catalogue.is_later(each, name) for name in names)
+        }
+        return self.aimed.holding(later if names else ()) & ~self.aimed.holding(
+            self.aimed.names.keys() - later
+        )
+
+    def found_since(self, time: float) -> Counter[str]:
+        return self.found.counts(self.bugs & (self.issues.created >= time))
+
+    def fixed_since(self, time: float) -> Counter[str]:
+        """Old bugs that are closed in bulk say nothing of what is being worked on."""
+        lately = (self.closed_at >= time) & (self.issues.created >= time - _YEAR)
+        return self.aimed.counts(self.bugs & self.closed & lately)
+
+    def release_date(self, names: Iterable[str]) -> float:
+        """Of the first of them to be released; infinite if none has been."""
+        return min(
+            (self.released[each] for name in names for each in self._tags.matching(name)), default=np.inf
+        )
+
+    def highest_below(self, names: Sequence[str]) -> list[str]:
+        """The version before these, if the file names one."""
+        lower = [
+            each
+            for each in self.catalogue.names
+            if names and all(self.catalogue.is_later(name, each) for name in names)
+        ]
+        lower = [each for each in lower if not parse(each).preview and not parse(each).variant]
+        return sorted(lower, key=lambda name: parse(name).number)[-1:]
+
+    def means_next(self, name: str) -> bool:
+        """Unless the tracker has a version of that name."""
+        own = self.issues["version"].names.keys() | self.issues["fix_version"].names.keys()
+        return plain(name) == NEXT and not any(plain(each) == NEXT for each in own)
+
+    def could_be(self, name: str) -> bool:
+        """Whether a row or a release has this name, or it could be the next, or no version is known."""
+        known = Catalogue([*self.catalogue.names, *self._dates])
+        return bool(
+            self.spellings([name]) or known.matching(name) or known.could_follow(name) or not known.names
+        )
+
+    def is_ours(self, name: str) -> bool:
+        """Whether it is numbered as the product's releases are, and not as a sprint or another product."""
+        return self._typical is None or self.catalogue.comparable(name, self._typical)
+
+    @cached_property
+    def _typical(self) -> str | None:
+        out = [
+            each
+            for name in sorted(self.released, key=self.released.__getitem__)
+            for each in self.catalogue.matching(name)
+        ]
+        names = [*reversed(out), *(name for name, _ in self._uses.most_common() if parse(name).dotted)]
+        return next((name for name in names if parse(name).number), None)
+
+    def newest_first(self) -> list[str]:
+        return [name for name, _ in newest_first(self.found + self.aimed, self.issues.created, self.bugs)]
 
 
 def newest_first(versions: NameColumn, created: Seconds, rows: Mask) -> list[tuple[str, int]]:
@@ -48,6 +164,7 @@ def many_versions(versions: NameColumn, created: Seconds, counted: Mask) -> Noti
     return Notice(
         code="many_versions",
         message=f"The bugs span {len(versions.counts(counted)):,} versions, so the answer is about the whole "
-        f"tracker. To judge one release, set the filter version. The newest, with their bugs: {newest}.",
+        f'tracker. To judge one release, set version to its name or to "{NEXT}". '
+        f"The newest, with their bugs: {newest}.",
         settings=["import.version"],
     )

@@ -151,6 +151,11 @@ _SCOPE = re.compile(
     r"\s*[:/_-]+\s*",
     re.IGNORECASE,
 )
+_VERSION_LABEL = re.compile(
+    r"(?:(?:affects?|affected|found|reported|in|version|ver|release)[\s:/_=-]*){1,3}(v?\d[\w.+-]*)"
+    r"|(?:v[:/_-] ?)?(v?\d+\.[\dx][\w.+-]*|v\d+)",
+    re.IGNORECASE,
+)
 # No longer name is worth comparing with the lists.
 LONGEST_WORD = 60
 _WORD = re.compile(r"[^\W_]+")
@@ -176,3 +181,8 @@ def names_a_bug(name: str) -> bool:
     """Whether a type or label marks a bug: `Bug`, `kind/bug` and `wine-bug` do; `debug` does not."""
     words = {fold(each) for each in _WORD.findall(name[:LONGEST_NAME])[:12]}
     return word(name) in _BUG_ALONE or bool(words & _BUG and not words & _NEGATIONS)
+
+
+def version_in(label: str) -> str | None:
+    """`2.3` in `affects-2.3`. A label such as `backport-2.3` says where a bug is fixed, and gives none."""
+    return (match[1] or match[2]) if (match := _VERSION_LABEL.fullmatch(label)) else None

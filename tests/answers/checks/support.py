@@ -44,7 +44,7 @@ def asked(rows, *rules, target=TARGET, without=(), options=None, **more):
     policy = Policy.model_validate(
         {"version": 1, "target": target, "rules": list(rules), "import": options} | more
     )
-    return load_export(export(rows, without), policy.import_options), policy
+    return load_export(export(rows, without), policy.import_options, policy.releases), policy
 
 
 def ask(*question, **settings):

@@ -45,7 +45,8 @@ def test_counts_are_those_at_as_of_by_severity():
 
 def test_a_serious_bug_from_before_start_is_named():
     reply = ask([bug(-50, None, "Blocker"), *finished()], BLOCKERS, options={"start": day(0)})
-    assert (reply.verdict, reply.open_bugs.count, codes(reply)[0]) == ("release", 0, "serious_bugs_open")
+    assert (reply.verdict, reply.open_bugs.count, codes(reply)[0]) == ("release", 0, "serious_bugs_elsewhere")
+    assert (reply.rules[0].open, reply.rules[0].older.count) == (0, 1)
 
 
 def test_a_file_without_states_says_so():
@@ -110,12 +111,6 @@ def test_a_change_of_habit_is_inconclusive():
         message,
         "steady_habits",
     )
-
-
-def test_a_serious_bug_of_another_version_is_named():
-    rows = [*finished(), bug(9, None, "Blocker", version=""), bug(9, None, "Blocker", version="1.0")]
-    reply = ask(rows, BLOCKERS, target=None, options={"version": "2.0"})
-    assert (reply.verdict, codes(reply)[0]) == ("release", "serious_bugs_elsewhere")
 
 
 def test_the_blockers_of_other_versions_teach_a_rule_its_closing_rate():

@@ -100,14 +100,14 @@ UNFAMILIAR = [bug(n, n + 1, "Ouch" if n % 2 else "Meh") for n in range(30)]
     [
         (finished() + LATE, {}, ("Status", "Resolved"), StatesUnknown(None)),
         (finished(), {}, ("Priority",), NameNotFound("severity", BLOCKERS["severity"], None)),
-        (UNFAMILIAR, {}, (), NameNotFound("severity", BLOCKERS["severity"], "Meh (15), Ouch (15)")),
+        (UNFAMILIAR, {}, (), NameNotFound("severity", BLOCKERS["severity"], {"Meh": 15, "Ouch": 15})),
         (
             finished() + LATE,
             {"severity": "Blokcer"},
             (),
-            NameNotFound("severity", ["Blokcer"], "Major (120), Blocker (2)"),
+            NameNotFound("severity", ["Blokcer"], {"Major": 120, "Blocker": 2}),
         ),
-        (finished(), {"component": "apo"}, (), NameNotFound("component", ["apo"], "ui (90), api (30)")),
+        (finished(), {"component": "apo"}, (), NameNotFound("component", ["apo"], {"ui": 90, "api": 30})),
         (finished(), {"label": "x"}, (), NameNotFound("label", ["x"], None)),
         ([*finished(), bug(3, None, "Blocker", status="Zorp")], {}, ("Resolved",), StatesUnknown(1)),
     ],

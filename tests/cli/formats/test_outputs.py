@@ -172,9 +172,8 @@ def test_text_of_a_whole_release(whole):
     ]
 
 
-@pytest.mark.parametrize("code", ["serious_bugs_open", "serious_bugs_elsewhere"])
-def test_serious_bugs_stand_out_in_the_log_and_the_summary(code, capsys):
-    green = reply(verdict="release", warnings=[{"code": code, "message": "7 Blocker."}])
+def test_serious_bugs_stand_out_in_the_log_and_the_summary(capsys):
+    green = reply(verdict="release", warnings=[{"code": "serious_bugs_open", "message": "7 Blocker."}])
     formats.log_verdict(green)
     for text in (formats.as_text(green), capsys.readouterr().err):
         assert ("!!! SERIOUS BUGS OPEN: 7 Blocker." in text, text.count("7 Blocker")) == (True, 1)

@@ -50,7 +50,7 @@ def test_no_bug_of_a_severity_is_an_answer(names, value):
         (graded("ui", "api", column="Component"), {"severity": "blocker"}),
         (graded("ui", "api", column="Component"), {"component": "db"}),
         (graded("ui", "api", column="Labels"), {"label": "db"}),
-        (graded("1.0", "1.1", column="Version"), {"version": "1.2"}),
+        (graded("1.0", "1.1", column="Version"), {"version": "1.4"}),
     ],
 )
 def test_a_value_that_looks_misspelt_is_refused(text, options):
@@ -97,7 +97,7 @@ def test_many_versions():
     text = graded(*sorted(["1.0", "1.1", "1.2", "2.0"] * 4), column="Affects Version/s")
     (warning,) = read(text)["warnings"]
     assert warning["code"] == "many_versions"
-    assert "version. The newest, with their bugs: 2.0 (4), 1.2 (4)" in warning["message"]
+    assert "2.0 (4), 1.2 (4)" in warning["message"]
     assert codes(read(text, version="2.0")) == codes(read(text, start="2026-03-01")) == []
 
 

@@ -27,12 +27,12 @@ def labelled(*label_lists):
         ("jira.csv", {"severity": ["critical", "major"]}, [2, 20]),
         ("jira.csv", {"version": "2.0"}, [2, 20]),
         ("jira.csv", {"version": "2.0", "severity": "major"}, [20]),
-        ("jira.csv", {"milestone": "2.1"}, [2]),
+        ("jira.csv", {"milestone": "2.0"}, [2, 20]),
         ("jira.csv", {"type": ["Bug", "Story"]}, [2, 4, 13, 20]),
         ("jira.csv", {"type": "*"}, [2, 4, 13, 20, 25]),
         ("jira.json", {"severity": "high"}, [2]),
         ("jira.json", {"version": "2.0"}, [2, 13]),
-        ("github.json", {"milestone": "2.1"}, [2]),
+        ("github.json", {"milestone": "2.1"}, [2, 13, 20]),
         ("github.json", {"type": "enhancement"}, [4]),
         ("gitlab.json", {"severity": "high"}, [2]),
         ("azure_devops.csv", {"severity": "Critical"}, [2]),
@@ -84,7 +84,7 @@ def test_with_no_bug_the_message_lists_what_was_seen():
 
 
 def test_a_misspelt_filter_is_reported():
-    assert "No row has the version '2'. Seen: 2.0 (4)" in refusal(sample("jira.csv"), version="2").message
+    assert refusal(sample("jira.csv"), version="20").settings == ["import.version"]
     assert codes(read(sample("jira.csv"), label=["ui", "biling"])) == ["filter_unmatched"]
 
 

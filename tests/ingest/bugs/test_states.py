@@ -187,5 +187,4 @@ def test_open_counts_agree_with_a_count_by_hand():
             if grade == "Blocker"
         )
         assert ((listed.state == State.OPEN) & listed.serious).sum() == expected
-        assert listed.closed_later.sum() == sum(found <= now < (closed or now) for found, closed, _ in bugs)
         assert (listed.matching(severity=["blocker"]).mask == listed.serious).all()

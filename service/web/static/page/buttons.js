@@ -7,13 +7,13 @@ import { addRule } from "../settings/rules.js";
 export const fieldButton = (field, kind) => button(`Go to “${labelOf(field)}”`, () => focusField(field), kind);
 
 /** What `showView` takes. */
-export function buttonsFor({ decision }) {
-  const severities = decision.open_bugs?.by_severity.filter((each) => each.serious).map((each) => each.severity);
+export function buttonsFor({ decision, blocker_rule: rule }) {
+  const isNew = rule && !decision.rules.some(({ name }) => name === rule.name);
   return {
     offer: (text, path) => button(text, () => focusField(fieldAt(path))),
     actions: (warning) =>
-      warning.code === "serious_bugs_open" && severities.length
-        ? button("Add the rule", () => addRule(severities), "small")
+      warning.code === "serious_bugs_open" && isNew
+        ? button("Add the rule", () => addRule(rule), "small")
         : fieldsToSet(warning).map((field) => fieldButton(field, "small")),
   };
 }

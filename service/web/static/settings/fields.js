@@ -14,7 +14,7 @@ export const GROUPS = [
     title: "This release",
     fixed: true,
     fields: [
-      list("import.version", "Version", { offers: "versions", single: true, placeholder: "All" }),
+      list("import.version", "Version", { offers: "versions", single: true, placeholder: "All", hint: "Its name, or “next”." }),
       date("deadline", "Planned date"),
     ],
   },
@@ -138,6 +138,10 @@ const RULE = [
   list("label", "Labels", { offers: "labels", placeholder: "Any" }),
   list("component", "Components", { offers: "components", placeholder: "Any" }),
   number("max_open", "Open at release", { suffix: "at most" }),
+  choice("scope", "Open issues that count", {
+    options: { release: "Those against this release", version: "Only bugs that pass the filters", all: "All, older too" },
+  }),
+  list("waive", "Accepted for now", { placeholder: "Issue keys" }),
   number("max_new", "New after release", { suffix: "at most" }),
   text("name", "Name", { placeholder: "Optional" }),
 ];

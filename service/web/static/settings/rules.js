@@ -33,9 +33,9 @@ function ruleBox(fields, index) {
   return element("fieldset.rule", element("legend", fields[0].within), fields.map(fieldRow), remove);
 }
 
-/** A rule against open bugs, of these severities or of any. */
-export function addRule(severities = []) {
-  setRuleTexts([...ruleTexts(), { severity: KINDS.list.write(severities), max_open: "0" }]);
+/** A rule against open bugs, of its severities or of any. */
+export function addRule({ severity = [], name = "" } = {}) {
+  setRuleTexts([...ruleTexts(), { severity: KINDS.list.write(severity), max_open: "0", name }]);
   focusField(rules().at(-1)[0]);
   announce(byId("rule-list"));
 }

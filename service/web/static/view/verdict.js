@@ -4,7 +4,7 @@ import { element, prose } from "../common/dom.js";
 const TITLES = { release: "Release", keep_testing: "Keep testing", inconclusive: "Inconclusive" };
 
 /** The only warnings that stand with the verdict. */
-export const isAlarm = ({ code }) => code === "serious_bugs_open" || code === "serious_bugs_elsewhere";
+export const isAlarm = ({ code }) => code === "serious_bugs_open";
 
 /** The verdict and its date, such as ["Keep testing", "until 2 Mar 2026"]. */
 export function headline(decision, calendar) {

@@ -95,7 +95,7 @@ class Decision(Reply):
     release_date: datetime | None = None
     remaining_test_time: float | None = None
     binding_constraint: Binding | None = Field(
-        None, description="`cost` needs costs, and `reliability` a target. Null if neither sets the time."
+        None, description="`cost` needs costs, and `reliability` a target. See also `binding_rule`."
     )
     cost_optimal_time: float | None = Field(None, description="The cheapest time, ignoring the target.")
     cost_optimal_date: datetime | None = None

@@ -1,38 +1,47 @@
 """The `shipwhen` command. Python exits 1 on a crash, which a pipeline would read as "keep testing".
 
-So this file imports nothing but the standard library until it is ready to catch a failure.
+So this file imports nothing that could fail until it is ready to catch the failure.
 """
 
+import os
 import sys
-from importlib.util import find_spec
-from pathlib import Path
 
 FAILURE = 2
 
 
 def main(argv: list[str] | None = None) -> int:
     try:
-        if problem := _shadowed():
-            print(f"shipwhen: {problem}", file=sys.stderr)
-            return FAILURE
-        from service.cli.main import main as run
+        return _run(argv)
+    except OSError:
+        # The complaint could not be written, as to a closed pipe. Python's last flush would fail too.
+        os._exit(FAILURE)
 
-        return run(argv)
+
+def _run(argv: list[str] | None) -> int:
+    try:
+        if not (problem := _shadowed()):
+            from service.cli.main import main as run
+
+            return run(argv)
     except SystemExit as stop:
         # argparse has printed its help or its complaint. No verdict comes this way.
-        if isinstance(stop.code, str):
-            print(f"shipwhen: {stop.code}", file=sys.stderr)
-        return FAILURE if stop.code else 0
+        if not isinstance(stop.code, str):
+            return FAILURE if stop.code else 0
+        problem = stop.code
     except KeyboardInterrupt:
-        print("shipwhen: interrupted", file=sys.stderr)
-    except BaseException as error:
+        problem = "interrupted"
+    except Exception as error:
         sys.excepthook(type(error), error, error.__traceback__)
-        print("shipwhen: internal error", file=sys.stderr)
+        problem = "internal error"
+    print(f"shipwhen: {problem}", file=sys.stderr, flush=True)
     return FAILURE
 
 
 def _shadowed() -> str | None:
     """`service` and `schemas` are installed beside this package, and are common names."""
+    from importlib.util import find_spec
+    from pathlib import Path
+
     home = Path(__file__).resolve().parent.parent
     for name in ("service", "schemas"):
         spec = find_spec(name)

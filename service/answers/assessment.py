@@ -12,7 +12,7 @@ from service.answers.steps.timing import Interval, Timing, best_time
 from service.core.numerics import quiet
 
 # In the order of the reply's conditions.
-CHECKS = (export.export, forecast.evidence, forecast.target, forecast.cost, rules.rules)
+CHECKS = (export.export, forecast.forecast, rules.rules)
 VERDICTS: dict[Effect, Verdict] = {Effect.ALLOWS: "release", Effect.HOLDS_BACK: "keep_testing"}
 
 
@@ -21,7 +21,7 @@ class Assessment:
     facts: Facts
     checks: Sequence[Check]
     verdict: Verdict
-    # The check on the export that leaves nothing to say.
+    # The deciding check, where it leaves nothing else to say.
     withheld_by: Check | None = None
     # The best time that every check allows. None where some check rules out any date.
     timing: Timing | None = None
@@ -62,7 +62,7 @@ def combine(facts: Facts, checks: Sequence[Check]) -> Assessment:
         checks = [each.on_day(day) for each in checks]
     worst = max(checks, key=lambda each: each.effect)
     result = Assessment(facts, checks, VERDICTS.get(worst.effect, "inconclusive"))
-    if worst.effect in (Effect.BARS_RELEASE, Effect.VOIDS):
+    if worst.leaves_no_date:
         return replace(result, withheld_by=worst)
     if not any(each.wait for each in checks):
         return replace(result, timing=alone, binding_constraint=_binding(facts, alone))

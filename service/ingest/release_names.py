@@ -180,7 +180,8 @@ def of_one_product(
         names = series[product]
         overlaps = dates[names[0]] <= last and dates[names[-1]] >= first
         return product == main or (
-            not overlaps and (named[product] > 1 or bool(main) and all(" " in each for each in (*names, *series[main])))
+            not overlaps
+            and (named[product] > 1 or (bool(main) and all(" " in each for each in (*names, *series[main]))))
         )
 
     kept = {name for product in filter(belongs, series) for name in series[product]}

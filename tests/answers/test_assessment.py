@@ -79,19 +79,28 @@ def test_only_what_was_asked_for_binds(rows, settings, binding):
     assert (reply.binding_constraint, reply.release_time is None) == (binding, False)
 
 
+def test_testing_cannot_pay_where_nothing_is_supported():
+    assert ask(STEADY, target=LAX, costs=COSTS, operation={"warranty": 0}).verdict == "release"
+
+
 def test_no_growth_is_dropped_only_from_a_release():
     assert "no_growth" not in codes(ask(STEADY, BLOCKERS, target=LAX))
     assert "no_growth" in codes(ask([*STEADY, BLOCKER], BLOCKERS, target=LAX))
 
 
-def test_the_manual_shows_how_to_add_a_check(monkeypatch):
+@pytest.mark.parametrize("effect", list(Effect)[1:])
+def test_the_manual_shows_how_to_add_a_check(monkeypatch, effect):
     manual = (Path(__file__).parents[2] / "docs" / "architecture.md").read_text("utf-8")
     check, line = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
     names = dict(vars(export))
-    exec(check, names)
+    exec(check.replace("BARS_RELEASE", effect.name), names)
     wording = eval(f"{{{line}}}", names)
     monkeypatch.setattr(export, "EXPORT_CHECKS", [names["_counted"]])
     monkeypatch.setattr(causes, "PLAIN", wording)
     reply = ask(finished(), BLOCKERS, target=None, options={"severity": "Blocker"})
-    assert (reply.verdict, reply.conditions[0].name) == ("inconclusive", "bugs_counted")
+    assert (reply.verdict == "release", reply.release_time, reply.conditions[0].name) == (
+        False,
+        None,
+        "bugs_counted",
+    )
     assert [reply.reason] == list(wording.values())

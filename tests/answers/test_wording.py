@@ -14,7 +14,7 @@ SAID = [
     (STEADY, [], {}, "Ship now and expect about "),
     (STEADY, [], {}, "waiting is unlikely to help"),
     (STEADY, [], {}, " would pass today."),
-    (STEADY, [], LAX | {"costs": {"fix_in_field": 9}}, "to decide by a target alone, leave the costs out"),
+    (STEADY, [], LAX | {"costs": {"fix_in_field": 9}}, "and leave the costs out"),
     (finished(300, 50), [], {"horizon": 2}, "no date within the horizon of 2 days is safe"),
     ([bug(NOW)], [], {}, "Too little evidence to say: every bug has the same date"),
     ([*finished(), BLOCKER], [BLOCKERS], LAX, 'the rule "no open blocker" is not met: 1 is open'),

@@ -25,3 +25,12 @@ def test_a_crash_on_import_exits_2(tmp_path, package, code, cause):
     environment = os.environ | {"PYTHONPATH": str(tmp_path)}
     done = subprocess.run([COMMAND, "gate", "-"], env=environment, capture_output=True, text=True)
     assert (done.returncode, cause in done.stderr) == (2, True)
+
+
+def test_a_complaint_that_cannot_be_written_exits_2():
+    unread, pipe = os.pipe()
+    os.close(unread)
+    try:
+        assert subprocess.run([COMMAND, "gate", "-", "--policy", "absent"], stderr=pipe).returncode == 2
+    finally:
+        os.close(pipe)

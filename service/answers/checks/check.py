@@ -82,10 +82,14 @@ class Check:
     cause: Cause | None = None
     actual: float | None = None
     threshold: float | None = None
-    # The target and the costs have none: one search weighs them together, and gives `Facts.timing`.
     wait: Wait | None = None
     # That each of its limits holds on the deadline. None for one that cannot be forecast.
     deadline_chances: tuple[float | None, ...] = ()
+
+    @property
+    def leaves_no_date(self) -> bool:
+        """Whether it stops the release with nothing to wait for."""
+        return self.effect != Effect.ALLOWS and self.wait is None
 
     def on_day(self, time: float) -> "Check":
         """The same check, for a release that other checks hold back until `time`."""

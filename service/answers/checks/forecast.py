@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from service.answers.checks.check import Cause, Check, Effect, Facts, OverLimit
+from service.answers.checks.check import Cause, Check, Effect, Facts, OverLimit, Status
 from service.answers.steps.evidence import ENOUGH_FAILURES, TooLittle
+
+STATUSES: dict[bool | None, Status] = {True: "passed", False: "failed", None: "unknown"}
 
 
 @dataclass(frozen=True)
@@ -12,57 +14,36 @@ class LacksEvidence(Cause):
     why: TooLittle
 
 
-def evidence(facts: Facts) -> Iterator[Check]:
-    estimate, failures = facts.estimate, facts.estimate.evidence.record.failures
-    if not (estimate.from_data and facts.plan.has_goal):
-        return
-    if estimate.too_little and not facts.timing.decided:
-        cause = LacksEvidence(estimate.too_little)
-        yield Check("enough_evidence", "failed", Effect.CANNOT_JUDGE, cause, failures, ENOUGH_FAILURES)
-    else:
-        needed = None if estimate.too_little else ENOUGH_FAILURES
-        yield Check("enough_evidence", "passed", actual=failures, threshold=needed)
+class ForecastCheck(Check):
+    """One search weighs these together, so their date is that of `Facts.timing`."""
+
+    @property
+    def leaves_no_date(self) -> bool:
+        return False
 
 
-def target(facts: Facts) -> Iterator[Check]:
-    if (goal := facts.plan.goal) is None:
-        return
-    timing, chances = facts.timing, (facts.on_deadline.chance,) if facts.on_deadline else ()
-    if facts.estimate.model.name == "auto":
-        yield _judged(facts, "confidence", timing.meets_now, timing.probability_now, goal.confidence, chances)
-    else:
-        yield _judged(
-            facts, "reliability", timing.meets_now, timing.reliability_now, goal.reliability, chances
-        )
+def forecast(facts: Facts) -> Iterator[Check]:
+    estimate, plan, timing = facts.estimate, facts.plan, facts.timing
+    lacking = LacksEvidence(estimate.too_little) if estimate.too_little and not timing.decided else None
 
+    def check(
+        name: str, passed: bool | None, actual: float | None, limit: float | None, *chances: float | None
+    ) -> Check:
+        effect = Effect.ALLOWS if passed else Effect.CANNOT_JUDGE if lacking else Effect.HOLDS_BACK
+        cause = None if passed else lacking or OverLimit()
+        return ForecastCheck(name, STATUSES[passed], effect, cause, actual, limit, None, chances)
 
-def cost(facts: Facts) -> Iterator[Check]:
-    """By the costs alone, unless every cheaper time would miss the target."""
-    if facts.plan.costs is None:
-        return
-    timing, now = facts.timing, facts.estimate.now
-    least = timing.cost if timing.time == now else timing.least_cost
-    passed = (
-        None if least is None or timing.optimum is None else now in (timing.time, timing.optimum.cost_time)
-    )
-    yield _judged(facts, "cost", passed, timing.cost_now, least)
-
-
-def _judged(
-    facts: Facts,
-    name: str,
-    passed: bool | None,
-    actual: float | None,
-    threshold: float | None,
-    chances: tuple[float | None, ...] = (),
-) -> Check:
-    if passed:
-        return Check(name, "passed", Effect.ALLOWS, None, actual, threshold, None, chances)
-    effect = Effect.HOLDS_BACK if facts.timing.decided else Effect.CANNOT_JUDGE
-    if passed is None:
-        return Check(name, "unknown", effect, NoForecast(), actual, threshold, None, chances)
-    return Check(name, "failed", effect, OverLimit(), actual, threshold, None, chances)
-
-
-class NoForecast(Cause):
-    """The data does not show what waiting would bring."""
+    if estimate.from_data and plan.has_goal:
+        needed = None if estimate.too_little and not lacking else ENOUGH_FAILURES
+        yield check("enough_evidence", not lacking, estimate.evidence.record.failures, needed)
+    if goal := plan.goal:
+        chances = [facts.on_deadline.chance] if facts.on_deadline else []
+        if estimate.model.name == "auto":
+            yield check("confidence", timing.meets_now, timing.probability_now, goal.confidence, *chances)
+        else:
+            yield check("reliability", timing.meets_now, timing.reliability_now, goal.reliability, *chances)
+    if plan.costs:
+        # By the costs alone, unless every cheaper time would miss the target.
+        least = timing.cost if timing.time == estimate.now else timing.least_cost
+        cheapest = (timing.time, timing.optimum and timing.optimum.cost_time)
+        yield check("cost", None if least is None else estimate.now in cheapest, timing.cost_now, least)

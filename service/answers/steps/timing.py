@@ -98,7 +98,8 @@ def best_time(estimate: Estimate, plan: Plan, not_before: float = 0.0) -> Timing
         plan,
         optimum.support,
         # Too few failures for a trend can still be few enough to release.
-        decided=not estimate.too_little or bool(goal and not outlook.certain and time is not None),
+        decided=not estimate.too_little
+        or bool(goal and not outlook.certain and optimum.goal_time is not None),
         optimum=optimum,
         meets_now=None if goal is None else probability >= goal.confidence,
         probability_now=probability if goal and not outlook.certain else None,
@@ -156,7 +157,7 @@ def _without_growth(optimum: Optimum, plan: Plan, first: float) -> Optimum:
     # If each bug found now is one fewer in the field, testing pays. Whether it is, nothing shows.
     saving = prices.fix_in_field + prices.field_failure - prices.fix_in_test
     may_pay = saving * outlook.expected(outlook.rate(now.exposure)).item() > prices.testing_rate / outlook.q
-    cost_time = NEVER if may_pay else first
+    cost_time = NEVER if may_pay and now.failures.any() else first
     goal_time = first if plan.goal is None or now.meets(plan.goal).item() else None
     time = None if goal_time is None else cost_time
     return replace(optimum, time=time, cost_time=cost_time, goal_time=goal_time, withheld="no_growth")

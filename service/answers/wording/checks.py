@@ -33,7 +33,9 @@ def description(check: Check, facts: Facts) -> str:
         most = {0: "no failure", 1: "at most 1 failure"}.get(goal.max_failures)
         return f"Chance of {most or f'at most {goal.max_failures} failures'} in {period}"
     title = TITLES.get(check.name) or capitalised(check.name.replace("_", " "))
-    return f"{title}: {too_little(check.cause.why)}" if isinstance(check.cause, LacksEvidence) else title
+    if check.name == "enough_evidence" and isinstance(check.cause, LacksEvidence):
+        return f"{title}: {too_little(check.cause.why)}"
+    return title
 
 
 def what_it_asks(rule: Rule) -> str:

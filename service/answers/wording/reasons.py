@@ -17,8 +17,8 @@ OUT_OF_REACH: dict[NoDate, str] = {
     "never": "on this curve no amount of testing meets the target",
 }
 NO_MINIMUM: dict[NoDate, str] = {
-    "no_growth": "at your costs more testing may pay, but bugs are not clearly thinning out, so costs give "
-    "no date; to decide by a target alone, leave the costs out",
+    "no_growth": "at your costs more testing may pay, but the bugs do not show for how long; to decide by a "
+    "target alone, set one and leave the costs out",
     "free_testing": "testing is free, so cost falls for ever and no time is cheapest; "
     "give costs.testing_rate",
     "too_far": "cost is still falling at the horizon of {horizon}, so no date is named",

@@ -135,7 +135,9 @@ def _tracker(issues: Issues, selection: Selection) -> Tracker:
     found_in = versions.found_in(issues).positions(rows) if release.recorded else {}
     if release.recorded and len(release.names) == 1 and (own := np.flatnonzero(release.found[rows])).size:
         found_in = {
-            name: each for name, each in found_in.items() if name not in release.spellings or parse(name).preview
+            name: each
+            for name, each in found_in.items()
+            if name not in release.spellings or parse(name).preview
         }
         found_in[release.names[0]] = own.tolist()
     return Tracker.model_construct(timestamps=moments(issues.created[rows]), versions=found_in)

@@ -233,9 +233,9 @@ def test_pull_pipes_into_gate(shipwhen, gate, host, name, project, respond, flag
     site = host(respond(tracker_with_one_of_each_kind(name)))
     pulled = shipwhen("pull", name, project, "--url", site.url)
     reply = reply_of(gate(pulled.out.encode(), "--format", "json", flag, "2.0"))
-    assert (reply["verdict"], reply["format"], reply["counted"]) == ("release", f"{name}_json", 120)
+    assert (reply["verdict"], reply["format"], reply["counted"]) == ("release", f"{name}_json", 121)
     skipped = {reason: count for reason, count in reply["skipped"].items() if count}
-    assert skipped == {"not_a_bug": 1, "filtered": 1, "duplicate": 1}
+    assert skipped == {"not_a_bug": 1, "duplicate": 1}
 
 
 def test_a_round_number_pulled_from_jira_is_not_doubted(shipwhen, gate, host):

@@ -131,7 +131,8 @@ def _spellings(option: str, name: str) -> set[str]:
 def describe(unmatched: tuple[Unmatched, ...]) -> list[str]:
     """One sentence for each filter."""
     return [
-        f"No row has the {option} {' or '.join(repr(each.value) for each in group)}. Seen: {listed(group[0].seen)}."
+        f"No row has the {option} {' or '.join(repr(each.value) for each in group)}. "
+        f"Seen: {listed(group[0].seen)}."
         for option in FILTERS
         if (group := [each for each in unmatched if each.option == option])
     ]

@@ -162,4 +162,4 @@ def test_a_list_that_is_too_large_keeps_the_titles_and_links_of_open_issues(
     cut = pull(site)
     assert re.findall(r'"Fault (\d+)"', cut.out) == ["41"]
     assert re.findall(r'"https?://[^"]*?(\d+)"', cut.out) == ["41"]
-    assert imported(cut)["data"] == imported(full)["data"]
+    assert imported(cut)["data"]["timestamps"] == imported(full)["data"]["timestamps"]

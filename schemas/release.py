@@ -146,6 +146,14 @@ class PastRelease(Reply):
     covered: bool | None = Field(description="Null until the mission time is over.")
 
 
+class PassesOn(Reply):
+    """When the same question, asked again on that day, should give `release`."""
+
+    even_odds: datetime | None = Field(description="With a chance of 50%. Null if no day can be given.")
+    likely: datetime | None = Field(description="With a chance of 90%.")
+    reason: str
+
+
 class Deadline(Reply):
     """What follows from releasing on the planned day, if testing goes on until then."""
 
@@ -167,6 +175,7 @@ class ReleaseReply(Answer, Decision):
     conditions: list[Condition]
     if_released_now: NewBugs | None = Field(None, description="Null when nothing can be forecast.")
     environment: Environment | None = None
+    passes_on: PassesOn | None = Field(None, description="Null if undated, or if nothing can be forecast.")
     deadline: Deadline | None = None
     track_record: list[PastRelease] = Field([], description="A row for each of `releases`, oldest first.")
     releases_left_out: int = Field(

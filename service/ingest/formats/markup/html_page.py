@@ -29,7 +29,7 @@ _BREAK = "\0"
 _LINES = frozenset(("br", "li", "p", "div"))
 _UNSEEN = frozenset(("script", "style"))
 _BOLD = frozenset(("b", "strong"))
-# Past this much text, a cell's is dropped once it has been read.
+# Past this much text, a row's is dropped once it has been read.
 _TEXT_KEPT = 100_000
 _TEXT_AROUND_A_TABLE = 500
 _TEXT_ABOVE_THE_LIST = 1_000
@@ -127,7 +127,8 @@ class Page:
             _check_quotes(given)
         if tag == "td" or tag == "th":
             if table := self._table():
-                self._end_cell(table)
+                if table.cell:
+                    self._end_cell(table)
                 table.cell = _Cell(given, self._text.tell(), len(self.tables))
         elif tag == "tr":
             self._start_row(given)
@@ -213,6 +214,8 @@ class Page:
             table.number += 1
             self._budget.add_row(table.rows, table.number, table.cells)
             table.cells = []
+            if table.depth == 0:
+                self._forget_from(_TEXT_KEPT)
 
     def _end_cell(self, table: PageTable) -> None:
         if (cell := table.cell) is None:
@@ -223,10 +226,9 @@ class Page:
         # The tables within a cell are read for themselves, not again for each table around them.
         most = _TEXT_AROUND_A_TABLE if len(self.tables) > cell.tables_before else MAX_CELL_LENGTH + 1
         content = self._text_from(cell.start, most)
-        check_limit(len(content), MAX_CELL_LENGTH, "characters in a cell")
-        if table.depth == 0 and cell.start > _TEXT_KEPT:
-            self._forget_from(cell.start)
         column = len(cells)
+        if len(content) > MAX_CELL_LENGTH:
+            check_limit(len(content), MAX_CELL_LENGTH, "characters in a cell")
         cells.append(_visible(content) or cell.icon)
         if table.is_jira:
             _note_jira_cell(table, cell, column)
@@ -235,7 +237,8 @@ class Page:
             if (down := _span(cell.attributes.get("rowspan"))) > 1:
                 table.merges.add(table.number + 1, table.number + down, column)
                 table.covered.update(dict.fromkeys(range(column, len(cells)), table.number + down))
-        check_limit(len(cells), MAX_COLUMNS, "columns")
+        if len(cells) > MAX_COLUMNS:
+            check_limit(len(cells), MAX_COLUMNS, "columns")
 
     def _forget_from(self, start: int) -> None:
         self._text.truncate(self._text.seek(min(start, self._text.tell())))
@@ -269,7 +272,7 @@ def _check_quotes(given: Attributes) -> None:
 
 
 def _is_marked(given: Attributes, mark: str) -> bool:
-    return mark in f"{given.get('id')} {given.get('class')}".lower()
+    return bool(given) and mark in f"{given.get('id')} {given.get('class')}".lower()
 
 
 def _span(value: str | None) -> int:

@@ -121,7 +121,7 @@ def test_an_issue_of_any_type_keeps_its_grade_and_versions(pull, name):
 
 
 def test_an_open_issue_can_be_named(pull, name, site):
-    bugs = read_file(pull(**CASES[name].is_open).encode(), ImportOptions()).bugs
+    bugs = read_file(pull(**CASES[name].is_open).encode(), ImportOptions(), {}).bugs
     fields = FIELDS[name]
     assert bugs.references(bugs.counted) == [(fields.key, fields.link.format(site=site.url), "Fault 1")]
 

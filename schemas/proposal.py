@@ -8,6 +8,9 @@ from schemas.base import Notice, Positive, Reply, Request
 from schemas.data import Data
 from schemas.scenario import Operation, Releases, Target
 
+# A new policy has this, with the proposed limit if there is one.
+EXAMPLE_TARGET = Target(max_failures=3, mission_time=30, reliability=0.8, confidence=0.9)
+
 
 class ProposalRequest(Request):
     data: Data

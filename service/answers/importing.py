@@ -1,7 +1,6 @@
 """POST /import: a tracker export or a failure table as data for the other routes."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 from typing import Any
@@ -15,10 +14,9 @@ from service.answers.wording.problems import problem_from
 from service.errors import InputError, LimitError
 from service.ingest.bugs.bug_list import BugList, State
 from service.ingest.bugs.export import Export, moments
-from service.ingest.bugs.versions import NEXT
 from service.ingest.reader import read_file
 
-__all__ = ["Export", "import_export", "import_reply", "load_export", "starting_options"]
+__all__ = ["Export", "import_export", "import_reply", "load_export"]
 
 
 def load_export(
@@ -32,23 +30,6 @@ def load_export(
         kind = LimitError if problem.status == 413 else InputError
         raise kind(problem.errors[0].message, problem.errors[0].field) from None
     return replace(read, data=_with_idle(read.data, options.idle)) if options.idle else read
-
-
-def starting_options(
-    content: bytes, options: ImportOptions, releases: Mapping[str, datetime]
-) -> tuple[ImportOptions, Export]:
-    """For a new policy. If no release is named, it is the next one, where the export tells which that is."""
-    if not (options.version or options.milestone or options.start):
-        with suppress(InputError):
-            coming = options.model_copy(update={"version": [NEXT]})
-            export = load_export(content, coming, releases)
-            if (
-                (release := export.summary.release)
-                and release.taken_as_next
-                and (release.previous or release.fixed)
-            ):
-                return coming, export
-    return options, load_export(content, options, releases)
 
 
 def import_export(content: bytes, options: ImportOptions) -> ImportReply:

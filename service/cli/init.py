@@ -7,17 +7,15 @@ from datetime import datetime
 from pathlib import Path
 
 from schemas.importing import ImportOptions
-from schemas.proposal import ProposalRequest
+from schemas.policy import Policy
+from schemas.proposal import EXAMPLE_TARGET
 from service.cli import inputs
 from service.cli.policy_file.blockers import fitted_rule, usual_rule
-from service.cli.policy_file.draft import EXAMPLE_TARGET, policy_text
-from service.cli.releases.merging import merged
+from service.cli.policy_file.draft import policy_text
 from service.cli.text import plain_errors, say, write
 from service.errors import InputError
-from service.ingest.policy import MAX_POLICY_BYTES
+from service.ingest.releases.merging import ROOM_FOR_RELEASES, merged
 
-# The rest is for the other settings, and for the team's own edits.
-ROOM_FOR_RELEASES = MAX_POLICY_BYTES // 2
 EXAMPLE = "At most 3 new bugs in the first 30 days after release. That is only an example: set your own"
 
 
@@ -49,7 +47,7 @@ def run(arguments: argparse.Namespace) -> int:
         sources = inputs.release_sources(arguments, options)
         if arguments.export is None:
             source = f"{EXAMPLE}, or let `shipwhen init --from EXPORT` propose one from your past."
-            releases = merged({}, sources, ROOM_FOR_RELEASES)
+            releases = merged({}, sources, ROOM_FOR_RELEASES, say)
             text = policy_text(EXAMPLE_TARGET, source, usual_rule(), options, releases)
         else:
             text = _proposed(inputs.read_export(arguments.export), options, sources)
@@ -63,15 +61,17 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _proposed(content: bytes, options: ImportOptions, sources: list[dict[str, datetime]]) -> str:
-    # Imported late: they are slow to load, and plain `init` has no use for them.
-    from service.answers.importing import starting_options
-    from service.answers.propose import propose
+    # Imported late: it is slow to load, and plain `init` has no use for it.
+    from service.answers.starting import starting_policy
 
-    given = merged({}, sources, ROOM_FOR_RELEASES)
-    options, export = starting_options(content, options, given)
-    releases = merged(given, [export.summary.releases], ROOM_FOR_RELEASES)
-    proposal = propose(ProposalRequest(data=export.data, releases=releases))
-    rule, why_not = fitted_rule(export.bugs)
+    given = merged({}, sources, ROOM_FOR_RELEASES, say)
+    plain = {"version": 1, "target": EXAMPLE_TARGET, "import": options, "releases": given}
+    start = starting_policy(content, Policy.model_validate(plain))
+    export, proposal, target = start.export, start.proposal, start.policy.target
+    assert proposal is not None
+    assert target is not None
+    releases = merged(given, [export.summary.releases], ROOM_FOR_RELEASES, say)
+    rule, why_not = fitted_rule(start.rule, export.bugs)
     source = proposal.reason if proposal.target else f"{proposal.reason} {EXAMPLE}."
     if (release := export.summary.release) and release.taken_as_next:
         say(f"the policy judges the next release, which today is {release.name or 'not named yet'}.")
@@ -82,8 +82,7 @@ def _proposed(content: bytes, options: ImportOptions, sources: list[dict[str, da
         say(why_not)
     if end := export.data.as_of:
         source += f" From {export.summary.counted:,} bugs up to {end:%Y-%m-%d}."
-    target = proposal.target or EXAMPLE_TARGET
-    return policy_text(target, source, rule, options, releases, export.summary.seen)
+    return policy_text(target, source, rule, start.policy.import_options, releases, export.summary.seen)
 
 
 def _create(name: str, text: str) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 
 from schemas.importing import LIST_OPTIONS, ImportOptions
 from schemas.policy import Policy
-from service.cli.text import plain_errors
+from service.cli.text import plain_errors, say
 from service.errors import InputError
 from service.ingest.policy import MAX_POLICY_BYTES, read_policy
 
@@ -72,11 +72,11 @@ def read_inputs(arguments: argparse.Namespace) -> tuple[bytes, Policy]:
     flags = {"deadline": arguments.deadline, "horizon": arguments.horizon, "import": options}
     policy = _with(policy, {name: value for name, value in flags.items() if value is not None})
     if sources := release_sources(arguments, options):
-        from service.cli.releases.merging import merged
+        from service.ingest.releases.merging import merged
 
         # A server takes no larger a policy, and must give the same answer as this process would.
         room = MAX_POLICY_BYTES - len(policy.model_dump_json().encode())
-        policy = _with(policy, {"releases": merged(policy.releases, sources, room)})
+        policy = _with(policy, {"releases": merged(policy.releases, sources, room, say)})
     return read_export(arguments.export), policy
 
 
@@ -90,13 +90,13 @@ def release_sources(arguments: argparse.Namespace, options: ImportOptions) -> li
     """The releases that the flags ask for, the more trusted first. Few runs need these imports."""
     sources = []
     if arguments.releases is not None:
-        from service.cli.releases.listed import listed_releases
+        from service.ingest.releases.listed import listed_releases
 
         content = _read_file(arguments.releases, "Check the path given to --releases.")
         with plain_errors(arguments.releases):
-            sources.append(listed_releases(content, options))
+            sources.append(listed_releases(content, options, say))
     if arguments.git_tags or arguments.tag_pattern is not None:
-        from service.cli.releases.git_tags import tagged_releases
+        from service.cli.git_tags import tagged_releases
 
         sources.append(tagged_releases(arguments.tag_pattern))
     return sources

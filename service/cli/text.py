@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TextIO
 
@@ -21,12 +21,6 @@ def one_line(text: str) -> str:
 def log_safe(text: str) -> str:
     """One line that GitHub Actions and Azure Pipelines will not take for a command."""
     return re.sub(r"##(?=(vso)?\[)", "## ", re.sub(r"^::", ": :", one_line(text)), flags=re.IGNORECASE)
-
-
-def some_of(names: Sequence[str], most: int = 3) -> str:
-    """The first few, and how many more there are."""
-    rest = len(names) - most
-    return ", ".join(names[:most]) + (f" and {rest:,} more" if rest > 0 else "")
 
 
 def write(text: str, stream: TextIO | None = None) -> None:

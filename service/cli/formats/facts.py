@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from schemas.gate import GateReply
 from schemas.release import PastRelease
 from service.cli.formats.figures import counted_names, day, number, spread, when
-from service.cli.text import some_of
+from service.ingest.phrases import some_of
 
 Fact = tuple[str, str]
 MOST_NAMES = 6

@@ -2,9 +2,9 @@
 
 from schemas.policy import Rule
 from service.cli.policy_file.toml_text import comment, commented_out, setting, suggestion
-from service.cli.text import some_of
-from service.ingest.bugs.blockers import USUAL, Unfit, blocker_rule, propose_rule
+from service.ingest.bugs.blockers import USUAL, ProposedRule, Unfit, blocker_rule
 from service.ingest.bugs.bug_list import BugList
+from service.ingest.phrases import some_of
 
 UNFIT: dict[Unfit, str] = {
     "no_bug_list": "a table of failures does not say which bugs are open. Use a tracker export.",
@@ -27,9 +27,8 @@ def usual_rule() -> list[str]:
     ]
 
 
-def fitted_rule(bugs: BugList | None) -> tuple[list[str], str | None]:
+def fitted_rule(proposed: ProposedRule, bugs: BugList | None) -> tuple[list[str], str | None]:
     """The rule's lines and, if they are commented out, why."""
-    proposed = propose_rule(bugs)
     lines, others = _lines(proposed.rule), some_of(proposed.others, 8)
     if proposed.unfit or bugs is None:
         cause = UNFIT[proposed.unfit or "no_bug_list"].format(names=others)

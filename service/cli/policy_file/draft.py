@@ -12,7 +12,6 @@ from service.cli.policy_file.toml_text import Value, comment, quoted, setting, s
 from service.ingest.bugs.severity import rank
 from service.ingest.release_names import release_key
 
-EXAMPLE_TARGET = Target(max_failures=3, mission_time=30, reliability=0.8, confidence=0.9)
 MOST_NAMES = 12
 TARGET_REMARKS = {
     "max_failures": "new bugs you can live with...",

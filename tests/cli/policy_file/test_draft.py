@@ -5,8 +5,9 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from schemas.importing import ImportOptions, Seen
+from schemas.proposal import EXAMPLE_TARGET
 from service.cli.policy_file.blockers import usual_rule
-from service.cli.policy_file.draft import EXAMPLE_TARGET, policy_text
+from service.cli.policy_file.draft import policy_text
 from service.ingest.policy import read_policy
 
 AWKWARD = [

@@ -1,30 +1,57 @@
 """A file that lists releases: rows of a name and a date, or a policy's [releases] table."""
 
 import re
+from collections.abc import Callable
 from datetime import UTC, datetime
+from itertools import islice
 
 from pydantic import TypeAdapter
 
 from schemas.importing import ImportOptions
 from schemas.scenario import Releases
-from service.cli.text import say, some_of
 from service.errors import InputError
 from service.ingest.formats.delimited import read_delimited
 from service.ingest.formats.text import decode
 from service.ingest.grid.dates import is_date, read_moments
-from service.ingest.grid.headers import fold, folded
+from service.ingest.grid.headers import NUMBER_ROLES, find_columns, fold, folded
 from service.ingest.grid.table import Row
+from service.ingest.phrases import some_of
 from service.ingest.policy import read_document
 
 NAMES = folded("name, version, release, tag, tag name, version name, release name, milestone")
 DATES = folded("date, release date, released, released on, released at, date released, published at")
 PROJECTS = folded("project, product")
 TABLE = re.compile(r"\A\s*\{|^\s*\[\s*releases\s*\]|^\s*version\s*=\s*1", re.MULTILINE)
+VERSION = re.compile(r"\d\.\d")
+OF_BUGS = {"severity", "priority", "resolution", "component", "created", "found", "closed", *NUMBER_ROLES}
+PEEK = 200
 SHAPE = "Give a row for each release, such as `2.3,2026-01-15`, under the header `name,date`."
 
 
-def listed_releases(content: bytes, options: ImportOptions) -> dict[str, datetime]:
-    """Of `options`, only the encoding and the order of dates apply."""
+def lists_releases(content: bytes, options: ImportOptions) -> bool:
+    """Whether a file of unknown kind has the shape of such a list, and not that of an export or a policy."""
+    try:
+        text, _ = decode(content, options.encoding)
+        if TABLE.search(text):
+            return list(read_document(text.encode())) == ["releases"]
+        table = read_delimited(text, ImportOptions())
+        rows, header = list(islice(table.rows, PEEK)), [fold(cell) for cell in table.header]
+        position, _ = _columns(header, rows)
+    except InputError:
+        return False
+    names = [row.cell(position) for row in rows]
+    # In a list of bugs or of counts, the versions or the counts repeat.
+    if find_columns(table.header).keys() & OF_BUGS or len(set(names)) < 0.9 * len(names):
+        return False
+    headed = position < len(header) and header[position] in NAMES
+    dotted = sum(bool(VERSION.search(name)) for name in names) > len(names) / 2
+    return dotted or (headed and (len(header) == 2 or header[position] != "name"))
+
+
+def listed_releases(
+    content: bytes, options: ImportOptions, tell: Callable[[str], None]
+) -> dict[str, datetime]:
+    """Of `options`, only the encoding and the order of dates apply. `tell` hears of rows left out."""
     if content.startswith(b"PK\x03\x04"):
         raise InputError(
             "This is a workbook, which may have turned 2.10 into 2.1. Save it as CSV and check it."
@@ -33,13 +60,13 @@ def listed_releases(content: bytes, options: ImportOptions) -> dict[str, datetim
     if not text.strip():
         raise InputError(f"This is empty. {SHAPE}")
     if not TABLE.search(text):
-        return _from_rows(text, options)
+        return _from_rows(text, options, tell)
     if not (table := read_document(text.encode()).get("releases")):
         raise InputError('This has no [releases] table. Give one, with lines such as "2.3" = 2026-01-15.')
     return TypeAdapter(Releases).validate_python(table)
 
 
-def _from_rows(text: str, options: ImportOptions) -> dict[str, datetime]:
+def _from_rows(text: str, options: ImportOptions, tell: Callable[[str], None]) -> dict[str, datetime]:
     table = read_delimited(text, ImportOptions())
     rows = [row for row in table.rows if row.cells != table.header]
     header = [fold(cell) for cell in table.header]
@@ -48,7 +75,7 @@ def _from_rows(text: str, options: ImportOptions) -> dict[str, datetime]:
         if len(projects := list(dict.fromkeys(row.cell(position) for row in rows))) > 1:
             raise InputError(f"This lists several projects: {some_of(projects)}. Keep the rows of one.")
     if undated := [row.cell(name) for row in rows if not row.cell(date)]:
-        say(f"left out the releases that have no date: {some_of(undated)}.")
+        tell(f"left out the releases that have no date: {some_of(undated)}.")
     rows = [row for row in rows if row.cell(date)]
     if not rows:
         raise InputError(f"No release has a date. {SHAPE}")

@@ -1,19 +1,24 @@
 """Releases from several sources as one list that a policy can hold."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime
 
 from schemas.limits import MAX_RELEASES
-from service.cli.text import say
+from service.ingest.policy import MAX_POLICY_BYTES
 from service.ingest.release_names import release_key
 
 # Of the longest date, with the quotes and punctuation round an entry.
 DATE_BYTES = 32
+# In a new policy. The rest is for the other settings, and for the team's own edits.
+ROOM_FOR_RELEASES = MAX_POLICY_BYTES // 2
 
 
 def merged(
-    own: Mapping[str, datetime], sources: Iterable[Mapping[str, datetime]], room: int
+    own: Mapping[str, datetime],
+    sources: Iterable[Mapping[str, datetime]],
+    room: int,
+    tell: Callable[[str], None],
 ) -> dict[str, datetime]:
     """`own`, and the newest others that fit in `room` bytes. Where two name one release, the first wins."""
     added: dict[str, datetime] = {}
@@ -25,7 +30,7 @@ def merged(
     for count, name in enumerate(newest):
         room -= len(json.dumps(name)) + DATE_BYTES
         if room < 0 or len(kept) == MAX_RELEASES:
-            say(
+            tell(
                 f"warning: a policy has no room for {len(newest):,} more releases, so the oldest "
                 f"{len(newest) - count:,} were left out, up to {name} of {added[name]:%Y-%m-%d}."
             )

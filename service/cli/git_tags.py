@@ -5,8 +5,9 @@ import subprocess
 from datetime import UTC, datetime
 from fnmatch import fnmatchcase
 
-from service.cli.text import say, some_of
+from service.cli.text import say
 from service.errors import InputError
+from service.ingest.phrases import some_of
 from service.ingest.release_names import is_preview
 
 FLAG = "--git-tags"

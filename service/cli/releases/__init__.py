@@ -1,1 +1,0 @@
-"""Past releases from outside the policy: git tags, and a list in a file."""

@@ -1,0 +1,1 @@
+"""Lists of past releases: read from a file, and merged."""

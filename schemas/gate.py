@@ -1,14 +1,14 @@
 """POST /gate and `shipwhen gate`."""
 
 from datetime import datetime
-from typing import Literal
+from typing import Literal, Self
 
 from pydantic import Field
 
 from schemas.backlog import Backlog
 from schemas.base import Reply
 from schemas.importing import ImportSummary
-from schemas.release import NewBugs, ReleaseReply
+from schemas.release import NewBugs, ReleaseReply, Verdict
 
 MOST_ISSUES = 50
 
@@ -38,6 +38,46 @@ class OpenBugs(Backlog):
 
     serious: int | None = Field(description="Of `count`. Null when the export's severities do not tell.")
     by_severity: list[SeverityCount] = Field(description="The most serious first. Adds up to `count`.")
+    issues: list[OpenIssue] = Field(
+        [], description=f"Those of `count`, the worst first, up to {MOST_ISSUES}."
+    )
+
+
+class Component(Reply):
+    """The counted bugs of one component."""
+
+    name: str
+    open: int | None = Field(description="Null, as is `serious_open`, if the export tells no states.")
+    serious_open: int | None
+    found_lately: int = Field(description="In the last `change.days`.")
+    issues: list[OpenIssue] = Field(description="The worst few of `open`.")
+
+
+class RuleCount(Reply):
+    name: str
+    status: Literal["passed", "failed", "unknown"]
+    open: int | None
+
+
+class Snapshot(Reply):
+    """The main figures as they stood on one day, going by the dates of finding and closing."""
+
+    date: datetime | None = None
+    verdict: Verdict | None = Field(
+        None, description="Null, as is the rest, before the release's data begins."
+    )
+    if_released_now: NewBugs | None = None
+    open_bugs: int | None = None
+    rules: list[RuleCount] = []
+
+
+class Change(Snapshot):
+    """The figures of `days` ago, and the counted bugs that were found and closed since."""
+
+    days: int
+    found: int
+    closed: int | None = Field(description="Null without closing dates.")
+    reason: str
 
 
 class RuleResult(Reply):
@@ -57,6 +97,7 @@ class RuleResult(Reply):
         None, description="Issues that it would count, and that may be open or closed."
     )
     issues: list[OpenIssue] = Field([], description=f"Those of `open`, the worst first, up to {MOST_ISSUES}.")
+    unknown_issues: list[OpenIssue] = Field([], description="Likewise, those of `unknown`.")
     waived: IssueList = Field(IssueList(), description="Not counted, as the rule's `waive` asks.")
     older: IssueList = Field(IssueList(), description="Not counted, as they shipped in earlier releases.")
     deferred: IssueList = Field(IssueList(), description="Not counted, as they are aimed at a later release.")
@@ -76,8 +117,33 @@ class GateReply(ImportSummary, ReleaseReply):
     test, and `complete_export` when `require_complete_export` is not met.
     """
 
+    headline: str = Field("", description="The release's name and the verdict.")
+    next_step: str = Field("", description="What to do, in one line.")
+    change: Change | None = Field(None, description="Null for undated data.")
+    components: list[Component] = Field(
+        [], description="Up to 10, with the most serious and open bugs first."
+    )
     open_bugs: OpenBugs | None = Field(None, description="Null for a table of numbers.")
     rules: list[RuleResult] = Field([], description="In the policy's order.")
     binding_rule: str | None = Field(
         None, description="The rule that holds the release back longest. Null if the target or cost does."
     )
+
+    def without_titles(self) -> Self:
+        """For what is posted or attached: a title can be confidential."""
+        reply = self.model_copy(deep=True)
+        lists = [each.issues for each in reply.components] + [
+            reply.open_bugs.issues if reply.open_bugs else []
+        ]
+        for rule in reply.rules:
+            lists += [
+                rule.issues,
+                rule.unknown_issues,
+                rule.waived.issues,
+                rule.older.issues,
+                rule.deferred.issues,
+            ]
+        for issues in lists:
+            for issue in issues:
+                issue.title = None
+        return reply

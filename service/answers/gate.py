@@ -1,7 +1,5 @@
 """An export and a policy to a verdict: POST /gate and `shipwhen gate`."""
 
-from functools import partial
-
 from schemas.gate import GateReply, IssueList, RuleResult
 from schemas.policy import Policy
 from schemas.release import ReleaseRequest
@@ -10,6 +8,7 @@ from service.answers.checks.check import Facts, GateFacts
 from service.answers.checks.new_bugs import NewCheck
 from service.answers.checks.rules import RuleCheck
 from service.answers.importing import Export, load_export
+from service.answers.progress import change, components
 from service.answers.release import plan_of, reply
 from service.answers.steps.estimate import estimate_of
 from service.answers.steps.finite import answer
@@ -18,7 +17,9 @@ from service.answers.steps.open_counts import OpenCounts
 from service.answers.steps.plan import RULE_TARGET
 from service.answers.steps.work import check_work, search_work
 from service.answers.wording.checks import how_it_stands, what_it_asks
+from service.answers.wording.verdict import headline, next_step
 from service.core.forecast.environment import MONTH
+from service.core.numerics import quiet
 from service.ingest.bugs.bug_list import BugList
 from service.ingest.release_names import with_carried
 
@@ -43,41 +44,50 @@ def question(export: Export, policy: Policy) -> ReleaseRequest:
 
 def decide(export: Export, policy: Policy) -> GateReply:
     """The gate's reply for an export that has already been read."""
+    return gate_reply(assessment(export, policy))
+
+
+@quiet
+def assessment(export: Export, policy: Policy) -> Assessment:
     if policy.rules:
         searches = 2 + sum(rule.max_new is not None for rule in policy.rules)
         check_work(searches * search_work(policy.model, policy.operation), "rules")
-    return answer(partial(_reply, export))(policy)
-
-
-def assessment(export: Export, policy: Policy) -> Assessment:
     asked, bugs = question(export, policy), export.bugs
     estimate = estimate_of(asked)
     counts = None if bugs is None else OpenCounts(estimate, *history_of(bugs, estimate.now), policy.horizon)
     return assess(Facts(estimate, plan_of(estimate, asked), GateFacts(policy, export, asked, counts)))
 
 
-def _reply(export: Export, policy: Policy) -> GateReply:
-    result = assessment(export, policy)
+@answer
+def gate_reply(result: Assessment) -> GateReply:
     gate = result.facts.gate
     assert gate is not None
-    bugs, counts = export.bugs, gate.counts
+    export, policy, bugs, counts = gate.export, gate.policy, gate.export.bugs, gate.counts
     warranty = policy.operation.warranty if policy.operation else None
     period = (policy.target or RULE_TARGET).mission_time or warranty or MONTH
     binding = result.binding_check
-    return reply(
+    shown = reply(
         GateReply,
         result,
         **dict(export.summary),
         open_bugs=None if bugs is None or counts is None else open_bugs(bugs, counts, period),
         rules=[_rule_result(each, result.facts, bugs) for each in result.rules],
         binding_rule=binding.rule.name if isinstance(binding, RuleCheck) else None,
+        headline=headline(result),
+        change=change(result),
+        components=[] if bugs is None else components(bugs),
     )
+    shown.next_step = next_step(result, shown.passes_on)
+    return shown
 
 
 def _rule_result(check: RuleCheck, facts: Facts, bugs: BugList | None) -> RuleResult:
-    estimate, tally, lists = facts.estimate, check.tally, [IssueList()] * 4
+    estimate, tally, lists = facts.estimate, check.tally, [IssueList()] * 5
     if tally and bugs is not None:
-        lists = [listed(bugs, rows) for rows in (tally.counted, tally.waived, tally.older, tally.deferred)]
+        lists = [
+            listed(bugs, rows)
+            for rows in (tally.counted, tally.waived, tally.older, tally.deferred, tally.unknown)
+        ]
     rule, limit, time = check.rule, check.open_limit, check.wait.time if check.wait else estimate.now
     return RuleResult(
         name=rule.name,
@@ -87,9 +97,10 @@ def _rule_result(check: RuleCheck, facts: Facts, bugs: BugList | None) -> RuleRe
         max_open=rule.max_open,
         max_new=rule.max_new,
         counted=check.counted,
-        open=limit.open if limit and limit.states_known else None,
+        open=check.open,
         unknown=limit.unknown if limit else None,
         issues=lists[0].issues,
+        unknown_issues=lists[4].issues,
         waived=lists[1],
         older=lists[2],
         deferred=lists[3],

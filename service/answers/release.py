@@ -16,11 +16,12 @@ from service.answers.checks.check import Facts
 from service.answers.steps.estimate import Estimate, estimate_of
 from service.answers.steps.finite import answer
 from service.answers.steps.plan import RULE_TARGET, Plan
-from service.answers.steps.shipping import LEVEL, environment, if_released_now
+from service.answers.steps.shipping import LEVEL, environment
 from service.answers.steps.timing import Timing
 from service.answers.steps.track_record import track_record
 from service.answers.wording import reasons, verdict
 from service.answers.wording.checks import description
+from service.answers.wording.dates import for_deadline
 
 Row = TypeVar("Row", bound=Decision)
 Full = TypeVar("Full", bound=ReleaseReply)
@@ -67,12 +68,11 @@ def decision(schema: type[Row], result: Assessment, reason: str | None = None, *
 def reply(schema: type[Full], result: Assessment, **more: Any) -> Full:
     facts = result.facts
     estimate, plan, terms = facts.estimate, facts.plan, result.timing.cost_terms if result.timing else None
-    coming = if_released_now(estimate, plan, facts.timing.support)
     past, left_out = track_record(estimate.evidence, plan)
     return decision(
         schema,
         result,
-        verdict.reason(result, coming),
+        verdict.reason(result, None),
         **estimate.header() | {"warnings": verdict.warnings(result, past, left_out)},
         release_time_interval=_interval(result),
         cost_terms=CostTerms(**terms) if terms else None,
@@ -86,7 +86,7 @@ def reply(schema: type[Full], result: Assessment, **more: Any) -> Full:
             )
             for each in result.checks
         ],
-        if_released_now=coming,
+        if_released_now=facts.if_released_now,
         environment=environment(estimate, plan),
         deadline=_deadline(result),
         track_record=past,
@@ -119,5 +119,5 @@ def _deadline(result: Assessment) -> Deadline | None:
         new_bugs=then.new_bugs,
         expected_cost=then.cost,
         extra_cost=extra,
-        reason=verdict.for_deadline(result, plan.deadline, then, extra),
+        reason=for_deadline(result, plan.deadline, then, extra),
     )

@@ -11,6 +11,9 @@ from service.errors import InputError, ShipwhenError
 if TYPE_CHECKING:
     from service.clients.comments.posting import Target
 
+# A title is markup, so it holds nothing from the export.
+TITLES = {"release": "Ready", "keep_testing": "Not ready", "inconclusive": "Cannot be judged"}
+
 
 def add_comment_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group(
@@ -42,11 +45,11 @@ def post_comment(arguments: argparse.Namespace, reply: GateReply) -> None:
     from service.clients.comments.posting import post
     from service.clients.http.access import base_url
 
-    title = f"shipwhen: {reply.verdict.replace('_', ' ').capitalize()}"
+    title = f"shipwhen: {TITLES[reply.verdict]}"
     try:
         if url is not None or target.tracker in ("jira", "redmine"):
             base_url(url or "", "--comment-url")
-        edited = post(target, url, title, formats.as_text(reply), say)
+        edited = post(target, url, title, formats.as_text(reply, arguments.details), say)
     except Exception as error:
         cause = str(error) if isinstance(error, ShipwhenError) else f"Unexpected {type(error).__name__}."
         say(f"warning: the verdict was not posted on {target}, so any comment there is out of date. {cause}")

@@ -4,21 +4,19 @@ import argparse
 import os
 from pathlib import Path
 
+from schemas.base import Notice
 from schemas.gate import GateReply
 from schemas.policy import Policy
 from service.cli import formats
 from service.cli.comment import add_comment_flags, post_comment
-from service.cli.inputs import add_inputs, read_inputs
+from service.cli.inputs import add_inputs, add_titles_flag, read_inputs
 from service.cli.text import plain_errors, say, write
 from service.errors import InputError
 
 EXIT_CODES = {"release": 0, "keep_testing": 1, "inconclusive": 3}
-FORMATS = {
-    "text": formats.as_text,
-    "json": formats.as_json,
-    "junit": formats.as_junit,
-    "markdown": formats.as_markdown,
-}
+FORMATS = ("text", "json", "junit", "markdown")
+ADVISORY = Notice(code="advisory", message="This is a trial run: whatever the verdict, the gate exits 0.")
+MORE = "\nAdd --details for what this rests on.\n"
 GITHUB_FILES = {"GITHUB_STEP_SUMMARY": formats.as_markdown, "GITHUB_OUTPUT": formats.as_github_outputs}
 
 
@@ -28,6 +26,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--format", choices=FORMATS, default="text", help="of standard output (default: text)"
     )
+    parser.add_argument(
+        "--details", action="store_true", help="add to the text all that the verdict rests on"
+    )
+    add_titles_flag(parser, "Markdown, JUnit, the job summary and the comment")
+    parser.add_argument("--advisory", action="store_true", help="report in full, but exit 0 on any verdict")
     parser.add_argument(
         "--github", action="store_true", help="also write a GitHub Actions job summary and step outputs"
     )
@@ -41,14 +44,23 @@ def run(arguments: argparse.Namespace) -> int:
     with plain_errors():
         github_files = {name: _github_file(name) for name in GITHUB_FILES if arguments.github}
         reply = _decide(arguments.url, *read_inputs(arguments))
+    if arguments.advisory:
+        reply.warnings.insert(0, ADVISORY)
+    posted = reply if arguments.titles else reply.without_titles()
     for name, path in github_files.items():
         with path.open("a", encoding="utf-8", newline="\n") as file:
-            file.write(GITHUB_FILES[name](reply))
-    write(FORMATS[arguments.format](reply))
+            file.write(GITHUB_FILES[name](posted))
+    match arguments.format:
+        case "text":
+            write(formats.as_text(reply, arguments.details) + ("" if arguments.details else MORE))
+        case "json":
+            write(formats.as_json(reply))
+        case other:
+            write(formats.as_junit(posted) if other == "junit" else formats.as_markdown(posted))
     if arguments.format != "text":
         formats.log_verdict(reply)
-    post_comment(arguments, reply)
-    return EXIT_CODES[reply.verdict]
+    post_comment(arguments, posted)
+    return 0 if arguments.advisory else EXIT_CODES[reply.verdict]
 
 
 def _decide(url: str | None, export: bytes, policy: Policy) -> GateReply:

@@ -37,6 +37,12 @@ def add_inputs(parser: argparse.ArgumentParser) -> None:
     add_import_flags(parser, "Each replaces the setting of the same name in the policy's [import] table.")
 
 
+def add_titles_flag(parser: argparse.ArgumentParser, where: str) -> None:
+    parser.add_argument(
+        "--titles", action="store_true", help=f"put issues' titles, which may be confidential, in {where}"
+    )
+
+
 def add_release_flags(parser: argparse.ArgumentParser, effect: str) -> None:
     group = parser.add_argument_group("past releases", effect)
     # An optional value of --git-tags would swallow a file name that follows it.

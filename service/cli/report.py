@@ -7,7 +7,7 @@ from pathlib import Path, PurePath
 
 from service.answers.view import report_view
 from service.cli import formats
-from service.cli.inputs import add_inputs, read_inputs
+from service.cli.inputs import add_inputs, add_titles_flag, read_inputs
 from service.cli.text import plain_errors, write
 from service.errors import InputError
 from service.web.report import as_html
@@ -16,6 +16,7 @@ from service.web.report import as_html
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "Exit codes: 0 written, whatever the verdict; 2 bad input or failure."
     add_inputs(parser)
+    add_titles_flag(parser, "the report")
     parser.add_argument("--output", metavar="FILE", help="write here (default: standard output)")
 
 
@@ -24,6 +25,8 @@ def run(arguments: argparse.Namespace) -> int:
         export, policy = read_inputs(arguments)
         _check_output(arguments, export)
         view = report_view(export, policy)
+        if not arguments.titles:
+            view.decision = view.decision.without_titles()
         name = "standard input" if arguments.export == "-" else PurePath(arguments.export).name
         html = as_html(view, name, formats.headline(view.decision))
     if arguments.output is None:

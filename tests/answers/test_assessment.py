@@ -103,4 +103,4 @@ def test_the_manual_shows_how_to_add_a_check(monkeypatch, effect):
         None,
         "bugs_counted",
     )
-    assert [reply.reason] == list(wording.values())
+    assert [("the export holds no bug", reply.next_step)] == list(wording.values())

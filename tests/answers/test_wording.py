@@ -10,20 +10,32 @@ ALONE = {"target": None}
 STEADY = [bug(n + 0.5, n + 0.9) for n in range(NOW)]
 BLOCKER = bug(NOW - 2, None, "Blocker")
 SAID = [
-    (finished(), [BLOCKERS], ALONE, 'Release now: the rule "no open blocker" is met.'),
-    (STEADY, [], {}, "Ship now and expect about "),
-    (STEADY, [], {}, "waiting is unlikely to help"),
+    (finished(), [BLOCKERS], ALONE, "Ready to release. Release it. Ship now and expect "),
+    (STEADY, [], {}, "Not ready to release. Hold back new changes until bugs thin out"),
     (STEADY, [], {}, " would pass today."),
+    (STEADY, [], {"target": TARGET | {"max_failures": 33}}, "but it could be "),
     (STEADY, [], LAX | {"costs": {"fix_in_field": 9}}, "and leave the costs out"),
     (finished(300, 50), [], {"horizon": 2}, "no date within the horizon of 2 days is safe"),
-    ([bug(NOW)], [], {}, "Too little evidence to say: every bug has the same date"),
-    ([*finished(), BLOCKER], [BLOCKERS], LAX, 'the rule "no open blocker" is not met: 1 is open'),
-    ([*finished(), BLOCKER], [], LAX, "But 1 serious bug is still open."),
-    ([*finished(), bug(-850, None, "Blocker")], [BLOCKERS], ALONE, "it has been open for 1,000 days"),
-    (finished(), [BLOCKERS | {"component": "apo"}], {}, "no row has the component apo; the export has ui"),
+    ([bug(NOW)], [], {}, "too little to go on: every bug has the same date"),
+    ([*finished(), BLOCKER], [BLOCKERS], LAX, "Fix 1 blocker: row 122."),
+    ([*finished(), BLOCKER], [BLOCKERS | {"severity": "Blocker"}], LAX, "Open blockers: 1 (limit 0)."),
+    (
+        [*finished(), BLOCKER, bug(NOW)],
+        [{"name": "few", "max_open": 1}],
+        LAX,
+        'Close 1 of the 2 issues under "few"',
+    ),
+    ([*finished(), BLOCKER], [], LAX, "Your policy allows 1 open blocker"),
+    (
+        finished(),
+        [BLOCKERS | {"component": "apo"}],
+        {},
+        "a component that the export has (ui (90), api (30))",
+    ),
     (finished(), [BLOCKERS], {"without": ("Priority",)}, "the export gives its bugs no severity"),
-    (finished(), [BLOCKERS], {"without": ("Status", "Resolved"), "options": {}}, "is met"),
-    (finished(), [], {"max_export_age": 1}, "The export is too old to judge by"),
+    (finished(), [], {"max_export_age": 1}, "Cannot tell whether to release. Export again."),
+    (finished(), [BLOCKERS], {"options": {"version": "2.0"}} | ALONE, "2.0 is ready."),
+    (finished(), [BLOCKERS], {"options": {"version": "next"}} | ALONE, "2.0, the next release, is ready."),
 ]
 
 
@@ -37,3 +49,15 @@ def test_the_deadline():
     reason = ask(steady, BLOCKERS, deadline=day(NOW + 200), **LAX).deadline.reason
     assert 'the weakest part is the rule "no open blocker"' in reason
     assert "on that very day" in reason
+
+
+def test_a_stuck_bug_is_given_its_age():
+    rule = ask([*finished(), bug(-850, None, "Blocker")], BLOCKERS, **ALONE).rules[0]
+    assert "it has been open for 1,000 days" in rule.reason
+
+
+def test_the_week():
+    reason = ask([*finished(), BLOCKER], BLOCKERS | {"severity": "Blocker"}, **ALONE).change.reason
+    assert "1 bug found and " in reason
+    assert "Open blockers went from 0 to 1." in reason
+    assert reason.endswith("Before that it was ready.")

@@ -6,12 +6,13 @@ from functools import cached_property
 from typing import Literal
 
 from schemas.policy import Policy
-from schemas.release import ReleaseRequest
+from schemas.release import NewBugs, ReleaseRequest
 from service.answers.steps.estimate import Estimate
 from service.answers.steps.open_counts import OpenCounts
 from service.answers.steps.plan import Plan
-from service.answers.steps.shipping import Shipping, shipping_on
+from service.answers.steps.shipping import Shipping, if_released_now, shipping_on
 from service.answers.steps.timing import Interval, Timing, best_time
+from service.ingest.bugs.bug_list import BugList
 from service.ingest.bugs.export import Export
 
 Status = Literal["passed", "failed", "unknown"]
@@ -37,6 +38,14 @@ class Facts:
     def timing(self) -> Timing:
         """By the target and the costs alone."""
         return best_time(self.estimate, self.plan)
+
+    @property
+    def bugs(self) -> BugList | None:
+        return self.gate.export.bugs if self.gate else None
+
+    @cached_property
+    def if_released_now(self) -> NewBugs | None:
+        return if_released_now(self.estimate, self.plan, self.timing.support)
 
     @cached_property
     def on_deadline(self) -> Shipping | None:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
-from schemas.base import Notice
 from service.answers.checks.check import Cause, Check, Effect, Facts, GateFacts
 from service.answers.steps.calendar import DAY
 
@@ -17,11 +16,8 @@ class TooOld(Cause):
     end: datetime
 
 
-@dataclass(frozen=True)
-class Warned(Cause):
-    """The import's warning says it all."""
-
-    warning: Notice
+class HabitChanged(Cause):
+    """The import warns that bugs are no longer marked as they were."""
 
 
 @dataclass(frozen=True)
@@ -60,8 +56,8 @@ def _age(facts: Facts, gate: GateFacts) -> Check | None:
 
 
 def _habits(facts: Facts, gate: GateFacts) -> Check | None:
-    changed = next((each for each in gate.export.warnings if each.code == "habit_changed"), None)
-    return Check("steady_habits", "unknown", Effect.VOIDS, Warned(changed)) if changed else None
+    changed = any(each.code == "habit_changed" for each in gate.export.warnings)
+    return Check("steady_habits", "unknown", Effect.VOIDS, HabitChanged()) if changed else None
 
 
 def _in_test(facts: Facts, gate: GateFacts) -> Check | None:

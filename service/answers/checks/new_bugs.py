@@ -12,7 +12,6 @@ from service.answers.checks.check import Cause, Check, Effect, Facts, GateFacts,
 from service.answers.checks.forecast import LacksEvidence
 from service.answers.steps.estimate import estimate_of
 from service.answers.steps.plan import RULE_TARGET, Plan
-from service.answers.steps.shipping import if_released_now
 from service.core.numerics import Array
 from service.ingest.bugs.bug_list import BugList
 
@@ -29,7 +28,7 @@ class NewCheck(Check):
 def new_limit(facts: Facts, gate: GateFacts, matching: Array | None, most: int) -> NewCheck:
     """`matching` is None for a rule on all the counted bugs."""
     part = _facts_of_part(facts, gate, matching, most)
-    timing, coming = part.timing, if_released_now(part.estimate, part.plan, part.timing.support)
+    timing, coming = part.timing, part.if_released_now
     if part.estimate.too_little and not timing.decided:
         return NewCheck(
             **vars(unjudged("new", LacksEvidence(part.estimate.too_little), most)), new_bugs=coming
@@ -50,7 +49,9 @@ def _facts_of_part(facts: Facts, gate: GateFacts, matching: Array | None, most: 
             # Given parameters describe all the bugs, not these.
             model = Model(debugging=model.debugging, effort=model.effort)
         data = _filtered(gate.export.data, gate.export.bugs, matching)
-        estimate = estimate_of(gate.question.model_copy(update={"data": data, "model": model}))
+        estimate = estimate_of(gate.question.model_copy(update={"data": data, "model": model})).until(
+            facts.estimate.now, model
+        )
     if operation is not None and operation.service_packs == "optimal":
         operation = operation.model_copy(update={"service_packs": facts.timing.packs or 0})
     target = (gate.policy.target or RULE_TARGET).model_copy(update={"max_failures": most})

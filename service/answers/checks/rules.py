@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from schemas.policy import Rule
 from service.answers.checks.check import Cause, Check, Facts, GateFacts, unjudged
-from service.answers.checks.new_bugs import new_limit
+from service.answers.checks.new_bugs import NewCheck, new_limit
 from service.answers.checks.open_bugs import OpenLimit
 from service.answers.steps.plan import RULE_TARGET
 from service.ingest.bugs.bug_list import BugList
@@ -37,6 +37,14 @@ class RuleCheck(Check):
     counted: int | None = None
     open_limit: OpenLimit | None = None
     tally: Tally | None = None
+
+    @property
+    def open(self) -> int | None:
+        return self.open_limit.open if self.open_limit and self.open_limit.states_known else None
+
+    @property
+    def new_limit_fails(self) -> bool:
+        return any(isinstance(each, NewCheck) and each.status == "failed" for each in self.limits)
 
     @property
     def worst(self) -> Check:

@@ -73,6 +73,14 @@ class Estimate:
         """How far ahead a time may be named."""
         return horizon or (YEAR if self.model.name == "auto" and self.evidence.calendar.start else math.inf)
 
+    def until(self, time: float, model: Model | None) -> "Estimate":
+        """As it stood then. `model` is the one that gave it."""
+        return (
+            self
+            if time >= self.now
+            else estimate_from(self.evidence.on(self.evidence.record.until(time)), model)
+        )
+
     def header(self, more: Sequence[Notice] = ()) -> dict[str, Any]:
         """The fields of schemas.release.Answer."""
         when = {"now": self.now, "now_date": self.calendar.date(self.now)}

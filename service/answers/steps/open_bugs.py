@@ -37,6 +37,7 @@ def open_bugs(bugs: BugList, counts: OpenCounts, period: float) -> OpenBugs:
         **dict(backlog),
         serious=int((is_open & bugs.serious).sum()) if graded else None,
         by_severity=by_severity(bugs, is_open),
+        issues=listed(bugs, bugs.rows(is_open)).issues,
     )
 
 

@@ -1,74 +1,97 @@
-"""Each cause of a check, in words: a clause for a rule's, and whole sentences for the export's."""
+"""Each cause of a check in words: what is wrong, and what to do about it."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from service.answers.checks.check import Cause, Check
-from service.answers.checks.export import Shortened, Superseded, TooOld, Undated, Warned
+from service.answers.checks.export import HabitChanged, Shortened, Superseded, TooOld, Undated
 from service.answers.checks.forecast import LacksEvidence
-from service.answers.checks.new_bugs import NotThinningOut
 from service.answers.checks.open_bugs import ClosingTooSlow, NoClosingForecast, StatesUnknown
 from service.answers.checks.rules import NameNotFound, NoBugList
 from service.answers.steps.calendar import Calendar, percent
 from service.answers.wording.clearing import OBSTACLES
 from service.answers.wording.evidence import too_little
-from service.answers.wording.open_bugs import EXPORT_STATES
 from service.ingest.bugs.names import listed as with_counts
 
+
+class Words(NamedTuple):
+    # A clause, and a sentence.
+    problem: str
+    advice: str
+
+
 MOST_QUOTED, MOST_SEEN = 3, 6
-PLAIN: dict[type[Cause], str] = {
-    NoBugList: "the file gives only times or counts, not the bugs. Give the gate a tracker's export",
-    NotThinningOut: "new ones are not thinning out fast enough",
-    Undated: "The table has no dates, so its age is not known. Remove `max_export_age` from the policy.",
-    Shortened: "The bugs in the export meet the policy, but the export looks shortened, and missing bugs "
-    "look like reliable software. Export every issue, open and closed. If it is complete, remove "
-    "`require_complete_export` from the policy.",
+OR_REMOVE = "or remove the rule from the policy."
+EXPORT_STATES = "Export each bug's status and closing date too"
+PLAIN: dict[type[Cause], tuple[str, str]] = {
+    NoBugList: ("the file has only times or counts", f"Give the gate a tracker's export, {OR_REMOVE}"),
+    Undated: ("the table has no dates, so its age is not known", "Remove max_export_age from the policy."),
+    Shortened: (
+        "the export looks shortened, and missing bugs look like reliable software",
+        "Export every issue, open and closed. If this is all of them, remove require_complete_export.",
+    ),
+    HabitChanged: (
+        "the team seems to have changed how it marks bugs, which would look like the bugs running out",
+        "Set type to every type or label that marks a bug.",
+    ),
+}
+MORE_EVIDENCE = {
+    "batch": "Use the dates on which the bugs were found, or set start to a day after the batch.",
+    "no_fit": "Leave the model out, or name another.",
 }
 
 
-def in_words(cause: Cause | None, check: Check, calendar: Calendar) -> str:
-    match cause:
-        case Warned(warning):
-            return warning.message
+def in_words(check: Check, calendar: Calendar) -> Words:
+    match check.cause:
         case TooOld(end):
             age, limit = (calendar.span(days or 0) for days in (check.actual, check.threshold))
-            return (
-                f"The export is too old to judge by: its data ends on {end.date()}, {age} ago, and the "
-                f"policy allows {limit}. Export again; if nothing has been filed since, set as_of to today."
-            )
+            problem = f"the export is too old: its data ends on {end.date()}, {age} ago (limit {limit})"
+            return Words(problem, "Export again. If nothing has been filed since, set as_of to today.")
         case Superseded(name, in_test):
-            return (
-                f"{name} is already out, and {in_test} is in test. Set version to {in_test}, "
-                'or to "next", which needs no change at each release.'
-            )
+            advice = f'Set version to {in_test}, or to "next", which needs no change at each release.'
+            return Words(f"{name} is already out, and {in_test} is in test", advice)
         case LacksEvidence(why):
-            return f"{too_little(why)}. Test for longer, widen its filter, use max_open alone"
+            advice = MORE_EVIDENCE.get(
+                why.kind, "Test it further, file the bugs that you find, and ask again."
+            )
+            return Words(f"there is too little to go on: {too_little(why)}", advice)
         case NameNotFound(option, values, seen):
             if seen is None:
-                return f"the export gives its bugs no {option}. Export that too"
-            others = with_counts(seen, MOST_SEEN)
-            return f"no row has the {option} {listed(values)}; the export has {others}. Use those names"
+                return Words(
+                    f"the export gives its bugs no {option}", f"Export the {option} too, {OR_REMOVE}"
+                )
+            advice = (
+                f"Give the rule a {option} that the export has ({with_counts(seen, MOST_SEEN)}), {OR_REMOVE}"
+            )
+            return Words(f"no row has the {option} {listed(values)}", advice)
+        case StatesUnknown(None):
+            return Words("the export does not say which bugs are open", f"{EXPORT_STATES}, {OR_REMOVE}")
         case StatesUnknown(count):
-            which = "which bugs are" if count is None else f"whether {count:,} of its bugs are"
-            return f"the export does not say {which} open. {EXPORT_STATES}"
-        case NoClosingForecast(obstacle, unknown):
-            return OBSTACLES[obstacle] if obstacle else f"the state of {unknown:,} more is not known"
-        case ClosingTooSlow():
-            return _too_slow(cause, calendar)
-    return PLAIN[type(cause or Cause())]
+            problem = f"the export does not say whether {count:,} of its issues are open"
+            return Words(problem, f"{EXPORT_STATES}, or set closed_status to your statuses that mean closed.")
+    return Words(*PLAIN[type(check.cause or Cause())])
 
 
-def _too_slow(cause: ClosingTooSlow, calendar: Calendar) -> str:
+def why_no_date(cause: Cause, calendar: Calendar) -> str:
+    """For a rule that is not met."""
+    if isinstance(cause, NoClosingForecast):
+        return (
+            OBSTACLES[cause.obstacle]
+            if cause.obstacle
+            else f"the state of {cause.unknown:,} more is not known"
+        )
+    if not isinstance(cause, ClosingTooSlow):
+        return "new ones are not thinning out fast enough"
     horizon = calendar.span(cause.horizon)
     if cause.chance is None:
         return f"that is more than {horizon} away"
-    outlook = "at the team's pace the limit is unlikely to be met"
-    if cause.chance >= 0.5:
-        outlook = f"the chance of meeting the limit within {horizon} is only {percent(cause.chance)}"
+    outlook = (
+        f"at the team's pace the chance of meeting the limit within {horizon} is {percent(cause.chance)}"
+    )
     if not cause.ages.size:
         return outlook
     age = calendar.span(max(1, round(cause.ages.max())))
-    which, them = ("it", "it") if cause.ages.size == 1 else ("the oldest", "them")
-    return f"{which} has been open for {age}, and {outlook}. Close or regrade {them}, or raise max_open"
+    return f"{'it' if cause.ages.size == 1 else 'the oldest'} has been open for {age}, and {outlook}"
 
 
 def listed(values: Sequence[str]) -> str:

@@ -1,41 +1,92 @@
-"""Each check in words: what it asks, and how it stands."""
+"""Each check as a line of the checklist, with its figures."""
 
 from schemas.policy import Rule
+from schemas.release import NewBugs
 from service.answers.checks.check import Check, Facts
-from service.answers.checks.forecast import LacksEvidence
+from service.answers.checks.forecast import ForecastCheck
 from service.answers.checks.new_bugs import NewCheck
 from service.answers.checks.open_bugs import MayLapse, OpenCheck
 from service.answers.checks.rules import FILTERS, RuleCheck
-from service.answers.steps.calendar import Calendar
-from service.answers.wording.causes import in_words, listed
-from service.answers.wording.evidence import too_little
-from service.answers.wording.open_bugs import not_counted
+from service.answers.steps.calendar import Calendar, figure, percent, stated_percent
+from service.answers.wording.causes import in_words, listed, why_no_date
+from service.answers.wording.open_bugs import is_about_blockers, not_counted
 from service.answers.wording.reasons import expected_bugs
-
-TITLES = {
-    "enough_evidence": "Failures to judge by",
-    "confidence": "How sure we are that the limit is safe",
-    "cost": "Cost of releasing now, against the least that any time offers",
-    "export_age": "Days since the end of the data",
-    "steady_habits": "Bugs are filed as they used to be.",
-    "release_in_test": "The version is the one in test.",
-    "complete_export": "The export holds every bug found.",
-}
 
 
 def description(check: Check, facts: Facts) -> str:
-    calendar, support, goal = facts.estimate.calendar, facts.plan.support, facts.plan.goal
+    calendar = facts.estimate.calendar
     if isinstance(check, RuleCheck):
-        return f"{what_it_asks(check.rule)}. {how_it_stands(check, facts)}"
-    if check.name == "reliability" and goal:
-        mission, unit = support.mission_time or support.warranty, "" if calendar.start else " time units"
-        period = f"the first {calendar.span(mission)}{unit}" if mission else "the life cycle"
-        most = {0: "no failure", 1: "at most 1 failure"}.get(goal.max_failures)
-        return f"Chance of {most or f'at most {goal.max_failures} failures'} in {period}"
-    title = TITLES.get(check.name) or capitalised(check.name.replace("_", " "))
-    if check.name == "enough_evidence" and isinstance(check.cause, LacksEvidence):
-        return f"{title}: {too_little(check.cause.why)}"
-    return title
+        return _rule(check, calendar)
+    if isinstance(check, ForecastCheck) and check.name != "enough_evidence":
+        return sentence(_cost(check) if check.name == "cost" else _target(check, facts))
+    if check.cause:
+        return sentence(in_words(check, calendar).problem)
+    if check.name == "export_age":
+        return f"The export is {calendar.span(check.actual or 0)} old (limit {figure(check.threshold or 0)})."
+    return (
+        "There is enough to go on."
+        if check.name == "enough_evidence"
+        else sentence(check.name.replace("_", " "))
+    )
+
+
+def if_shipped_now(coming: NewBugs, calendar: Calendar) -> str:
+    return f"Ship now and expect {expected_bugs(coming, calendar)}."
+
+
+def _target(check: Check, facts: Facts) -> str:
+    goal, coming, calendar = facts.plan.goal, facts.if_released_now, facts.estimate.calendar
+    if goal is None or check.actual is None:
+        return "new bugs after release cannot be forecast"
+    if check.name == "confidence":
+        return f"ship now and expect {_against_limit(coming, goal.max_failures, check, calendar)}"
+    support, unit = facts.plan.support, "" if calendar.start else " time units"
+    mission = support.mission_time or support.warranty
+    period = f"the first {calendar.span(mission)}{unit}" if mission else "the life cycle"
+    most = {0: "no failure", 1: "at most 1 failure"}.get(
+        goal.max_failures, f"at most {goal.max_failures} failures"
+    )
+    wanted = stated_percent(goal.reliability)
+    return f"the chance of {most} in {period} is {percent(check.actual)}; you ask for {wanted}"
+
+
+def _against_limit(coming: NewBugs | None, limit: int, check: Check, calendar: Calendar) -> str:
+    if coming is None:
+        return f"new bugs without bound; your limit is {limit:,}"
+    if check.status == "failed" and coming.median <= limit < (
+        worst := max(coming.upper, coming.passing_limit or 0)
+    ):
+        likely = expected_bugs(coming.model_copy(update={"lower": 0, "upper": 0}), calendar)
+        return f"{likely}, but it could be {worst:,}, and your limit is {limit:,}"
+    if check.status == "passed" and coming.upper > limit:
+        return f"{expected_bugs(coming, calendar)}; more than your limit of {limit:,} is unlikely"
+    return f"{expected_bugs(coming, calendar)}; your limit is {limit:,}"
+
+
+def _cost(check: Check) -> str:
+    if check.actual is None:
+        return "the cost of releasing now cannot be forecast"
+    now = f"releasing now costs {figure(check.actual)}"
+    if check.threshold is None:
+        return f"{now}, and more testing may lower that"
+    if check.status == "passed":
+        return f"{now}, and more testing would not pay"
+    return f"{now}, which more testing would lower by {figure(check.actual - check.threshold, 3)}"
+
+
+def _rule(check: RuleCheck, calendar: Calendar) -> str:
+    first, *others = check.limits
+    if is_about_blockers(check.rule) and isinstance(first, OpenCheck) and not others:
+        return f"Open blockers: {first.limit.open:,} (limit {first.limit.most:,})."
+    return sentence(f"{check.rule.name}: {'; '.join(_limit(each, calendar) for each in check.limits)}")
+
+
+def _limit(limit: Check, calendar: Calendar) -> str:
+    if isinstance(limit, OpenCheck):
+        return f"{limit.limit.open:,} open (limit {limit.limit.most:,})"
+    if isinstance(limit, NewCheck) and limit.status != "unknown":
+        return f"expect {_against_limit(limit.new_bugs, int(limit.threshold or 0), limit, calendar)}"
+    return f"cannot be judged, as {in_words(limit, calendar).problem}"
 
 
 def what_it_asks(rule: Rule) -> str:
@@ -45,43 +96,29 @@ def what_it_asks(rule: Rule) -> str:
         if most is not None
     ]
     filters = [f"{option} {listed(values)}" for option in FILTERS if (values := getattr(rule, option))]
-    return capitalised(" and ".join(limits) + (f" with {'; '.join(filters)}" if filters else ""))
+    return sentence(" and ".join(limits) + (f" with {'; '.join(filters)}" if filters else ""), end="")
 
 
 def how_it_stands(check: RuleCheck, facts: Facts) -> str:
-    calendar, bugs = facts.estimate.calendar, facts.gate.export.bugs if facts.gate else None
-    clauses = [
-        f"cannot be judged: {in_words(each.cause, each, calendar)}, or remove the rule"
-        if each.status == "unknown"
-        else figures(each, calendar)
-        for each in check.limits
-    ]
+    """All that there is to say of one rule."""
+    calendar, bugs, parts = facts.estimate.calendar, facts.bugs, []
+    for limit in check.limits:
+        parts.append(sentence(_limit(limit, calendar)))
+        if limit.status == "unknown":
+            parts.append(in_words(limit, calendar).advice)
+        elif isinstance(limit.cause, MayLapse):
+            parts.append(f"More are likely to be open on {calendar.when(limit.cause.time)}.")
     if (wait := check.wait) and wait.no_date:
-        clauses.append(f"no date: {in_words(wait.no_date, check, calendar)}")
+        parts.append(f"There is no date: {why_no_date(wait.no_date, calendar)}.")
     elif wait and wait.time is not None:
-        clauses.append(f"should be met by {calendar.when(wait.time)}")
+        parts.append(f"It should be met by {calendar.when(wait.time)}.")
     if check.tally and bugs is not None:
-        clauses += not_counted(bugs, check.tally)
+        parts += not_counted(bugs, check.tally)
         ungraded, unfamiliar = bugs.open_issues.unseen_by(check.rule)
-        clauses += [f"open with no severity, and so not counted: {ungraded:,}"] if ungraded else []
-        clauses += [f"open bugs marked {listed(unfamiliar)} are not counted"] if unfamiliar else []
-    return " ".join(f"{capitalised(each)}." for each in clauses)
+        parts += [f"Open with no severity, and so not counted: {ungraded:,}."] if ungraded else []
+        parts += [f"Open bugs marked {listed(unfamiliar)} are not counted."] if unfamiliar else []
+    return " ".join(parts)
 
 
-def figures(limit: Check, calendar: Calendar) -> str:
-    """For a rule's limit that could be judged."""
-    most = f"and the limit is {limit.threshold:,}"
-    if isinstance(limit, OpenCheck):
-        count = {0: "none is", 1: "1 is"}.get(limit.limit.open, f"{limit.limit.open:,} are")
-        if isinstance(limit.cause, MayLapse):
-            most += f", but more are likely to be open on {calendar.when(limit.cause.time)}"
-        return f"{count} open, {most}"
-    if not isinstance(limit, NewCheck) or (coming := limit.new_bugs) is None:
-        return "the rate of new bugs has no bound"
-    if limit.status == "failed" and coming.median <= (limit.threshold or 0) and coming.passing_limit:
-        most += f" (a limit of {coming.passing_limit:,} would pass today)"
-    return f"expect {expected_bugs(coming, calendar)}, {most}"
-
-
-def capitalised(clause: str) -> str:
-    return clause[0].upper() + clause[1:]
+def sentence(clause: str, end: str = ".") -> str:
+    return clause[0].upper() + clause[1:] + end

@@ -1,29 +1,19 @@
-"""Which release was judged, and the open issues that a verdict must not hide."""
+"""The open issues: those to fix, and those that a verdict must not hide. Titles never enter a sentence."""
 
-from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
 from schemas.base import Notice
+from schemas.policy import Rule
 from service.answers.checks.rules import RuleCheck
+from service.answers.wording.causes import EXPORT_STATES
 from service.core.numerics import Array
 from service.ingest.bugs.bug_list import BugList, State
 from service.ingest.bugs.open_issues import Tally
-from service.ingest.bugs.release import Release
+from service.ingest.bugs.severity import is_stopper
 
-EXPORT_STATES = "Export each bug's status and closing date too"
-MOST_KEYS = 5
-
-
-def which_release(release: Release) -> str:
-    """Nothing, where the policy names it."""
-    if (guess := release.guess) is None:
-        return ""
-    if guess.name is None:
-        return f"No issue names the release after {release.previous} yet." if release.previous else ""
-    also = f" Open issues of {' and '.join(guess.rivals[:3])} count too." if guess.rivals else ""
-    return f"The next release is taken to be {guess.name}.{also}"
+MOST_KEYS, MOST_WAIVED, MOST_STEPS = 5, 50, 2
 
 
 def keys(bugs: BugList, rows: Array, most: int = MOST_KEYS) -> str:
@@ -33,9 +23,47 @@ def keys(bugs: BugList, rows: Array, most: int = MOST_KEYS) -> str:
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _counted(bugs: BugList, rows: Array, other: str, kind: str = "") -> str:
+    noun = "blocker" if all(map(is_stopper, set(bugs.open_issues.severities(rows)))) else other
+    return counted(int(rows.sum()), kind + noun)
+
+
+def is_about_blockers(rule: Rule) -> bool:
+    names = [*rule.severity, *rule.label]
+    return bool(names) and not rule.component and all(map(is_stopper, names))
+
+
+def to_fix(bugs: BugList, rules: Sequence[RuleCheck]) -> list[str]:
+    """One step for all the issues that must be closed, then one for each rule that allows a choice."""
+    must, steps = [], []
+    for check in rules:
+        if not (check.tally and (limit := check.open_limit) and limit.open > limit.most):
+            continue
+        if limit.most:
+            rows, excess = check.tally.counted, limit.open - limit.most
+            what = f'{excess:,} of the {_counted(bugs, rows, "issue")} under "{check.rule.name}"'
+            steps.append(f"Close {what}: {keys(bugs, rows, 3)}.")
+        else:
+            must.append(check.tally.counted)
+    if must:
+        rows = np.logical_or.reduce(must)
+        labelled = all(is_about_blockers(each.rule) for each in rules if each.status == "failed")
+        what = counted(int(rows.sum()), "blocker") if labelled else _counted(bugs, rows, "issue")
+        steps.insert(0, f"Fix {what}: {keys(bugs, rows)}.")
+    return steps[:MOST_STEPS]
+
+
+def _waived(rules: Sequence[RuleCheck]) -> list[Array]:
+    return [rule.tally.waived for rule in rules if rule.tally and rule.tally.waived.any()]
+
+
 def waived(bugs: BugList, rules: Sequence[RuleCheck]) -> str:
-    masks = [rule.tally.waived for rule in rules if rule.tally and rule.tally.waived.any()]
-    return f"Waived, and still open: {keys(bugs, np.logical_or.reduce(masks), 50)}." if masks else ""
+    masks = _waived(rules)
+    return f"Waived, and still open: {keys(bugs, np.logical_or.reduce(masks), MOST_WAIVED)}." if masks else ""
 
 
 def not_counted(bugs: BugList, tally: Tally) -> list[str]:
@@ -45,48 +73,45 @@ def not_counted(bugs: BugList, tally: Tally) -> list[str]:
         (tally.deferred, "aimed at a later release"),
         (tally.filtered, "left out by the policy's filters"),
     )
-    return [f"open but {why}: {keys(bugs, rows)}" for rows, why in clauses if rows.any()]
+    return [f"Open but {why}: {keys(bugs, rows)}." for rows, why in clauses if rows.any()]
 
 
-def _kinds(bugs: BugList, rows: Array) -> str:
-    tally = Counter(bugs.open_issues.severities(rows))
-    return ", ".join(f"{count:,} {name[:40]}".strip() for name, count in tally.most_common(MOST_KEYS))
+def _unheeded(serious: Tally, rules: Sequence[RuleCheck]) -> Array:
+    return np.asarray(serious.counted & ~np.logical_or.reduce([serious.waived, *_waived(rules)]))
 
 
-def bugs_are(count: int, kind: str = "") -> str:
-    return f"1 {kind}bug is" if count == 1 else f"{count:,} {kind}bugs are"
+def before_releasing(bugs: BugList, rules: Sequence[RuleCheck]) -> str:
+    """The next step, where the policy is met."""
+    serious = bugs.open_issues.serious()
+    if (rows := _unheeded(serious, rules)).any():
+        what = _counted(bugs, rows, "serious bug", "open ")
+        return f"Your policy allows {what}, so check that they can wait, then release: {keys(bugs, rows)}."
+    if serious.unknown.any():
+        what = _counted(bugs, serious.unknown, "serious bug")
+        return f"Check that {what} of unknown state can wait, then release: {keys(bugs, serious.unknown)}."
+    return "Release it."
 
 
-def still_open(bugs: BugList, rules: Sequence[RuleCheck]) -> tuple[list[Notice], str]:
-    """For a release verdict: the warnings, and the same in a few words for the reason."""
-    serious, notices, brief = bugs.open_issues.serious(), [], ""
-    tallies = [rule.tally for rule in rules if rule.tally]
-    against = serious.counted & ~np.logical_or.reduce([serious.waived, *(each.waived for each in tallies)])
-    if against.any():
-        brief = f"{bugs_are(int(against.sum()), 'serious ')} still open"
+def still_open(bugs: BugList, rules: Sequence[RuleCheck]) -> list[Notice]:
+    """The warnings that go with a release verdict."""
+    serious, notices = bugs.open_issues.serious(), []
+    if (rows := _unheeded(serious, rules)).any():
         message = (
-            f"{brief} ({_kinds(bugs, against)}): {keys(bugs, against)}. The forecast of new bugs takes no "
-            "account of them. To hold the release for them, give the policy a rule that covers them."
+            f"Still open against this release: {_counted(bugs, rows, 'serious bug')}, {keys(bugs, rows)}. "
+            "To hold a release for such bugs, give the policy a rule that covers them."
         )
         notices.append(Notice(code="serious_bugs_open", message=message))
     if clauses := [
-        f"{bugs_are(int(rows.sum()), kind)} open, {why} ({_kinds(bugs, rows)})."
-        for rows, kind, why in (
-            (serious.older, "older serious ", "and shipped in earlier releases"),
-            (serious.deferred, "serious ", "and aimed at a later release"),
+        f"{why}, and still open: {_counted(bugs, rows, 'serious bug')}, {keys(bugs, rows)}."
+        for rows, why in (
+            (serious.older, "Shipped in earlier releases"),
+            (serious.deferred, "Aimed at a later release"),
         )
         if rows.any()
     ]:
         notices.append(Notice(code="serious_bugs_elsewhere", message=" ".join(clauses)))
-    unsure, unsure_serious = (
-        int(((bugs.state == State.UNKNOWN) & bugs.counted).sum()),
-        int(serious.unknown.sum()),
-    )
-    if unsure or unsure_serious:
-        which = f"whether {max(unsure, unsure_serious):,} bugs are" if bugs.has_states else "which bugs are"
-        among = f"; serious bugs that may be: {unsure_serious:,}" if unsure_serious else ""
-        message = f"The export does not say {which} still open{among}. {EXPORT_STATES}."
+    if unsure := int(max(((bugs.state == State.UNKNOWN) & bugs.counted).sum(), serious.unknown.sum())):
+        which = f"whether {unsure:,} of the bugs are" if bugs.has_states else "which bugs are"
+        message = f"The export does not say {which} still open. {EXPORT_STATES}."
         notices.append(Notice(code="states_unknown", message=message))
-        if unsure_serious and not brief:
-            brief = f"the export does not say whether {bugs_are(unsure_serious, 'serious ')} still open"
-    return notices, brief
+    return notices

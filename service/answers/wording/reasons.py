@@ -32,7 +32,7 @@ def expected_bugs(bugs: NewBugs, calendar: Calendar) -> str:
     count = {0: "no new bugs", 1: "about 1 new bug"}.get(bugs.median, f"about {bugs.median:,} new bugs")
     period = calendar.span(bugs.period) + ("" if calendar.start else " time units")
     spread = f" ({bugs.lower:,} to {bugs.upper:,})" if bugs.upper > bugs.lower else ""
-    return f"{count} in {period}{spread}"
+    return f"{count} in the first {period}{spread}"
 
 
 def until(estimate: Estimate, time: float) -> str:

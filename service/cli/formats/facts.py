@@ -2,33 +2,62 @@
 
 from collections.abc import Iterator
 
-from schemas.gate import GateReply
+from schemas.gate import Component, GateReply
 from schemas.release import PastRelease
 from service.cli.formats.figures import counted_names, day, number, spread, when
 from service.ingest.phrases import some_of
 
 Fact = tuple[str, str]
+MOST_COMPONENTS = 3
 MOST_NAMES = 6
 MOST_RELEASES = 5
 
 
 def outlook(reply: GateReply) -> list[Fact]:
-    """What shipping now means, when to ship instead, and what is still open."""
-    facts = list(_release(reply))
-    if reply.deadline:
-        facts.append(("Deadline", reply.deadline.reason))
-    if reply.expected_cost is not None:
-        facts.append(("Expected cost", number(reply.expected_cost)))
-    facts += _open_bugs(reply)
-    if reply.environment:
-        facts.append(("Field", reply.environment.description))
-    return facts
+    """What follows the checklist: the date, the week, where the trouble is, and what was read."""
+    facts = [("When", reply.passes_on.reason)] if reply.passes_on and reply.verdict != "release" else []
+    facts += [("Deadline", reply.deadline.reason)] if reply.deadline else []
+    facts += [("This week", reply.change.reason)] if reply.change else []
+    if reply.components:
+        facts.append(("Most trouble", "; ".join(map(_component, reply.components[:MOST_COMPONENTS]))))
+    if reply.release and (others := reply.release.also_in_test):
+        facts.append(
+            (
+                "Also in test",
+                f"{some_of(others)}, whose open issues count too. To judge one alone, set version.",
+            )
+        )
+    end = f"{reply.now_date:%Y-%m-%d %H:%M %Z}" if reply.now_date else when(reply.now, None)
+    return [*facts, ("Data up to", end)]
+
+
+def _component(each: Component) -> str:
+    serious = f" ({each.serious_open:,} serious)" if each.serious_open else ""
+    counts = [f"{each.open:,} open{serious}"] * bool(each.open) + [f"{each.found_lately:,} new"] * bool(
+        each.found_lately
+    )
+    return f"{each.name[:40]}, {' and '.join(counts)}"
+
+
+def details(reply: GateReply) -> list[Fact]:
+    """The open bugs come last, since their keys follow."""
+    facts = [("Rule", f"{each.name}. {each.description}. {each.reason}") for each in reply.rules]
+    if new := reply.if_released_now:
+        passing = "" if new.passing_limit is None else f"; a limit of {new.passing_limit:,} would pass today"
+        facts.append(
+            ("Ship now", f"new bugs to expect in {_span(reply, new.period)}: {spread(new)}{passing}")
+        )
+    facts += [("Based on", reply.environment.description)] if reply.environment else []
+    if reply.verdict == "keep_testing" and reply.release_time is not None:
+        safe = "when today's data already makes it safe, or cheapest, with room for bad luck"
+        facts.append(("Safe date", f"{when(reply.release_time, reply.release_date)}, {safe}"))
+    facts += [("Expected cost", number(reply.expected_cost))] if reply.expected_cost is not None else []
+    return [*facts, *_open_bugs(reply)]
 
 
 def account(reply: GateReply) -> list[Fact]:
     """What became of the export's rows."""
-    end = f"{reply.now_date:%Y-%m-%d %H:%M %Z}" if reply.now_date else when(reply.now, None)
-    facts = [("Data up to", end), ("Counted", f"{reply.counted:,} of {reply.rows:,} rows ({reply.format})")]
+    facts = [("Counted", f"{reply.counted:,} of {reply.rows:,} rows ({reply.format})")]
     if skipped := [f"{count:,} {reason}" for reason, count in reply.skipped.items() if count]:
         facts.append(("Skipped", ", ".join(skipped)))
     left_out = reply.left_out
@@ -66,24 +95,6 @@ def _outcome(release: PastRelease) -> str:
     return "held" if release.covered else "above" if release.actual > release.upper else "below"
 
 
-def _release(reply: GateReply) -> Iterator[Fact]:
-    if reply.binding_rule is not None:
-        yield "Held back by", f'the rule "{reply.binding_rule}"'
-    if reply.verdict != "keep_testing" or reply.release_time is None:
-        return
-    advice = when(reply.release_time, reply.release_date)
-    if (left := reply.remaining_test_time) is not None:
-        more = _span(reply, max(round(left), 1) if reply.now_date else left)
-        advice += f", after another {more} of testing"
-    yield "Release", advice
-    if span := reply.release_time_interval:
-        if span.median is not None:
-            guess = when(span.median, span.median_date)
-            yield "Best guess", f"{guess}, with even odds of being ready by then"
-        last = "no end in sight" if span.upper is None else when(span.upper, span.upper_date)
-        yield f"{span.level:.0%} range", f"{when(span.lower, span.lower_date)} to {last}"
-
-
 def _open_bugs(reply: GateReply) -> Iterator[Fact]:
     if (bugs := reply.open_bugs) is None:
         return
@@ -98,9 +109,9 @@ def _open_bugs(reply: GateReply) -> Iterator[Fact]:
         text += f", and {bugs.unknown:,} whose state is not known"
     if bugs.count and bugs.closed_in_period:
         text += f"; expect {spread(bugs.closed_in_period)} to close in {_span(reply, bugs.period)}"
-    yield "Open bugs", text
     if bugs.count:
         yield "Clearing", bugs.clearing.reason
+    yield "Open bugs", text
 
 
 def _span(reply: GateReply, length: float) -> str:

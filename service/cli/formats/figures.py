@@ -5,38 +5,13 @@ from datetime import datetime
 
 from schemas.backlog import CountRange
 from schemas.importing import NameCount
-from schemas.release import Condition, NewBugs, PastRelease
+from schemas.release import NewBugs, PastRelease
 
 
 def number(value: float | None, digits: int = 4) -> str:
     if value is None:
         return ""
     return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e15 else f"{value:,.{digits}g}"
-
-
-def compared(condition: Condition, percent: bool) -> tuple[str, str]:
-    """Actual and threshold, with digits enough that a near miss does not read as a tie."""
-    actual, threshold = condition.actual, condition.threshold
-    write = _percent if percent else number
-    for digits in range(3, 16):
-        shown = (write(actual, digits), write(threshold, digits))
-        if actual == threshold or shown[0] != shown[1]:
-            break
-    return shown
-
-
-def _percent(chance: float | None, digits: int) -> str:
-    if chance is None:
-        return ""
-    # Rounded to 100%, a chance would read as a certainty.
-    edge = 10.0**-digits
-    if 0 < chance < edge or chance > 1 - edge:
-        return (
-            f"under {100 * edge:.{digits - 2}f}%"
-            if chance < edge
-            else f"over {100 - 100 * edge:.{digits - 2}f}%"
-        )
-    return f"{100 * chance:.{digits - 2}f}".rstrip("0").rstrip(".") + "%"
 
 
 def counted_names(names: Sequence[NameCount], most: int) -> str:

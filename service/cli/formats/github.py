@@ -18,6 +18,8 @@ def as_github_outputs(reply: GateReply) -> str:
         "open_bugs": bugs and bugs.count,
         "serious_open_bugs": bugs and bugs.serious,
         "binding_rule": reply.binding_rule,
+        "next_step": reply.next_step,
+        "passes_on": reply.passes_on and reply.passes_on.even_odds and day(reply.passes_on.even_odds),
     }
     return "".join(
         f"{name}={'' if value is None else one_line(str(value))}\n" for name, value in outputs.items()

@@ -3,7 +3,7 @@
 from schemas.gate import GateReply
 from schemas.release import Condition
 from service.cli.formats.terminal import as_text
-from service.cli.formats.verdict import RULE, described, headline
+from service.cli.formats.verdict import RULE, groups, headline, link
 from service.cli.text import one_line
 
 COUNTS = {"tests": "testcase", "failures": "*/failure", "errors": "*/error", "skipped": "*/skipped"}
@@ -24,20 +24,29 @@ def as_junit(reply: GateReply) -> str:
 
     verdict = add("verdict", None if reply.verdict == "release" else "failure", headline(reply))
     # Jenkins and GitLab read [[ATTACHMENT|path]] in this element as an order to attach a file.
-    ElementTree.SubElement(verdict, "system-out").text = as_text(reply).replace("[[", "[ [")
+    ElementTree.SubElement(verdict, "system-out").text = as_text(reply, details=True).replace("[[", "[ [")
     for code in dict.fromkeys(warning.code for warning in reply.warnings):
         messages = (warning.message for warning in reply.warnings if warning.code == code)
         add(f"warning: {one_line(code)}", "skipped", " ".join(messages))
     for condition in reply.conditions:
         # Closing up its spaces could give two rules one name.
         name = condition.name if condition.name.isprintable() else one_line(condition.name)
-        add(name, _outcome(condition), described(condition))
+        add(name, _outcome(condition), _described(reply, condition))
     for attribute, path in COUNTS.items():
         suite.set(attribute, str(len(suite.findall(path))))
     root = ElementTree.Element("testsuites")
     root.append(suite)
     ElementTree.indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, encoding="unicode")}\n'
+
+
+def _described(reply: GateReply, condition: Condition) -> str:
+    lists = (
+        f"{title or 'Open'}: "
+        + ", ".join(" ".join(filter(None, [each.key, each.title, link(each)])) for each in issues)
+        for title, _, issues in groups(reply, condition)
+    )
+    return f"{condition.description} {'; '.join(lists)}".rstrip()
 
 
 def _outcome(condition: Condition) -> str | None:

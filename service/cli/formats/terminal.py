@@ -2,45 +2,59 @@
 
 import textwrap
 
-from schemas.gate import GateReply
+from schemas.gate import GateReply, OpenIssue
 from service.cli.formats import facts
-from service.cli.formats.verdict import STATUSES, TITLES, described, headline, other_warnings, serious_bugs
+from service.cli.formats.verdict import STATUSES, Group, about, checklist, headline, link, warnings
 from service.cli.text import log_safe, one_line, say
 
 WIDTH = 100
-ALARM = "!!! "
 LONGEST_NAME = 24
 
 
-def as_text(reply: GateReply) -> str:
-    serious = serious_bugs(reply)
+def as_text(reply: GateReply, details: bool = False) -> str:
     blocks = [
-        [TITLES[reply.verdict].upper(), _wrap(reply.reason, later="")],
-        [_wrap(_alarm(serious), ALARM, ALARM)] if serious else [],
-        [_wrap(line) for line in _warning_lines(reply)],
-        [_labelled(STATUSES[each.status], described(each)) for each in reply.conditions],
+        [_wrap(line, later="") for line in (reply.headline or reply.reason, reply.next_step) if line],
+        [
+            line
+            for condition, groups in checklist(reply)
+            for line in (_labelled(STATUSES[condition.status], condition.description), *_groups(groups))
+        ],
         [_labelled(*fact) for fact in facts.outlook(reply)],
-        _track_record(reply),
-        [_labelled(*fact) for fact in facts.account(reply)],
+        [_wrap(line) for line in _warning_lines(reply, details)],
     ]
+    if details:
+        open_bugs = [Group("", reply.open_bugs.count or 0, reply.open_bugs.issues)] if reply.open_bugs else []
+        blocks += [
+            [*(_labelled(*fact) for fact in facts.details(reply)), *_groups(open_bugs)],
+            _track_record(reply),
+            [_labelled(*fact) for fact in facts.account(reply)],
+        ]
     return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
 
 
 def log_verdict(reply: GateReply) -> None:
     """For when standard output is on its way to a file: the job's log should still say what happened."""
-    say(headline(reply))
-    if serious := serious_bugs(reply):
-        say(ALARM + _alarm(serious))
-    for line in _warning_lines(reply):
+    for line in (headline(reply), *_warning_lines(reply, details=False)):
         say(line)
 
 
-def _alarm(message: str) -> str:
-    return f"SERIOUS BUGS OPEN: {message}"
+def _warning_lines(reply: GateReply, details: bool) -> list[str]:
+    return [f"Note ({each.code}): {each.message}" for each in warnings(reply, details)]
 
 
-def _warning_lines(reply: GateReply) -> list[str]:
-    return [f"WARNING ({warning.code}): {warning.message}" for warning in other_warnings(reply)]
+def _groups(groups: list[Group]) -> list[str]:
+    lines = []
+    for title, total, issues in groups:
+        lines += [_labelled("", f"{title}: {total:,}")] if title else []
+        lines += [line for issue in issues for line in _issue(issue)]
+        lines += [f"{_label('')}  and {total - len(issues):,} more"] if total > len(issues) else []
+    return lines
+
+
+def _issue(issue: OpenIssue) -> list[str]:
+    indent, url = _label("") + "  ", link(issue)
+    text = f"{issue.key} ({about(issue)}) {issue.title or ''}"
+    return [_wrap(text, indent, indent + "  "), *([f"{indent}  {log_safe(url)}"] if url else [])]
 
 
 def _track_record(reply: GateReply) -> list[str]:
@@ -60,7 +74,7 @@ def _shortened(name: str) -> str:
 
 
 def _label(label: str) -> str:
-    return f"  {label:<15}"
+    return f"  {label:<14}"
 
 
 def _labelled(label: str, text: str) -> str:

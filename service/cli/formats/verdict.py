@@ -1,38 +1,70 @@
-"""What every format leads with: the verdict, serious open bugs, the other warnings and the conditions."""
+"""What every format leads with: the verdict, the next step, the checklist and the warnings."""
+
+import re
+from typing import NamedTuple
 
 from schemas.base import Notice
-from schemas.gate import GateReply
+from schemas.gate import GateReply, IssueList, OpenIssue
 from schemas.release import Condition
-from service.cli.formats.figures import compared
 
-TITLES = {"release": "Release", "keep_testing": "Keep testing", "inconclusive": "Inconclusive"}
-STATUSES = {"passed": "passed", "failed": "FAILED", "unknown": "NOT JUDGED"}
-SERIOUS = ("serious_bugs_open",)
+STATUSES = {"failed": "FAILED", "unknown": "NOT JUDGED", "passed": "passed"}
 RULE = "rule:"
-CHANCES = ("confidence", "reliability")
+# These repeat what the verdict or the checklist says, so they go with the details.
+REPEATING = ("no_growth", "too_few_failures", "serious_bugs_open", "serious_bugs_elsewhere")
+MOST_ISSUES = 10
+
+
+class Group(NamedTuple):
+    """Issues under a line of the checklist. Those that the rule counts have no `title`."""
+
+    title: str
+    total: int
+    issues: list[OpenIssue]
+
+
+class Item(NamedTuple):
+    condition: Condition
+    groups: list[Group]
 
 
 def headline(reply: GateReply) -> str:
-    return f"{TITLES[reply.verdict].upper()}: {reply.reason}"
+    """On one line. A server of an earlier release gives only the reason."""
+    return f"{reply.headline} {reply.next_step}" if reply.headline else reply.reason
 
 
-def serious_bugs(reply: GateReply) -> str:
-    """Empty where none is warned of."""
-    return " ".join(warning.message for warning in reply.warnings if warning.code in SERIOUS)
+def checklist(reply: GateReply) -> list[Item]:
+    """Failures first. That there is enough to go on is not worth a line."""
+    shown = [each for each in reply.conditions if (each.name, each.status) != ("enough_evidence", "passed")]
+    # Among equals the rules lead, since their issues can be worked on today.
+    shown.sort(key=lambda each: (list(STATUSES).index(each.status), not each.name.startswith(RULE)))
+    return [Item(each, groups(reply, each)) for each in shown]
 
 
-def other_warnings(reply: GateReply) -> list[Notice]:
-    return [warning for warning in reply.warnings if warning.code not in SERIOUS]
+def groups(reply: GateReply, condition: Condition) -> list[Group]:
+    rule = next((each for each in reply.rules if RULE + each.name == condition.name), None)
+    if rule is None:
+        return []
+    lists = (
+        ("", IssueList(count=rule.open or 0, issues=rule.issues), MOST_ISSUES),
+        ("May be open", IssueList(count=rule.unknown or 0, issues=rule.unknown_issues), MOST_ISSUES),
+        ("Waived", rule.waived, rule.waived.count),
+        ("Older, and shipped in earlier releases", rule.older, 3),
+        ("Aimed at a later release", rule.deferred, 3),
+    )
+    return [Group(title, each.count, each.issues[:most]) for title, each, most in lists if each.count]
 
 
-def described(condition: Condition) -> str:
-    text = condition.description
-    if condition.name.startswith(RULE):
-        # Its description holds its figures.
-        return text
-    actual, threshold = compared(condition, percent=condition.name in CHANCES)
-    labelled = (("actual", actual), ("threshold", threshold))
-    if condition.name in CHANCES:
-        labelled = (("now", actual), ("needed", threshold))
-    figures = ", ".join(f"{label} {figure}" for label, figure in labelled if figure)
-    return f"{text} ({figures})" if figures else text
+def warnings(reply: GateReply, details: bool) -> list[Notice]:
+    listed = any(rule.older.count or rule.deferred.count for rule in reply.rules)
+    hidden = () if details else REPEATING if listed else REPEATING[:-1]
+    return [each for each in reply.warnings if each.code not in hidden]
+
+
+def link(issue: OpenIssue) -> str | None:
+    return issue.url if issue.url and re.match("https?://", issue.url, re.IGNORECASE) else None
+
+
+def about(issue: OpenIssue) -> str:
+    days = round(issue.age_days)
+    age = "under a day old" if issue.age_days < 1 else f"{days:,} day{'' if days == 1 else 's'} old"
+    return ", ".join(filter(None, [issue.severity, issue.component, age]))

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from schemas.importing import ImportOptions
 from service.ingest.bugs.filters import Filters, Match
 from service.ingest.bugs.issues import Issues
-from service.ingest.bugs.names import Mask, Positions, Seconds
+from service.ingest.bugs.names import Mask, NameColumn, Positions, Seconds
 from service.ingest.bugs.open_issues import OpenIssues
 from service.ingest.bugs.references import Reference
 from service.ingest.bugs.release import Release
@@ -71,6 +71,17 @@ class BugList:
         others = filter(is_serious, self._filters.severities.counts(self._live))
         return [name for name in dict.fromkeys([*self.severity, *others]) if name]
 
+    @property
+    def components(self) -> NameColumn:
+        """For every row of the file."""
+        return self._filters.components
+
+    def rows(self, chosen: Mask) -> Mask:
+        """The chosen bugs, as a mask over every row of the file."""
+        rows = np.zeros(len(self._issues), bool)
+        rows[self._rows[chosen]] = True
+        return rows
+
     def references(self, chosen: Mask | Positions) -> list[Reference]:
         """The key, link and title of each of the chosen bugs."""
         return self._issues.references(self._rows[chosen])
@@ -109,7 +120,7 @@ def list_bugs(
         severity=np.array(["".join(names) for names in grades.cells], object)[grades.codes[rows]],
         serious=grades.where(is_serious)[rows],
         release=selection.release,
-        open_issues=OpenIssues(issues, filters, selection, options, state, as_of),
+        open_issues=OpenIssues(issues, filters, selection, options, states, state, as_of),
         _live=selection.live,
         _issues=issues,
         _filters=filters,

@@ -1,7 +1,7 @@
 """The issues of any type that are open, or may be, and which of them a rule counts."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,7 +15,7 @@ from service.ingest.bugs.filters import NARROWING, Filters
 from service.ingest.bugs.issues import Issues
 from service.ingest.bugs.names import Mask, plain
 from service.ingest.bugs.selection import Selection
-from service.ingest.bugs.states import State
+from service.ingest.bugs.states import State, States
 
 DAY = 86_400
 
@@ -44,8 +44,20 @@ class OpenIssues:
     _filters: Filters
     _selection: Selection
     _options: ImportOptions
+    _states: States
+    # At `_now`.
     _state: NDArray[np.int8]
     _now: float
+
+    def earlier(self, days: float) -> "OpenIssues":
+        then = self._now - days * DAY
+        state = np.where(
+            self._issues.created <= then, self._states.at(then, file_goes_on=True)[0], State.CLOSED
+        )
+        return replace(self, _state=state.astype(np.int8), _now=then)
+
+    def is_open(self, rows: Mask) -> Mask:
+        return np.asarray(rows & (self._state == State.OPEN))
 
     def tally(self, rule: Rule) -> Tally:
         """A rule that names a severity or a label counts issues of any type. Any other counts bugs."""

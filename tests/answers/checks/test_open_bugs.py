@@ -105,12 +105,7 @@ def test_a_stale_export_is_inconclusive(monkeypatch, age, verdict, status):
 
 def test_a_change_of_habit_is_inconclusive():
     reply = ask([bug(n, n + 1, kind="Bug" if n < 90 else "Problem") for n in range(NOW)])
-    message = next(each.message for each in reply.warnings if each.code == "habit_changed")
-    assert (reply.verdict, reply.reason, reply.conditions[0].name) == (
-        "inconclusive",
-        message,
-        "steady_habits",
-    )
+    assert (reply.verdict, reply.conditions[0].name) == ("inconclusive", "steady_habits")
 
 
 def test_the_blockers_of_other_versions_teach_a_rule_its_closing_rate():

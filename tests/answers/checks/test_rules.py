@@ -25,7 +25,7 @@ LOOSE = TARGET | {"max_failures": 30}
 
 def test_a_rule_that_holds_changes_nothing_but_the_reason():
     plain, ruled = ask(finished()), ask(finished(), BLOCKERS)
-    aside = {"reason", "rules", "conditions"}
+    aside = {"reason", "rules", "conditions", "change"}
     assert ruled.model_dump(exclude=aside) == plain.model_dump(exclude=aside)
     assert (ruled.verdict, ruled.conditions[:-1]) == ("release", plain.conditions)
     assert (ruled.conditions[-1].name, ruled.conditions[-1].status) == ("rule:no open blocker", "passed")
@@ -186,13 +186,11 @@ def test_the_reply_agrees_with_itself(seed):
     assert (reply.binding_constraint is None) == (reply.release_time is None or "target" not in policy)
     assert reply.binding_constraint != "cost" or "costs" in policy
     assert (reply.verdict == "release") == (reply.release_time == reply.now)
-    assert len(reply.reason) < 500
+    assert len(reply.reason) < 900
     if reply.release_time is not None:
         assert max(reply.reliability_time or 0, *(rule.time for rule in reply.rules)) <= reply.release_time
         assert reply.release_time <= reply.now + 365
-        assert reply.verdict == "release" or str(reply.release_date.date()) in reply.reason
-    if reply.binding_rule:
-        assert f'"{reply.binding_rule}"' in reply.reason
+    assert reply.next_step
     for rule in reply.rules:
         assert (reply.deadline.probability or 0) <= (rule.deadline_probability or 0) + 1e-12
 

@@ -57,6 +57,20 @@ def rule(name, description, status):
     return {"name": f"rule:{name}", "description": description, "threshold": 0, "actual": 2, "status": status}
 
 
+def result(name, issues, **more):
+    limits = {"max_open": 0, "max_new": None, "open": 2, "issues": issues}
+    return {"name": name, "description": "No blocker", "status": "failed", "reason": "Soon."} | limits | more
+
+
+BARE = dict.fromkeys(("url", "title", "severity", "component")) | {"key": "X-2", "age_days": 0.5}
+ISSUE = {"key": "X-1", "url": "https://x.invalid/X-1", "title": "It crashes", "age_days": 3.2}
+ISSUE |= {"severity": "Blocker", "component": "ui"}
+HOSTILE_ISSUES = [
+    dict.fromkeys(("key", "title", "severity", "component"), HOSTILE + " @all") | {"url": url, "age_days": 1}
+    for url in ("javascript:alert(1)", "https://x.invalid/a) <b>[c](javascript:d)\n::error::e @all")
+]
+
+
 def past(name, actual, covered):
     forecast = {"lower": 2, "median": 6, "upper": 14, "passing_limit": 15, "bugs_before": 80}
     return forecast | {"name": name, "date": "2025-09-02T00:00:00Z", "actual": actual, "covered": covered}
@@ -76,6 +90,7 @@ def open_bugs(severity="Blocker", **changes):
         "closed_in_period": {"lower": 1, "median": 3, "upper": 5},
         "clearing": {"status": "not_clearing", "reason": "They are not clearing."},
         "curve": [],
+        "issues": [BARE],
     } | changes
 
 
@@ -90,6 +105,11 @@ def whole():
     return reply(
         warnings=[{"code": "serious_bugs_open", "message": "2 Blocker."}],
         conditions=[rule("a b", "No blocker. 2 are open.", "failed"), rule("a  b", "No states.", "unknown")],
+        headline="3.0 is not ready.",
+        next_step="Fix X-1.",
+        rules=[result("a b", [ISSUE], waived={"count": 1, "issues": [BARE]})],
+        passes_on={"even_odds": "2026-05-01T00:00:00Z", "likely": None, "reason": "Around May."},
+        components=[{"name": "ui", "open": 5, "serious_open": 2, "found_lately": 1, "issues": [ISSUE]}],
         binding_rule="a b",
         release_time=None,
         release_date=None,
@@ -113,6 +133,10 @@ def hostile():
         reason=f"Label {HOSTILE}",
         warnings=[{"code": code, "message": HOSTILE} for code in ("seen", "seen", "serious_bugs_open")],
         conditions=[rule(HOSTILE, HOSTILE, "failed")],
+        headline=f"Label {HOSTILE}",
+        next_step=HOSTILE,
+        rules=[result(HOSTILE, HOSTILE_ISSUES)],
+        components=[{"name": HOSTILE, "open": 5, "serious_open": 2, "found_lately": 1, "issues": []}],
         binding_rule=HOSTILE,
         open_bugs=open_bugs(HOSTILE),
         track_record=[past(HOSTILE, 3, True), past("::error::x", 3, True), past("##[error]|", 3, True)],
@@ -120,64 +144,57 @@ def hostile():
     )
 
 
-def test_text():
-    assert formats.as_text(reply()).splitlines() == [
-        "KEEP TESTING",
-        "Bugs still come too fast.",
+def test_text_leads_with_the_step_and_the_failures(whole):
+    assert formats.as_text(whole).splitlines() == [
+        "3.0 is not ready.",
+        "Fix X-1.",
         "",
-        "WARNING (open_only): Every issue is open.",
+        "  FAILED        No blocker. 2 are open.",
+        "                  X-1 (Blocker, ui, 3 days old) It crashes",
+        "                    https://x.invalid/X-1",
+        "                  and 1 more",
+        "                Waived: 1",
+        "                  X-2 (under a day old)",
+        "  NOT JUDGED    No states.",
         "",
-        "  passed         Enough bugs to judge (actual 110, threshold 10)",
-        "  FAILED         Sure enough of the target (now 89.996%, needed 90%)",
-        "  NOT JUDGED     Cheapest now",
-        "",
-        "  Release        2026-03-03, after another 22 days of testing",
-        "  Best guess     2026-02-20, with even odds of being ready by then",
-        "  90% range      2026-02-14 to no end in sight",
-        "  Expected cost  123,457",
-        "",
-        "  Data up to     2026-02-09 00:00 UTC",
-        "  Counted        110 of 1,200 rows (jira_csv)",
-        "  Skipped        1,087 not_a_bug, 3 duplicate",
+        "  When          Around May.",
+        "  Deadline      Unlikely by then.",
+        "  Most trouble  ui, 5 open (2 serious) and 1 new",
+        "  Data up to    2026-02-09 00:00 UTC",
     ]
 
 
-def test_text_of_a_whole_release(whole):
-    assert formats.as_text(whole).splitlines()[3:] == [
-        "!!! SERIOUS BUGS OPEN: 2 Blocker.",
+def test_the_details_hold_the_rest(whole):
+    assert formats.as_text(whole, details=True).splitlines()[15:] == [
         "",
-        "  FAILED         No blocker. 2 are open.",
-        "  NOT JUDGED     No states.",
+        "Note (serious_bugs_open): 2 Blocker.",
         "",
-        '  Held back by   the rule "a b"',
-        "  Deadline       Unlikely by then.",
-        "  Open bugs      5 (Blocker 2, no severity 3), and 1 whose state is not known; expect 3 (1 to 5) to",
-        "                 close in 30 days",
-        "  Clearing       They are not clearing.",
-        "  Field          Like testing.",
+        "  Rule          a b. No blocker. Soon.",
+        "  Ship now      new bugs to expect in 30 days: 25 (14 to 41); a limit of 38 would pass today",
+        "  Based on      Like testing.",
+        "  Clearing      They are not clearing.",
+        "  Open bugs     5 (Blocker 2, no severity 3), and 1 whose state is not known; expect 3 (1 to 5) to",
+        "                close in 30 days",
+        "                  X-2 (under a day old)",
+        "                  and 4 more",
         "",
-        "  Track record   The forecast's 90% range held for 3 of 5 past releases. The last 5:",
-        "                 release  date        forecast     came",
-        "                 2.1      2025-09-02  6 (2 to 14)  3     held",
-        "                 2.2      2025-09-02  6 (2 to 14)  20    above",
-        "                 2.3      2025-09-02  6 (2 to 14)  1     below",
-        "                 2.4      2025-09-02  6 (2 to 14)  14    held",
-        "                 2.5      2025-09-02  6 (2 to 14)  2     so far",
+        "  Track record  The forecast's 90% range held for 3 of 5 past releases. The last 5:",
+        "                release  date        forecast     came",
+        "                2.1      2025-09-02  6 (2 to 14)  3     held",
+        "                2.2      2025-09-02  6 (2 to 14)  20    above",
+        "                2.3      2025-09-02  6 (2 to 14)  1     below",
+        "                2.4      2025-09-02  6 (2 to 14)  14    held",
+        "                2.5      2025-09-02  6 (2 to 14)  2     so far",
         "",
-        "  Data up to     2026-02-09 00:00 UTC",
-        "  Counted        110 of 1,200 rows (jira_csv)",
-        "  Skipped        1,087 not_a_bug, 3 duplicate",
-        "  Not bugs       types Story (1,000); labels l0 (10), l1 (10), l2 (10), l3 (10), l4 (10), l5 (10)",
-        "                 and others; no type or label (7)",
+        "  Counted       110 of 1,200 rows (jira_csv)",
+        "  Skipped       1,087 not_a_bug, 3 duplicate",
+        "  Not bugs      types Story (1,000); labels l0 (10), l1 (10), l2 (10), l3 (10), l4 (10), l5 (10) and",
+        "                others; no type or label (7)",
     ]
 
 
-def test_serious_bugs_stand_out_in_the_log_and_the_summary(capsys):
-    green = reply(verdict="release", warnings=[{"code": "serious_bugs_open", "message": "7 Blocker."}])
-    formats.log_verdict(green)
-    for text in (formats.as_text(green), capsys.readouterr().err):
-        assert ("!!! SERIOUS BUGS OPEN: 7 Blocker." in text, text.count("7 Blocker")) == (True, 1)
-    assert "> [!CAUTION]\n> **Serious bugs open:** 7 Blocker." in formats.as_markdown(green)
+def test_the_reply_of_an_earlier_server_still_reads():
+    assert formats.as_text(reply()).startswith("Bugs still come too fast.\n\n  FAILED ")
 
 
 def test_markdown_says_what_the_text_does(whole):
@@ -185,13 +202,13 @@ def test_markdown_says_what_the_text_does(whole):
         return set(re.findall(r"\w+", text.casefold()))
 
     page = MarkdownIt().enable("table").render(formats.as_markdown(whole))
-    assert words(formats.as_text(whole)) <= words(page)
-    assert page.index("Serious bugs open") < page.index("<table>")
+    assert words(formats.as_text(whole, details=True)) - {"serious_bugs_open"} <= words(page)
+    assert page.index('<a href="https://x.invalid/X-1">') < page.index("<details>") < page.index("<table>")
 
 
 def test_bugs_of_unknown_state_are_not_said_to_be_none():
     unknown = reply(open_bugs=open_bugs(count=None, serious=None, by_severity=[]))
-    assert "Open bugs      not known" in formats.as_text(unknown)
+    assert "Open bugs     not known" in formats.as_text(unknown, details=True)
     assert "\nopen_bugs=\nserious_open_bugs=\n" in formats.as_github_outputs(unknown)
     none = reply(open_bugs=open_bugs(count=0, serious=0, by_severity=[]))
     assert "\nopen_bugs=0\nserious_open_bugs=0\n" in formats.as_github_outputs(none)
@@ -203,20 +220,10 @@ def test_each_rule_is_one_junit_test_and_one_that_cannot_be_judged_is_red(whole)
     assert (outcomes["rule:a b"], outcomes["rule:a  b"], suite.get("errors")) == ("failure", "error", "1")
 
 
-@pytest.mark.parametrize(
-    ("chance", "shown"),
-    [(0.99999, "over 99.9%"), (1e-9, "under 0.1%"), (0, "0%"), (0.5, "50%"), (0.6184, "61.8%")],
-)
-def test_the_target_is_a_chance_in_per_cent(chance, shown):
-    target = {"name": "confidence", "description": "Sure", "threshold": 0.9, "actual": chance}
-    text = formats.as_text(reply(reason="Expect 4. Wait.", conditions=[target | {"status": "failed"}]))
-    assert f"  FAILED         Sure (now {shown}, needed 90%)\n" in text
-
-
 def test_undated_data_is_not_said_to_be_in_days():
-    text = formats.as_text(reply(now_date=None, release_date=None, release_time_interval=None))
-    assert "time 57.5, after another 22.5 time units of testing" in text
-    assert "day" not in text
+    text = formats.as_text(reply(now_date=None, release_date=None, release_time_interval=None), details=True)
+    assert "time 57.5" in text
+    assert not re.search(r"\bdays?\b", text)
 
 
 def test_junit():
@@ -241,15 +248,17 @@ def test_github_outputs(whole):
     assert formats.as_github_outputs(reply()) == (
         "verdict=keep_testing\nreason=Bugs still come too fast.\n"
         "release_date=2026-03-03\nwarnings=open_only\n"
-        "expected_bugs=\npassing_limit=\nopen_bugs=\nserious_open_bugs=\nbinding_rule=\n"
+        "expected_bugs=\npassing_limit=\nopen_bugs=\nserious_open_bugs=\nbinding_rule=\nnext_step=\npasses_on=\n"
     )
     assert formats.as_github_outputs(whole).endswith(
         "expected_bugs=25\npassing_limit=38\nopen_bugs=5\nserious_open_bugs=2\nbinding_rule=a b\n"
+        "next_step=Fix X-1.\npasses_on=2026-05-01\n"
     )
 
 
 def test_text_stays_text_in_a_terminal_and_a_log(hostile):
-    lines = formats.as_text(hostile).split("\n")
+    lines = formats.as_text(hostile, details=True).split("\n")
+    assert not any("javascript:alert" in line for line in lines)
     assert all(line.isprintable() and "##[" not in line for line in lines)
     assert not any(line.strip().startswith("::") for line in lines)
     assert "バグ" in "".join(lines)
@@ -260,14 +269,22 @@ def test_text_stays_text_in_a_terminal_and_a_log(hostile):
 
 def test_text_stays_text_in_markdown(hostile):
     tokens = MarkdownIt().enable(["table", "strikethrough"]).parse(formats.as_markdown(hostile))
-    reason = [token for token in tokens if token.type == "inline"][1]
+    reason = [token for token in tokens if token.type == "inline"][0]
     assert [child.type for child in reason.children] == ["text"]
     assert reason.children[0].content.startswith(
         "Label <img src=x> [a](http://x.invalid) **b** `c` | ~~d~~ &amp; \\"
     )
-    assert sum(token.type == "tr_open" for token in tokens) == 6
+    assert sum(token.type == "tr_open" for token in tokens) == 4
     inline = {child.type for token in tokens for child in token.children or ()}
-    assert inline == {"text", "softbreak", "strong_open", "strong_close"}
+    assert inline == {"text", "strong_open", "strong_close", "link_open", "link_close"}
+    children = [child for token in tokens for child in token.children or ()]
+    (link,) = (child.attrs["href"] for child in children if child.type == "link_open")
+    assert re.fullmatch(r"https://x.invalid/[\w%:]+", link)
+    assert not any(re.search(r"@\w", child.content) for child in children)
+    assert [token.content for token in tokens if token.type == "html_block"] == [
+        "<details><summary>Details</summary>\n",
+        "</details>\n",
+    ]
 
 
 def test_text_stays_text_in_junit(hostile):
@@ -275,6 +292,7 @@ def test_text_stays_text_in_junit(hostile):
     names = [case.get("name") for case in report.iter("testcase")]
     assert len(names) == len(set(names)) == 4
     assert report.find(".//skipped").get("message").startswith("<img src=x>")
+    assert "javascript:alert" not in ElementTree.tostring(report, encoding="unicode")
     assert "[[ATTACHMENT" not in report.find(".//system-out").text
 
 

@@ -1,7 +1,9 @@
 # Add this job to .gitlab-ci.yml, and set two CI/CD variables:
 #   SHIPWHEN_SOURCE  where pip finds shipwhen, as a path or a git+https URL that ends in a tag (it is not on PyPI)
 #   GITLAB_TOKEN     masked; the read_api scope, and a role that sees confidential issues
-# Three more are optional:
+# These are optional:
+#   SHIPWHEN_ADVISORY   true to try the gate: it reports in full, and no verdict fails the job
+#   SHIPWHEN_TITLES     true to put issues' titles in the reports and the comment
 #   SHIPWHEN_COMMENT    where to keep the verdict: #12 for an issue, !12 for a merge request; needs the api scope
 #   SHIPWHEN_SINCE      as YYYY-MM-DD; narrows the pull, and counts new bugs from that day
 #   SHIPWHEN_ANONYMOUS  true to pull a public project with no token, and so without its confidential issues
@@ -44,12 +46,17 @@ release-gate:
         echo "SHIPWHEN_SOURCE does not hold shipwhen $SHIPWHEN_VERSION. Change one of them." >&2; exit 2
       fi
     - shipwhen pull gitlab "$CI_PROJECT_ID" ${SHIPWHEN_SINCE:+"--since=$SHIPWHEN_SINCE"} > issues.json
-    - shipwhen report issues.json --policy shipwhen.toml --output shipwhen.html || echo "No HTML report." >&2
+    - if [ "$SHIPWHEN_ADVISORY" != true ]; then unset SHIPWHEN_ADVISORY; fi
+    - if [ "$SHIPWHEN_TITLES" != true ]; then unset SHIPWHEN_TITLES; fi
+    - >-
+      shipwhen report issues.json --policy shipwhen.toml ${SHIPWHEN_TITLES:+--titles} --output shipwhen.html
+      || echo "No HTML report." >&2
     # On a tag, !$CI_MERGE_REQUEST_IID names nothing to comment on.
     - if [ "$SHIPWHEN_COMMENT" = '!' ]; then unset SHIPWHEN_COMMENT; fi
     # The exit code fails the job; the reports only show why.
     - >-
       shipwhen gate issues.json --policy shipwhen.toml --format junit
+      ${SHIPWHEN_ADVISORY:+--advisory} ${SHIPWHEN_TITLES:+--titles}
       ${SHIPWHEN_COMMENT:+"--comment=gitlab:$CI_PROJECT_ID$SHIPWHEN_COMMENT"} > shipwhen.xml
   artifacts:
     when: always

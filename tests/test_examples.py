@@ -87,7 +87,7 @@ def test_the_action_pulls_gates_comments_and_leaves_its_report(action_step, tmp_
         done = action_step(GATE, runner, repository="acme/shop", token="s3cret", comment="12")
     assert done.returncode == 0, done.stderr
     assert "/repos/acme/shop/releases" in [call.path for call in site.calls]
-    assert thread.comments[0][1].startswith("### shipwhen: Release")
+    assert thread.comments[0][1].startswith("### shipwhen: Ready")
     report = ACTION["runs"]["steps"][UPLOAD]["with"]["path"].replace(
         "${{ runner.temp }}", str(tmp_path / "temp")
     )
@@ -98,7 +98,7 @@ def test_the_action_pulls_gates_comments_and_leaves_its_report(action_step, tmp_
     assert {name: about["value"] for name, about in ACTION["outputs"].items()} == {
         name: f"${{{{ steps.gate.outputs.{name} }}}}" for name in outputs
     }
-    assert (tmp_path / "summary").read_text().startswith("## shipwhen: Release")
+    assert (tmp_path / "summary").read_text().startswith("## Ready")
 
 
 def test_the_actions_inputs_are_never_code(action_step, tmp_path):
@@ -147,10 +147,10 @@ def test_the_gitlab_job_fails_and_leaves_its_report(run, tmp_path, comment, comm
         script = bash("\n".join(GITLAB_JOB["script"]))
         done = run(*script, CI_SERVER_URL=site.url, CI_PROJECT_ID="7", GITLAB_TOKEN="s3cret", **variables)
     assert done.returncode == 1, done.stderr
-    assert ["KEEP TESTING" in body for _, body in thread.comments] == [True] * comments
+    assert ["Not ready" in body for _, body in thread.comments] == [True] * comments
     assert "<html" in (tmp_path / GITLAB_JOB["artifacts"]["paths"][0]).read_text()
     report = ElementTree.parse(tmp_path / GITLAB_JOB["artifacts"]["reports"]["junit"])
-    assert report.find(".//testcase[@name='verdict']/failure").get("message").startswith("KEEP TESTING")
+    assert report.find(".//testcase[@name='verdict']/failure").get("message").startswith("Not ready")
 
 
 @pytest.mark.parametrize(

@@ -32,6 +32,12 @@ inputs:
   report:
     description: The name of the artifact that holds the HTML report. Left empty, none is made.
     default: shipwhen-report
+  advisory:
+    description: Set to true to try the gate. It reports in full, and no verdict fails the job.
+    default: "false"
+  titles:
+    description: Set to true to put issues' titles in the summary, the comment and the report.
+    default: "false"
 
 outputs:
   verdict:
@@ -61,6 +67,12 @@ outputs:
   binding_rule:
     description: The rule that holds the release back longest. Empty if none does.
     value: ${{ steps.gate.outputs.binding_rule }}
+  next_step:
+    description: What to do, in one line.
+    value: ${{ steps.gate.outputs.next_step }}
+  passes_on:
+    description: As YYYY-MM-DD, the day on which the gate has even odds of passing. Empty if there is none.
+    value: ${{ steps.gate.outputs.passes_on }}
 
 # For Linux and macOS runners with Python 3.11 or later. Inputs reach the shell only through env.
 runs:
@@ -108,7 +120,11 @@ runs:
         SINCE: ${{ inputs.since }}
         COMMENT: ${{ inputs.comment }}
         REPORT: ${{ inputs.report }}
+        ADVISORY: ${{ inputs.advisory }}
+        TITLES: ${{ inputs.titles }}
       run: |
+        [ "$ADVISORY" = true ] || ADVISORY=
+        [ "$TITLES" = true ] || TITLES=
         shipwhen="$RUNNER_TEMP/shipwhen/bin/shipwhen"
         if [ "$("$shipwhen" --version)" != "shipwhen $VERSION" ]; then
           echo "source does not hold the shipwhen that version names. Change one of them." >&2; exit 2
@@ -118,10 +134,10 @@ runs:
           "$shipwhen" pull github ${SINCE:+"--since=$SINCE"} -- "$REPOSITORY" > "$EXPORT"
         fi
         if [ -n "$REPORT" ]; then
-          "$shipwhen" report --output="$RUNNER_TEMP/shipwhen-report.html" --policy="$POLICY" -- "$EXPORT" ||
-            echo "The HTML report could not be made." >&2
+          "$shipwhen" report --output="$RUNNER_TEMP/shipwhen-report.html" --policy="$POLICY" ${TITLES:+--titles} \
+            -- "$EXPORT" || echo "The HTML report could not be made." >&2
         fi
-        "$shipwhen" gate --github --policy="$POLICY" \
+        "$shipwhen" gate --github --policy="$POLICY" ${ADVISORY:+--advisory} ${TITLES:+--titles} \
           ${COMMENT:+"--comment=github:$GITHUB_REPOSITORY#$COMMENT"} -- "$EXPORT"
     - name: Attach the report
       if: ${{ !cancelled() && inputs.report != '' }}

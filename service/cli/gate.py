@@ -16,7 +16,6 @@ from service.errors import InputError
 EXIT_CODES = {"release": 0, "keep_testing": 1, "inconclusive": 3}
 FORMATS = ("text", "json", "junit", "markdown")
 ADVISORY = Notice(code="advisory", message="This is a trial run: whatever the verdict, the gate exits 0.")
-MORE = "\nAdd --details for what this rests on.\n"
 GITHUB_FILES = {"GITHUB_STEP_SUMMARY": formats.as_markdown, "GITHUB_OUTPUT": formats.as_github_outputs}
 
 
@@ -44,6 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
     with plain_errors():
         github_files = {name: _github_file(name) for name in GITHUB_FILES if arguments.github}
         reply = _decide(arguments.url, *read_inputs(arguments))
+    code = 0 if arguments.advisory else EXIT_CODES[reply.verdict]
     if arguments.advisory:
         reply.warnings.insert(0, ADVISORY)
     posted = reply if arguments.titles else reply.without_titles()
@@ -52,7 +52,9 @@ def run(arguments: argparse.Namespace) -> int:
             file.write(GITHUB_FILES[name](posted))
     match arguments.format:
         case "text":
-            write(formats.as_text(reply, arguments.details) + ("" if arguments.details else MORE))
+            more = "" if arguments.details else " Add --details for what it rests on."
+            footer = f"Verdict: {reply.verdict} (exit code {code}).{more}"
+            write(f"{formats.as_text(reply, arguments.details)}\n{footer}\n")
         case "json":
             write(formats.as_json(reply))
         case other:
@@ -60,7 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.format != "text":
         formats.log_verdict(reply)
     post_comment(arguments, posted)
-    return 0 if arguments.advisory else EXIT_CODES[reply.verdict]
+    return code
 
 
 def _decide(url: str | None, export: bytes, policy: Policy) -> GateReply:

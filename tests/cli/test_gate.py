@@ -40,7 +40,7 @@ def test_the_exit_code_is_the_verdict_here_and_on_a_server(gate, server, content
     here = gate(content, "--format", "json")
     assert (here.code, reply_of(here)["verdict"]) == (code, verdict)
     assert gate(content, "--format", "json", "--url", server) == here
-    assert gate(content).out.startswith(verdict.replace("_", " ").upper())
+    assert f"Verdict: {verdict} " in gate(content).out.splitlines()[-1]
 
 
 def test_the_answer_is_that_of_import_then_release(gate, client):
@@ -50,7 +50,8 @@ def test_the_answer_is_that_of_import_then_release(gate, client):
     warnings = imported["warnings"] + released["warnings"]
     del imported["states"]
     reply = reply_of(gate(EARLY, "--format", "json"))
-    its_own = {name: reply[name] for name in ("open_bugs", "rules", "binding_rule")}
+    more = ("open_bugs", "rules", "binding_rule", "headline", "next_step", "change", "components")
+    its_own = {name: reply[name] for name in more}
     assert reply == released | imported | its_own | {"warnings": warnings}
 
 
@@ -134,7 +135,7 @@ def test_github_files_are_appended_to(gate, monkeypatch):
         Path(name).write_text("earlier=1\n")
     assert gate(EARLY, "--github").code == 1
     assert Path("GITHUB_OUTPUT").read_text().startswith("earlier=1\nverdict=keep_testing\nreason=")
-    assert Path("GITHUB_STEP_SUMMARY").read_text().startswith("earlier=1\n## shipwhen: Keep testing\n")
+    assert Path("GITHUB_STEP_SUMMARY").read_text().startswith("earlier=1\n## Not ready to release.\n")
 
 
 @pytest.mark.parametrize(

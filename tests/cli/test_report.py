@@ -34,7 +34,7 @@ def test_it_works_in_a_pipe_and_logs_the_verdict(shipwhen, tmp_path):
     (tmp_path / "shipwhen.toml").write_text(POLICY)
     done = shipwhen("report", "-", "--as-of", "2026-02-01", stdin=READY)
     assert (done.code, view_in(done.out)["name"]) == (0, "standard input")
-    assert done.err.startswith("shipwhen: KEEP TESTING")
+    assert done.err.startswith("shipwhen: 3.0 is not ready.")
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from urllib.parse import quote
 
 from schemas.gate import GateReply, OpenIssue
 from service.cli.formats import facts
-from service.cli.formats.verdict import STATUSES, Group, about, checklist, link, warnings
+from service.cli.formats.verdict import STATUSES, Group, about, checklist, kind, link, warnings
 from service.cli.text import one_line
 
 MARKUP = re.compile(r"[\\`*_\[\]<>|~&$@#]|:(?=\S)|(?<=www)\.", re.IGNORECASE)
@@ -24,9 +24,9 @@ def as_markdown(reply: GateReply) -> str:
         f"**{_escape(reply.next_step)}**" if reply.next_step else "",
         "\n".join(lines),
         *(f"**{label}:** {_escape(value)}" for label, value in facts.outlook(reply)),
-        *(f"> **Note ({_escape(each.code)}):** {_escape(each.message)}" for each in brief),
+        *(f"> **{kind(each)} ({_escape(each.code)}):** {_escape(each.message)}" for each in brief),
         "<details><summary>Details</summary>",
-        _list(("Note", each.message) for each in reply.warnings if each not in brief),
+        _list((kind(each), each.message) for each in reply.warnings if each not in brief),
         _list(facts.details(reply)),
     ]
     if (bugs := reply.open_bugs) and bugs.count:

@@ -4,7 +4,7 @@ import textwrap
 
 from schemas.gate import GateReply, OpenIssue
 from service.cli.formats import facts
-from service.cli.formats.verdict import STATUSES, Group, about, checklist, headline, link, warnings
+from service.cli.formats.verdict import STATUSES, Group, about, checklist, headline, kind, link, warnings
 from service.cli.text import log_safe, one_line, say
 
 WIDTH = 100
@@ -39,7 +39,7 @@ def log_verdict(reply: GateReply) -> None:
 
 
 def _warning_lines(reply: GateReply, details: bool) -> list[str]:
-    return [f"Note ({each.code}): {each.message}" for each in warnings(reply, details)]
+    return [f"{kind(each).upper()} ({each.code}): {each.message}" for each in warnings(reply, details)]
 
 
 def _groups(groups: list[Group]) -> list[str]:

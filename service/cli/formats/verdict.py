@@ -11,6 +11,8 @@ STATUSES = {"failed": "FAILED", "unknown": "NOT JUDGED", "passed": "passed"}
 RULE = "rule:"
 # These repeat what the verdict or the checklist says, so they go with the details.
 REPEATING = ("no_growth", "too_few_failures", "serious_bugs_open", "serious_bugs_elsewhere")
+# These ask for nothing to be checked.
+CALM = ("serious_bugs_elsewhere", "advisory")
 MOST_ISSUES = 10
 
 
@@ -58,6 +60,10 @@ def warnings(reply: GateReply, details: bool) -> list[Notice]:
     listed = any(rule.older.count or rule.deferred.count for rule in reply.rules)
     hidden = () if details else REPEATING if listed else REPEATING[:-1]
     return [each for each in reply.warnings if each.code not in hidden]
+
+
+def kind(warning: Notice) -> str:
+    return "Note" if warning.code in CALM else "Warning"
 
 
 def link(issue: OpenIssue) -> str | None:

@@ -167,7 +167,7 @@ def test_text_leads_with_the_step_and_the_failures(whole):
 def test_the_details_hold_the_rest(whole):
     assert formats.as_text(whole, details=True).splitlines()[15:] == [
         "",
-        "Note (serious_bugs_open): 2 Blocker.",
+        "WARNING (serious_bugs_open): 2 Blocker.",
         "",
         "  Rule          a b. No blocker. Soon.",
         "  Ship now      new bugs to expect in 30 days: 25 (14 to 41); a limit of 38 would pass today",
@@ -188,7 +188,8 @@ def test_the_details_hold_the_rest(whole):
         "",
         "  Counted       110 of 1,200 rows (jira_csv)",
         "  Skipped       1,087 not_a_bug, 3 duplicate",
-        "  Not bugs      types Story (1,000); labels l0 (10), l1 (10), l2 (10), l3 (10), l4 (10), l5 (10) and",
+        "  Not bugs      types Story (1,000); labels l0 (10), l1 (10), l2 (10), l3 (10), l4 (10), "
+        "l5 (10) and",
         "                others; no type or label (7)",
     ]
 
@@ -269,7 +270,7 @@ def test_text_stays_text_in_a_terminal_and_a_log(hostile):
 
 def test_text_stays_text_in_markdown(hostile):
     tokens = MarkdownIt().enable(["table", "strikethrough"]).parse(formats.as_markdown(hostile))
-    reason = [token for token in tokens if token.type == "inline"][0]
+    reason = next(token for token in tokens if token.type == "inline")
     assert [child.type for child in reason.children] == ["text"]
     assert reason.children[0].content.startswith(
         "Label <img src=x> [a](http://x.invalid) **b** `c` | ~~d~~ &amp; \\"

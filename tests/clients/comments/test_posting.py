@@ -50,13 +50,13 @@ def test_a_second_run_edits_the_comment_and_adds_none(gate, thread):
     thread.comments += [["someone", "Any news?"] for _ in range(130)]
     first = gate()
     assert (first.code, "added a comment" in first.err) == (1, True)
-    assert "KEEP TESTING" in str(thread.comments[130])
+    assert "Not ready" in str(thread.comments[130])
     thread.comments.append(["me", "Thanks."])
     second = gate(READY)
     assert (second.code, "edited the comment" in second.err) == (0, True)
     assert len(thread.comments) == 132
-    assert "shipwhen: Release" in str(thread.comments[130])
-    assert "KEEP TESTING" not in str(thread.comments)
+    assert "shipwhen: Ready" in str(thread.comments[130])
+    assert "Not ready" not in str(thread.comments)
 
 
 def test_a_copy_by_someone_else_or_a_quote_is_never_edited(gate, thread):
@@ -79,7 +79,7 @@ def test_a_workflows_token_finds_its_own_comment(gate, thread):
     gate()
     thread.comments.append(["github-actions", thread.comments[0][1]])
     gate(READY)
-    assert ["KEEP TESTING" in body for _, body in thread.comments] == [False, True]
+    assert ["Not ready" in body for _, body in thread.comments] == [False, True]
 
 
 @pytest.mark.parametrize("token", ["wrong", ""])

@@ -169,11 +169,11 @@ def test_a_second_run_edits_the_comment_and_adds_none(redmine, pull, gate, api):
     pulled, comment = pull().out.encode(), ("--comment", "redmine:1", "--comment-url", redmine[0])
     assert gate(pulled, *EARLY, *comment).code == 1
     (first,) = notes(api, 1)
-    assert "KEEP TESTING" in first["notes"]
+    assert "Not ready" in first["notes"]
     api.put("/issues/1.json", json={"issue": {"notes": first["notes"]}}).raise_for_status()
     assert gate(pulled, *LATE, *comment).code == 0
     ours, copy = notes(api, 1)
-    assert (ours["id"], "shipwhen: Release" in ours["notes"]) == (first["id"], True)
+    assert (ours["id"], "shipwhen: Ready" in ours["notes"]) == (first["id"], True)
     assert copy["notes"] == first["notes"]
 
 

@@ -65,4 +65,4 @@ def test_installed_outside_the_checkout(tmp_path, source):
     run("env/bin/shipwhen", "init", cwd=tmp_path)
     run("env/bin/shipwhen", "gate", ROOT / "examples" / "bugs.csv", cwd=tmp_path, exits=1)
     run("env/bin/shipwhen", "report", ROOT / "examples" / "bugs.csv", "--output", "report.html", cwd=tmp_path)
-    assert "3.0 is not ready" in (tmp_path / "report.html").read_text()
+    assert "Not ready to release" in (tmp_path / "report.html").read_text()

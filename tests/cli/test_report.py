@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+from schemas.gate import GateReply
 from tests.cli.exports import NAMES, OPEN_ONLY, POLICY, READY, VERDICTS
 from tests.web.actions import (
     write_report,
@@ -26,7 +27,8 @@ def test_the_report_holds_the_gates_decision(shipwhen, tmp_path, content, verdic
     html = write_report(shipwhen, tmp_path, content).read_text("utf-8")
     decision = view_in(html)["decision"]
     assert decision["verdict"] == verdict
-    assert decision == json.loads(shipwhen("gate", "issues.json", "--format", "json").out)
+    gated = GateReply.model_validate_json(shipwhen("gate", "issues.json", "--format", "json").out)
+    assert decision == gated.without_titles().model_dump(mode="json")
     assert str(tmp_path) not in html
 
 
@@ -34,7 +36,7 @@ def test_it_works_in_a_pipe_and_logs_the_verdict(shipwhen, tmp_path):
     (tmp_path / "shipwhen.toml").write_text(POLICY)
     done = shipwhen("report", "-", "--as-of", "2026-02-01", stdin=READY)
     assert (done.code, view_in(done.out)["name"]) == (0, "standard input")
-    assert done.err.startswith("shipwhen: 3.0 is not ready.")
+    assert done.err.startswith("shipwhen: Not ready to release.")
 
 
 @pytest.mark.parametrize(

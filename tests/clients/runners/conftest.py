@@ -50,13 +50,13 @@ def run(tmp_path):
 
 
 def _broken_upgrade(folder):
-    """A later, empty jiter. A job that does not keep to constraints.txt installs it, and cannot start."""
-    with zipfile.ZipFile(folder / "jiter-999-py3-none-any.whl", "w") as wheel:
-        wheel.writestr("jiter-999.dist-info/METADATA", "Metadata-Version: 2.1\nName: jiter\nVersion: 999\n")
+    """A later, empty scipy. A job that does not keep to constraints.txt installs it, and cannot start."""
+    with zipfile.ZipFile(folder / "scipy-999-py3-none-any.whl", "w") as wheel:
+        wheel.writestr("scipy-999.dist-info/METADATA", "Metadata-Version: 2.1\nName: scipy\nVersion: 999\n")
         wheel.writestr(
-            "jiter-999.dist-info/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
+            "scipy-999.dist-info/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
         )
-        wheel.writestr("jiter-999.dist-info/RECORD", "")
+        wheel.writestr("scipy-999.dist-info/RECORD", "")
 
 
 @pytest.fixture

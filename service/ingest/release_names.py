@@ -26,6 +26,8 @@ _PREVIEW = re.compile(
     r"(?<![a-z])(?:rc|cr|alpha|beta|milestone|preview|pre|sprint|iteration|snapshot|nightly|canary|m(?= ?\d))"
     r"(?![a-z])|\d[._-](?:head|trunk)$|\d[ab]\d+$|\d[._-]?dev(?![a-z])"
 )
+# A build is part of its release, as a preview is: `3.0 (412)`, `3.0 build 412`, `3.0.0.412`.
+_BUILD, _LEAST_BUILD = re.compile(r"\W*build\W*\d+\W?| ?\(\d+\)"), 100
 _WORD = re.compile(r"\d+|[^\W\d_]+")
 # A year, or its last two digits: the numbers after it may be months.
 _FIRST_YEAR, _MONTHS = 20, 12
@@ -60,12 +62,13 @@ def parse(name: str) -> Name:
     if match is None:
         return Name(text, ())
     number = [int(part) for part in re.split("[._]", match[2])]
+    build = number.pop() if len(number) == 4 and number[3] >= _LEAST_BUILD else None
     while len(number) > 1 and not number[-1]:
         number.pop()
     before, after = ([word for word in _WORD.findall(match[at]) if word not in _FILLER] for at in (1, 3))
     parts, suffix = Name(" ".join(before), tuple(number), dotted=bool(dotted)), "-".join(after)
-    if _PREVIEW.search(f"0{match[3]}"):
-        return replace(parts, preview=suffix)
+    if build or _PREVIEW.search(f"0{match[3]}") or (dotted and _BUILD.fullmatch(match[3])):
+        return replace(parts, preview=f"build-{build}" if build else suffix)
     if any(word.isdigit() or len(word) == 1 or word in _OTHER_RELEASE for word in after):
         return replace(parts, variant=suffix)
     return replace(parts, code_name=suffix)
@@ -134,7 +137,9 @@ class Catalogue:
         if not self.comparable(name, asked):
             return False
         if theirs.number == ours.number:
-            return bool(ours.preview) and not theirs.preview
+            return bool(theirs.preview and ours.preview) and _in_order(theirs.preview) > _in_order(
+                ours.preview
+            )
         return theirs.number > ours.number
 
     def could_follow(self, asked: str) -> bool:
@@ -151,6 +156,10 @@ class Catalogue:
             steps[1] = max(steps[1], _MONTHS)
         moves = (_step(before, number) for before in known if before < number)
         return any(step <= steps[level] and (dated or len(number) == level + 1) for level, step in moves)
+
+
+def _in_order(preview: str) -> list[str]:
+    return [word.zfill(9) if word.isdigit() else word for word in preview.split("-")]
 
 
 def _step(before: Number, after: Number) -> tuple[int, int]:
@@ -190,8 +199,9 @@ def of_one_product(
 
 def without_preview(name: str) -> str:
     """`v3.0.0` for `v3.0.0-rc1`."""
-    match = _DOTTED.fullmatch(name) or _WHOLE.fullmatch(name)
-    return match[1] + match[2] if match and parse(name).preview else name
+    if not ((match := _DOTTED.fullmatch(name)) and parse(name).preview):
+        return name
+    return match[1] + (match[2] if match[3] else match[2].rpartition(".")[0])
 
 
 def with_carried(own: Mapping[str, datetime], carried: Mapping[str, datetime]) -> dict[str, datetime]:

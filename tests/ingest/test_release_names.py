@@ -16,7 +16,7 @@ SPELLINGS = [
     "v3",
 ]
 CODE_NAMES = ["3.0-Kite", "3.0 (Kite)", "Kite 3.0"]
-PREVIEWS = ["3.0-rc1", "3.0.0-RC2", "3.0 M4", "3.0.0b1", "3.0-SNAPSHOT"]
+PREVIEWS = ["3.0-rc1", "3.0.0-RC2", "3.0 M4", "3.0.0b1", "3.0-SNAPSHOT", "3.0.0.412", "3.0 (412)"]
 OTHERS = ["3.0.1", "3.1", "30", "13.0", "3.0-hotfix", "3.0.0a", "3.x", "Sprint 3", "2.9", "trunk"]
 
 
@@ -43,7 +43,7 @@ def test_products_in_one_tracker_stay_apart():
             ["3.0.1", "v3.1", "4.x", "3.10"],
             ["3.0-rc2", "3.x", "2.9", "Backlog", "Sprint 12", "2026.1", "2026-Q1"],
         ),
-        ("3.0-rc1", ["3.0"], ["3.0-beta1"]),
+        ("3.0-rc2", ["3.0-rc10"], ["3.0-beta3", "3.0"]),
         ("Sprint 9", ["Sprint 10"], ["Sprint 8", "10.0"]),
     ],
 )

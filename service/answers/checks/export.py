@@ -26,6 +26,8 @@ class Superseded(Cause):
 
     name: str
     in_test: str
+    # False where no release has a date, so that only the fixes show it.
+    dated: bool
 
 
 class Undated(Cause):
@@ -65,7 +67,10 @@ def _in_test(facts: Facts, gate: GateFacts) -> Check | None:
     if release is None or release.superseded_by is None:
         return None
     return Check(
-        "release_in_test", "failed", Effect.VOIDS, Superseded(release.names[0], release.superseded_by)
+        "release_in_test",
+        "failed",
+        Effect.VOIDS,
+        Superseded(release.names[0], release.superseded_by, bool(gate.question.releases)),
     )
 
 

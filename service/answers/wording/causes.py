@@ -47,9 +47,14 @@ def in_words(check: Check, calendar: Calendar) -> Words:
             age, limit = (calendar.span(days or 0) for days in (check.actual, check.threshold))
             problem = f"the export is too old: its data ends on {end.date()}, {age} ago (limit {limit})"
             return Words(problem, "Export again. If nothing has been filed since, set as_of to today.")
-        case Superseded(name, in_test):
-            advice = f'Set version to {in_test}, or to "next", which needs no change at each release.'
-            return Words(f"{name} is already out, and {in_test} is in test", advice)
+        case Superseded(name, in_test, dated):
+            advice = 'Set version to the one in test, or to "next", which needs no change at each release.'
+            if not dated:
+                return Words(
+                    f"{name} seems to be out, as fixes now go into {in_test}",
+                    f"{advice} If it is not out, give your past releases.",
+                )
+            return Words(f"{name} is already out, and the team has moved on to {in_test}", advice)
         case LacksEvidence(why):
             advice = MORE_EVIDENCE.get(
                 why.kind, "Test it further, file the bugs that you find, and ask again."

@@ -23,8 +23,8 @@ def outlook(reply: GateReply) -> list[Fact]:
     if reply.release and (others := reply.release.also_in_test):
         facts.append(
             (
-                "Also in test",
-                f"{some_of(others)}, whose open issues count too. To judge one alone, set version.",
+                "Could be next",
+                f"{some_of(others)}, too, so their open issues count. To judge one alone, set version.",
             )
         )
     end = f"{reply.now_date:%Y-%m-%d %H:%M %Z}" if reply.now_date else when(reply.now, None)

@@ -50,13 +50,13 @@ def propose_rule(bugs: BugList | None) -> ProposedRule:
     unfamiliar = tuple(name for name in names if name not in known)
     if unfamiliar and len(known) < 3 and not any(map(severity.is_serious, known)):
         return ProposedRule(plain, "no_known_scale", unfamiliar)
-    rule = blocker_rule(_top(known, bugs.tracker, bugs.has_labels)[:MOST_GRADES])
+    rule = blocker_rule(_top(known, bugs.tracker)[:MOST_GRADES])
     below = [name for name in known if name not in rule.severity][:1]
     unfit: Unfit | None = "states_unknown" if bugs.open_issues.tally(rule).unknown.any() else None
     return ProposedRule(rule, unfit, (*below, *unfamiliar))
 
 
-def _top(known: list[str], tracker: str, has_labels: bool) -> list[str]:
+def _top(known: list[str], tracker: str) -> list[str]:
     grades = {severity.grade(name) or "" for name in known}
     top, lower = _STOCK_SCALES.get(tracker.partition("_")[0], ("", frozenset()))
     stock = bool(grades & lower) and fold(top) in map(fold, severity.possible_tops(grades))
@@ -66,8 +66,8 @@ def _top(known: list[str], tracker: str, has_labels: bool) -> list[str]:
         for word in severity.possible_tops(grades)
         if not certain or (word in USUAL_TOPS and any(severity.outranks(word, name) for name in certain))
     ]
-    # A label can call any issue a blocker, whatever the scale.
-    unseen = [name for name in (*certain, *possible, *["Blocker"] * has_labels) if fold(name) not in grades]
+    # Whatever the scale, someone may yet call an issue a blocker.
+    unseen = [name for name in (*certain, *possible, "Blocker") if fold(name) not in grades]
     names = [name for name in dict.fromkeys([*certain, *unseen]) if name in known or name in unseen]
     kept = [name for name in names if not any(severity.outranks(other, name) for other in certain)]
     return sorted(kept, key=lambda name: severity.rank(name) or 0)

@@ -62,10 +62,6 @@ class BugList:
     def tracker(self) -> str:
         return self._issues.tracker
 
-    @property
-    def has_labels(self) -> bool:
-        return bool(self._issues["label"].names)
-
     def grades_in_use(self) -> list[str]:
         """The bugs' severities, and the serious ones of other issues."""
         others = filter(is_serious, self._filters.severities.counts(self._live))

@@ -93,7 +93,8 @@ class Filters:
             column = self._column(option)
             spelt: dict[str, list[str]] = {}
             for name in column.names:
-                for spelling in _spellings(option, name):
+                graded = option == "severity" and name in self._issues["severity"].names
+                for spelling in _spellings(option, name, graded):
                     spelt.setdefault(spelling, []).append(name)
             self._sources[option] = column, spelt
         return self._sources[option]
@@ -114,7 +115,7 @@ class Filters:
         return labels
 
 
-def _spellings(option: str, name: str) -> set[str]:
+def _spellings(option: str, name: str, graded: bool) -> set[str]:
     """`1 - Critical` answers to `critical`, `severity::high` to `high`, `App\\Sprint 1` to `sprint 1`."""
     name = plain(name)
     spellings = {name, words.unscoped(name), name.rpartition("\\")[2]}
@@ -122,7 +123,9 @@ def _spellings(option: str, name: str) -> set[str]:
         spellings.update(rank.groups() if (rank := _RANK.fullmatch(name)) else ())
         spellings.update(severity.parts(name))
         # `release-blocker` and `Show-stopper` are blockers too.
-        spellings.update(["blocker"] if severity.is_stopper(name) and fold(name) not in _TOPICS else [])
+        spellings.update(
+            ["blocker"] if severity.is_stopper(name) and (graded or fold(name) not in _TOPICS) else []
+        )
     if option == "version":
         spellings.add(words.version_in(name) or name)
     return spellings

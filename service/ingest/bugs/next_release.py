@@ -5,17 +5,18 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from service.ingest.bugs.versions import Versions
-from service.ingest.release_names import Number, parse, without_preview
+from service.ingest.bugs.versions import NEXT, Versions
+from service.ingest.release_names import Number, is_preview, parse, release_key, without_preview
 
 DAY = 86_400
 # A tag is often made just ahead of the pipeline that judges it, so for this long a release is not yet out.
 # For a team that releases often, it is this share of the time between releases.
 SETTLING, SETTLING_SHARE = 7 * DAY, 0.25
-LATELY = 30 * DAY
+LATELY = 60 * DAY
 # A version with this share of the busiest one's work could as well be the next release.
 RIVAL = 1 / 3
-FEWEST_BUGS = 2
+MOST_RIVALS = 20
+FEWEST_BUGS, MANY_FIXES = 2, 5
 
 
 @dataclass(frozen=True)
@@ -37,30 +38,77 @@ def out_by(versions: Versions) -> float:
 
 def in_test(versions: Versions, after: Number, since: float) -> list[str]:
     """The versions above `after` with a fair share of the bugs found or fixed since then, lowest first."""
-    fixes = _by_release(versions, versions.fixed_since(since), after)
     work = _by_release(versions, versions.found_since(since) + versions.fixed_since(since), after)
-    # One whose fixes have stopped, while those of a higher one go on, is out though it has no date.
-    fixing, ever = (
-        {parse(name).number for name in each}
-        for each in (fixes, _by_release(versions, versions.fixed_since(-np.inf), after))
-    )
-    out = {number for number in ever - fixing if number < max(fixing, default=())}
-    counts = {name: count for name, count in work.items() if parse(name).number not in out}
+    counts = {name: count for name, count in work.most_common(MOST_RIVALS) if not _looks_out(versions, name)}
     busy = [name for name, count in counts.items() if count >= RIVAL * max(counts.values())]
     return sorted(busy, key=lambda name: parse(name).number)
 
 
+def _looks_out(versions: Versions, name: str) -> bool:
+    """Though it has no date: the bugs found in it are now fixed only in later versions."""
+    lately = versions.bugs & versions.closed & (versions.closed_at >= versions.now - LATELY)
+    fixed_later = lately & versions.found_in([name]) & versions.aimed_only_after(name)
+    return fixed_later.sum() >= FEWEST_BUGS and not (lately & versions.aimed_at([name])).any()
+
+
 def guess_next(versions: Versions) -> Guess:
-    if not versions.released:
-        return _without_dates(versions)
+    guess = _with_dates(versions) if versions.released else _without_dates(versions)
+    # The tracker may have a version that is called so.
+    if (own := versions.found_in([NEXT]) | versions.aimed_at([NEXT])).any():
+        guessed = [guess.name] if guess.name else []
+        if own.sum() > (versions.found_in(guessed) | versions.aimed_at(guessed)).sum():
+            return Guess(NEXT, guessed + guess.rivals)
+    return guess
+
+
+def _with_dates(versions: Versions) -> Guess:
     settled, highest = out_by(versions), _highest_released(versions)
     top, day = parse(highest).number, versions.released[highest]
     fresh = [name for name, time in versions.released.items() if time > settled]
-    busy = in_test(versions, top, max(day, versions.now - LATELY))
-    if fresh and not busy:
-        return Guess(max(fresh, key=versions.released.__getitem__), _planned(versions, top)[:1])
-    candidates = busy or in_test(versions, top, day) or _planned(versions, top)[:1]
-    return Guess(candidates[0], candidates[1:] + fresh) if candidates else Guess(None)
+    busy, planned = in_test(versions, top, max(day, versions.now - LATELY)), _planned(versions, top)
+    tagged = [max(fresh, key=versions.released.__getitem__)] if fresh else []
+    candidates = busy or tagged or in_test(versions, top, day) or _of_another_scheme(versions) or planned[:1]
+    if not candidates:
+        return Guess(None)
+    name, still_open = candidates[0], _by_release(versions, versions.open_now(), top)
+    below = [each for each in still_open if parse(each).number < parse(name).number]
+    # A patch may be next, or the release that it is a patch beside.
+    minor = [each for each in planned if len(parse(each).number) <= 2][
+        : len(parse(name).number) > 2 or not busy
+    ]
+    rivals = {release_key(each): each for each in (*candidates, *below, *minor, *fresh)}
+    return Guess(name, [each for key, each in rivals.items() if key != release_key(name)][:MOST_RIVALS])
+
+
+def _of_another_scheme(versions: Versions) -> list[str]:
+    """The busiest unreleased version that no number puts in order, such as `Lynx` after `Kite`."""
+    since = max(versions.released.values())
+    work = versions.found_since(since) + versions.fixed_since(since)
+    return [
+        name
+        for name, _ in work.most_common(MOST_RIVALS)
+        if not (is_preview(name) or (versions.is_ours(name) and parse(name).is_version))
+        and versions.release_date([name]) == np.inf
+    ][:1]
+
+
+def superseded_by(versions: Versions, names: list[str]) -> str | None:
+    """The version that the team has moved on to, if all of `names` are out."""
+    top, since = max(parse(name).number for name in names), versions.now - LATELY
+    if not versions.released:
+        rows = versions.found_in(names) | versions.aimed_at(names)
+        touched = np.fmax(versions.issues.created, versions.closed_at)[rows & versions.bugs]
+        left = touched.size and touched.max() < since and len(versions.fixed_since(since)) > 0
+        out = all(parse(name).number for name in names) and (
+            left or all(_looks_out(versions, name) for name in names)
+        )
+        fixes = _by_release(versions, versions.fixed_since(since), top) if out else Counter()
+        return next((name for name, count in fixes.most_common(1) if count >= MANY_FIXES), None)
+    if max(versions.release_date([name]) for name in names) > out_by(versions):
+        return None
+    highest = _highest_released(versions)
+    coming = guess_next(versions).name or (highest if parse(highest).number > top else None)
+    return coming if coming and release_key(coming) not in map(release_key, names) else None
 
 
 def _highest_released(versions: Versions) -> str:
@@ -76,7 +124,15 @@ def _without_dates(versions: Versions) -> Guess:
     since = versions.now - LATELY
     if fixes := _by_release(versions, versions.fixed_since(since), ()):
         name = max(fixes, key=fixes.__getitem__)
-        return Guess(name, in_test(versions, parse(name).number, since))
+        others = [
+            *in_test(versions, (), since),
+            *_planned(versions, parse(name).number)[: len(parse(name).number) > 2],
+        ]
+        # The one before may only have gone quiet.
+        before = [each for each in versions.highest_below([name]) if not _looks_out(versions, each)]
+        waiting = [each for each in before if (versions.aimed_at([each]) & ~versions.closed).any()]
+        higher = [each for each in others if parse(each).number > parse(name).number]
+        return Guess(name, list(dict.fromkeys([*waiting, *higher])))
     found = _by_release(versions, versions.found_since(since) or versions.found_since(-np.inf), ())
     used = [name for name, count in found.items() if count >= FEWEST_BUGS] or [*found]
     return Guess(max(used, key=lambda name: parse(name).number, default=None))

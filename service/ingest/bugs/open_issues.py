@@ -133,12 +133,12 @@ class OpenIssues:
     @cached_property
     def _as_filtered(self) -> Mask:
         """The bugs that pass every filter, with the version and the milestone taken letter for letter."""
-        selection, options = self._selection, self._options
-        names = selection.release.names if selection.release.guess else options.version
-        rows = (
-            self._filters.match("version", names).mask
-            & self._filters.match("milestone", options.milestone).mask
-        )
+        selection, options, release = self._selection, self._options, self._selection.release
+        match = self._filters.match
+        rows = match("version", options.version).mask & match("milestone", options.milestone).mask
+        if release.guess or not rows.any():
+            # The file does not spell it so, and a rule that could count nothing would always pass.
+            rows = release.concerns
         return rows & selection.passing(*NARROWING) & (selection.inside | (options.start is None))
 
     def _with_keys(self, rows: Mask, keys: Sequence[str]) -> Mask:

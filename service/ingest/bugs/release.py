@@ -1,19 +1,22 @@
 """The release in question, and how each row bears on it: found in it, fixed in it, or standing against it."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from schemas.importing import ImportOptions
 from service.errors import InputError
-from service.ingest.bugs.names import Mask
-from service.ingest.bugs.next_release import Guess, guess_next, in_test, out_by, unreleased_first
+from service.ingest.bugs.names import Mask, plain
+from service.ingest.bugs.next_release import Guess, guess_next, superseded_by, unreleased_first
 from service.ingest.bugs.versions import NEXT, Versions
-from service.ingest.release_names import Catalogue, parse
+from service.ingest.release_names import Catalogue, parse, without_preview
 
 # A team records where its bugs were found if this share of the cycle's bugs say so, or of this many, if more.
 RECORDED, FEWEST_TO_TELL = 0.1, 100
 MOST_OFFERED = 8
+# A team with no minor release among this many makes only patches.
+RECENT_RELEASES = 6
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,14 @@ class Release:
     unknown_names: tuple[str, ...] = ()
 
 
+class Cycle(NamedTuple):
+    previous: str | None
+    start: float
+    concerns: Mask
+    # Aimed only at later releases.
+    later: Mask
+
+
 def find_release(versions: Versions, options: ImportOptions, start: float | None) -> Release:
     """`start` is the user's own."""
     created = versions.issues.created
@@ -47,21 +58,20 @@ def find_release(versions: Versions, options: ImportOptions, start: float | None
         every, since = np.ones(len(created), bool), -np.inf if start is None else start
         return Release([], [], every, ~every, created >= since, ~every, since)
     asked = list(dict.fromkeys(options.version + options.milestone))
-    guess = guess_next(versions) if any(versions.means_next(name) for name in asked) else None
-    given = [name for name in asked if not versions.means_next(name)]
+    given = [name for name in asked if plain(name) != NEXT]
+    guess = guess_next(versions) if len(given) < len(asked) else None
     unknown = tuple(name for name in given if not versions.could_be(name))
     if not guess and len(unknown) == len(given):
         raise _no_such_release(versions, unknown, "version" if options.version else "milestone")
     names = [name for name in given if name not in unknown] + ([guess.name] if guess and guess.name else [])
-    judged = names + (guess.rivals if guess else [])
     found, aimed = versions.found_in(names), versions.aimed_at(names)
-    previous = _previous(versions, judged)
-    begun = versions.released[previous] if previous else start or _estimated_start(versions, judged)
+    # A guess must not excuse a blocker, so what stands against any release that it could mean counts.
+    judged: list[str | None] = [*given, guess.name, *guess.rivals] if guess else [*names]
+    cycles = [_cycle(versions, name, start) for name in judged if name not in unknown]
+    concerns = np.logical_or.reduce([each.concerns for each in cycles])
+    later = np.logical_and.reduce([each.later for each in cycles])
+    previous, begun, *_ = min(cycles[: len(names) or 1], key=lambda each: each.start)
     in_cycle = created >= begun
-    later = versions.aimed_only_after(judged)
-    # A closing date on an open issue shows that it was reopened since.
-    came_up = in_cycle | (versions.issues.closing >= begun) & ~versions.closed
-    concerns = versions.found_in(judged) | versions.aimed_at(judged) | (came_up & ~later)
     # No bug says that it was found in a sprint, whatever the team does for versions.
     sprint = bool(names) and not (found.any() or any(parse(name).is_version for name in names))
     if not (recorded := not sprint and _is_recorded(versions, in_cycle, found)):
@@ -77,26 +87,37 @@ def find_release(versions: Versions, options: ImportOptions, start: float | None
         previous,
         guess,
         recorded,
-        None if guess else _superseded_by(versions, names),
+        None if guess else superseded_by(versions, names),
         unknown,
     )
 
 
-def _previous(versions: Versions, names: list[str]) -> str | None:
+def _cycle(versions: Versions, name: str | None, start: float | None) -> Cycle:
+    """`name` is None for a next release that has none yet."""
+    issues, previous = versions.issues, _previous(versions, name)
+    # A preview ships what its release has so far, so it has the same blockers.
+    names = [without_preview(name)] if name else []
+    begun = versions.released[previous] if previous else start or _estimated_start(versions, names)
+    later = versions.aimed_only_after(name)
+    # A closing date on an open issue shows that it was reopened since.
+    came_up = (issues.created >= begun) | (issues.closing >= begun) & ~versions.closed
+    due = versions.aimed_at(names) | versions.aimed_since(previous, name)
+    return Cycle(previous, begun, versions.found_in(names) | (came_up | due) & ~later, later)
+
+
+def _previous(versions: Versions, name: str | None) -> str | None:
     """The dated release that this one follows. 3.0 follows 2.5, though 2.5.1 came between."""
-    own, numbers = versions.release_date(names), [parse(name).number for name in names]
-    dates = {name: day for name, day in versions.released.items() if day < own}
-    if not (numbers and all(numbers)):
-        return max(dates, key=dates.__getitem__, default=None)
-    lowest, tags = min(names, key=lambda name: parse(name).number), Catalogue(dates)
-    lower = {name: parse(name).number for name in dates if tags.is_later(lowest, name)}
-    if not lower:
-        return None
-    depth = max(2, len(min(numbers)))
-    line = _padded(max(lower.values()), depth)
-    return min(
-        (name for name, number in lower.items() if _padded(number, depth) == line), key=dates.__getitem__
-    )
+    own = versions.release_date([name] if name else [])
+    dates = {each: day for each, day in versions.released.items() if day < own}
+    tags, newest = Catalogue(dates), sorted(dates, key=dates.__getitem__)[-RECENT_RELEASES:]
+    if name is None or not any(tags.comparable(name, each) for each in dates):
+        minor = [each for each in newest if 0 < len(parse(each).number) <= 2]
+        return (minor or newest)[-1] if newest else None
+    lower = {each: parse(each).number for each in dates if tags.is_later(name, each)}
+    depth = max(2, len(parse(name).number))
+    line = _padded(max(lower.values(), default=()), depth)
+    in_line = (each for each, number in lower.items() if _padded(number, depth) == line)
+    return min(in_line, key=dates.__getitem__, default=None)
 
 
 def _padded(number: tuple[int, ...], depth: int) -> tuple[int, ...]:
@@ -104,17 +125,17 @@ def _padded(number: tuple[int, ...], depth: int) -> tuple[int, ...]:
 
 
 def _estimated_start(versions: Versions, names: list[str]) -> float:
-    """With no date for the release before, the cycle runs from its last fix or from this one's first bug."""
-    issues, bugs = versions.issues, versions.bugs
-    before = versions.highest_below(names)
-    last_fix = versions.closed_at[bugs & versions.aimed_at(before)]
-    times = [
-        *np.sort(last_fix[last_fix <= versions.now])[-1:],
-        *np.sort(issues.created[bugs & versions.found_in(names)])[:1],
-    ]
+    """With no date for the release before, the earliest sign that this one had begun."""
+    created, before = versions.issues.created, versions.highest_below(names)
+    fixed = versions.bugs & (versions.closed_at <= versions.now)
+    own_fixes, its_fixes = (
+        np.sort(versions.closed_at[fixed & versions.aimed_at(each)]) for each in (names, before)
+    )
+    times = [*its_fixes[-1:], *np.sort(created[versions.bugs & versions.found_in(names)])[:1]]
+    # An old bug can be fixed in any release, so the filing of one is the last resort.
     for rows in (versions.aimed_at(names), versions.found_in(before)):
-        times = times or [*np.sort(issues.created[bugs & rows])[:1]]
-    return float(min(times, default=-np.inf))
+        times = times or [*np.sort(created[versions.bugs & rows])[:1]]
+    return float(min([*times, *own_fixes[:1]], default=-np.inf))
 
 
 def _is_recorded(versions: Versions, in_cycle: Mask, found: Mask) -> bool:
@@ -122,15 +143,6 @@ def _is_recorded(versions: Versions, in_cycle: Mask, found: Mask) -> bool:
     newest = rows[np.argsort(-versions.issues.created[rows])][: max(FEWEST_TO_TELL, in_cycle[rows].sum())]
     says = (versions.found.filled | found)[newest]
     return bool(says.size and says.mean() >= RECORDED)
-
-
-def _superseded_by(versions: Versions, names: list[str]) -> str | None:
-    days = [versions.release_date([name]) for name in names]
-    if max(days) > out_by(versions) or not all(parse(name).number for name in names):
-        return None
-    top, coming = max(parse(name).number for name in names), guess_next(versions).name
-    newer = in_test(versions, top, max(days))
-    return None if not newer else coming if coming and parse(coming).number > top else newer[0]
 
 
 def _no_such_release(versions: Versions, names: tuple[str, ...], option: str) -> InputError:

@@ -24,6 +24,9 @@ _OPEN_OR_FINAL = folded("accepted, approved, committed, deferred, postponed")
 _NEARLY_ALL = 0.9
 _FEWEST_IF_COMMONEST = 3
 _FEWEST_OTHERWISE, _LARGE_SHARE = 20, 0.2
+_AWAITS_TEST = re.compile(
+    r"\b(?:pending|awaiting|needs|waiting for)\W+(?:qa|(?:re)?test|verif|review)", re.IGNORECASE
+)
 _PARTS = re.compile(r"\s*[(/:&]\s*| - | and ")
 
 
@@ -140,7 +143,7 @@ def _awaits_a_check(issues: Issues) -> Mask:
 
 
 def _means_open(name: str) -> bool:
-    return _said(name, words.OPEN)
+    return _said(name, words.OPEN) or bool(_AWAITS_TEST.search(name[: words.LONGEST_WORD]))
 
 
 def _means_closed(name: str) -> bool:

@@ -83,13 +83,35 @@ class Versions:
             )
         ]
 
-    def aimed_only_after(self, names: Sequence[str]) -> Mask:
+    def aimed_only_after(self, name: str | None) -> Mask:
+        """A word beside the number may name another product, unless this release goes by it too."""
+        ours = {"", *(parse(each).product for each in ([name, *self.spellings([name])] if name else ()))}
         later = {
-            each for each in self.aimed.names if all(self.catalogue.is_later(each, name) for name in names)
+            each
+            for each in self.aimed.names
+            if name and parse(each).product in ours and self.catalogue.is_later(each, name)
         }
-        return self.aimed.holding(later if names else ()) & ~self.aimed.holding(
-            self.aimed.names.keys() - later
-        )
+        return self.aimed.holding(later) & ~self.aimed.holding(self.aimed.names.keys() - later)
+
+    def aimed_since(self, previous: str | None, name: str | None) -> Mask:
+        """At a release that has not shipped: one after `previous`, the line of `name`, or "the next"."""
+        number = parse(name or previous or "").number
+
+        def unshipped(each: str) -> bool:
+            if NEXT in plain(each).split() or (
+                parse(each).variant == "x" and parse(each).number == (*number, 0)[: len(parse(each).number)]
+            ):
+                return True
+            return (
+                bool(previous and self.catalogue.is_later(each, previous))
+                and self.release_date([each]) == np.inf
+            )
+
+        return self.aimed.where(unshipped)
+
+    def open_now(self) -> Counter[str]:
+        rows = ~self.closed & (self.issues.created <= self.now)
+        return self.found.counts(rows) + self.aimed.counts(rows)
 
     def found_since(self, time: float) -> Counter[str]:
         return self.found.counts(self.bugs & (self.issues.created >= time))
@@ -115,11 +137,6 @@ class Versions:
         lower = [each for each in lower if not parse(each).preview and not parse(each).variant]
         return sorted(lower, key=lambda name: parse(name).number)[-1:]
 
-    def means_next(self, name: str) -> bool:
-        """Unless the tracker has a version of that name."""
-        own = self.issues["version"].names.keys() | self.issues["fix_version"].names.keys()
-        return plain(name) == NEXT and not any(plain(each) == NEXT for each in own)
-
     def could_be(self, name: str) -> bool:
         """Whether a row or a release has this name, or it could be the next, or no version is known."""
         known = Catalogue([*self.catalogue.names, *self._dates])
@@ -138,7 +155,8 @@ class Versions:
             for name in sorted(self.released, key=self.released.__getitem__)
             for each in self.catalogue.matching(name)
         ]
-        names = [*reversed(out), *(name for name, _ in self._uses.most_common() if parse(name).dotted)]
+        used = self.found_since(self.now - _YEAR) + self.fixed_since(self.now - _YEAR) or self._uses
+        names = [*reversed(out), *(name for name, _ in used.most_common() if parse(name).is_version)]
         return next((name for name in names if parse(name).number), None)
 
     def newest_first(self) -> list[str]:

@@ -155,7 +155,7 @@ def fixes(version, count):
         ([], RELEASES, "3.0", []),
         ([Issue(NOW - 1, aimed_at="4.0")] * 50, RELEASES, "3.0", []),
         (fixes("3.0", 9) + fixes("2.1.1", 1) + fixes("2.0.1", 9), RELEASES, "3.0", []),
-        (fixes("3.0", 9) + fixes("4.0-alpha1", 9), RELEASES, "3.0", ["4.0"]),
+        (fixes("3.0", 9) + fixes("4.0-alpha1", 20), RELEASES, "3.0", ["4.0"]),
         (fixes("3.0", 9) + fixes("2026 Sprint 20", 40), RELEASES, "3.0", []),
         (fixes("3.0", 9), {}, "3.0", []),
         ([], RELEASES | {"3.0": day(NOW - 20)}, None, []),
@@ -169,7 +169,7 @@ def test_the_next_release(more, releases, name, also):
 
 
 def test_the_next_release_does_not_pass_over_one_that_could_as_well_be_next():
-    issues = [*TEAM, *fixes("2.1.1", 6), *fixes("3.0", 9), blocker(aimed_at="3.0")]
+    issues = [*TEAM, *fixes("2.1.1", 20), *fixes("3.0", 9), blocker(aimed_at="3.0")]
     reply = judge(issues, version="next")
     assert (reply.release.name, reply.verdict) == ("2.1.1", "keep_testing")
 
@@ -197,3 +197,64 @@ def test_tags_and_code_names_give_the_same_forecast(names):
         plain.if_released_now,
         plain.environment,
     )
+
+
+QUIET = [each for each in TEAM if each.created < 230 or each.kind == "Task"]
+HOTFIX = RELEASES | {"2.1.1": day(280)}
+
+
+def renamed(old, new):
+    return [Issue(*(dict(zip(old, new, strict=True)).get(cell, cell) for cell in each)) for each in TEAM]
+
+
+HIDDEN = {
+    "a hotfix": (TEAM + fixes("2.1.2", 9), HOTFIX, "next", blocker(250)),
+    "a hotfix, named too": (TEAM, HOTFIX, ["3.0", "2.1.2"], blocker(250)),
+    "a hotfix, no versions": (
+        [each._replace(found_in="", aimed_at="") for each in TEAM],
+        HOTFIX,
+        "next",
+        blocker(250),
+    ),
+    "a patch beside a quiet release": (QUIET + fixes("2.1.1", 1), RELEASES, "next", blocker(aimed_at="3.0")),
+    "trunk beside a quiet release": (QUIET + fixes("3.1", 1), RELEASES, "next", blocker(150, aimed_at="3.0")),
+    "the same, undated": (QUIET + fixes("3.1", 1), {}, "next", blocker(220, aimed_at="3.0")),
+    "a late backport": (TEAM + fixes("2.1", 1), {}, "3.0", blocker(250)),
+    "code names": (
+        renamed(("2.0", "2.1", "3.0"), ("Jay", "Kite", "Lynx")),
+        {"Jay": day(100), "Kite": day(200)},
+        "next",
+        blocker(150, found_in="Lynx"),
+    ),
+    "a new scheme": (renamed(["3.0"], ["2026.1"]), RELEASES, "next", blocker(150, aimed_at="2026.1")),
+    "an earlier preview": (TEAM, {}, "3.0-rc2", blocker(150, found_in="3.0-rc1")),
+    "a preview's release": (TEAM, RELEASES, "3.0-rc1", blocker(aimed_at="3.0")),
+    "a build": (TEAM, RELEASES, "3.0", blocker(150, aimed_at="3.0.0.415")),
+    "another product": (TEAM, RELEASES, "3.0", blocker(aimed_at="iOS 4.0")),
+    "a release that never shipped": (TEAM, RELEASES, "3.0", blocker(150, aimed_at="2.2")),
+    "its line": (TEAM, RELEASES, "3.0", blocker(150, aimed_at="3.x")),
+    "a version called Next": (
+        [*TEAM, Issue(NOW, aimed_at="Next")],
+        RELEASES,
+        "next",
+        blocker(150, found_in="3.0"),
+    ),
+}
+
+
+@pytest.mark.parametrize("case", HIDDEN)
+def test_neither_a_guess_nor_an_odd_name_hides_a_blocker(case):
+    issues, releases, version, added = HIDDEN[case]
+    assert judge(issues, releases=releases, version=version).verdict == "release"
+    assert judge([*issues, added], releases=releases, version=version).rules[0].open == 1
+
+
+def test_a_version_is_left_behind_though_the_next_has_only_plans_or_no_date_is_given():
+    field = [each._replace(found_in="2.1", aimed_at="") if each.created > 200 else each for each in TEAM]
+    assert judge([*field, blocker(aimed_at="3.0")], version="2.1").conditions[0].name == "release_in_test"
+    assert judge(TEAM + fixes("3.0", 5), releases={}, version="2.0").conditions[0].name == "release_in_test"
+
+
+@pytest.mark.parametrize("options", [{"version": "3.0.0"}, {"version": "next"}, {"milestone": "next"}])
+def test_the_old_scope_never_counts_nothing_for_a_spelling(options):
+    assert judge([*TEAM, blocker(found_in="3.0")], {"scope": "version"}, **options).rules[0].open == 1

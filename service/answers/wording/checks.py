@@ -78,7 +78,7 @@ def _rule(check: RuleCheck, calendar: Calendar) -> str:
     first, *others = check.limits
     if is_about_blockers(check.rule) and isinstance(first, OpenCheck) and not others:
         return f"Open blockers: {first.limit.open:,} (limit {first.limit.most:,})."
-    return sentence(f"{check.rule.name}: {'; '.join(_limit(each, calendar) for each in check.limits)}")
+    return f'Rule "{check.rule.name}": {"; ".join(_limit(each, calendar) for each in check.limits)}.'
 
 
 def _limit(limit: Check, calendar: Calendar) -> str:

@@ -1,6 +1,7 @@
 """Any export or table as failure data. The format is recognised from the content."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
@@ -9,13 +10,14 @@ from schemas.importing import ImportOptions, ImportSummary
 from schemas.limits import MAX_BODY_BYTES
 from service.errors import InputError, LimitError
 from service.ingest.bugs.export import Export, read_export
+from service.ingest.bugs.reading import by_content
 from service.ingest.formats.casre import read_casre
 from service.ingest.formats.delimited import read_delimited
 from service.ingest.formats.json_text import is_json, parse_json
 from service.ingest.formats.markup.signs import declared_encoding, is_markup
 from service.ingest.formats.records import read_records
 from service.ingest.formats.text import decode
-from service.ingest.grid.layout import classify
+from service.ingest.grid.layout import NoCreatedDateError, classify
 from service.ingest.grid.table import Table
 from service.ingest.tables.failure_columns import Sheet, assign_roles
 from service.ingest.tables.failure_table import read_failures
@@ -31,8 +33,16 @@ def read_file(content: bytes, options: ImportOptions, releases: Mapping[str, dat
     source, guessed_encoding = _open(content, options)
     if isinstance(source, Data):
         return _as_given(source, options)
-    columns, lists_issues = classify(source, options)
+    try:
+        columns, lists_issues = classify(source, options)
+    except NoCreatedDateError:
+        if (name := by_content.creation_column(source, options.date_order)) is None:
+            raise
+        # Which row is the header, and which sheets and fields are read, all follow from this column.
+        export = read_file(content, options.model_copy(update={"created_column": name}), releases)
+        return replace(export, warnings=[by_content.assumed_creation(name), *export.warnings])
     if lists_issues:
+        columns = by_content.with_state_columns(source, columns, options.date_order)
         return read_export(source, columns, options, releases, len(content), guessed_encoding)
     sheet = Sheet(source, columns, options)
     fields, outside = read_failures(sheet, assign_roles(sheet, columns))

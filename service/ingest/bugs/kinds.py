@@ -28,7 +28,10 @@ class Kinds:
 def find_kinds(issues: Issues, options: ImportOptions) -> Kinds:
     rows = ~issues.pull_request
     labels = issues["label"]
-    types = issues["type"].keeping(lambda name: words.word(name) not in words.NO_TYPE)
+    types = issues["type"]
+    # Beside the type Bug, Issue is one more type, such as Azure's for an impediment.
+    if issues.tracker.startswith("gitlab") or not any(map(words.is_plain_bug, types.names)):
+        types = types.keeping(lambda name: words.word(name) not in words.NO_TYPE)
     bug = types.where(_is_bug_type) | labels.where(_is_bug_label)
     by_category = not (bug | types.filled)[rows].any()
     if by_category and _category_is_type(issues):

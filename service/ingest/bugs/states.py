@@ -1,6 +1,5 @@
 """Whether each issue was open or closed at a given moment, and since when."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
@@ -24,10 +23,6 @@ _OPEN_OR_FINAL = folded("accepted, approved, committed, deferred, postponed")
 _NEARLY_ALL = 0.9
 _FEWEST_IF_COMMONEST = 3
 _FEWEST_OTHERWISE, _LARGE_SHARE = 20, 0.2
-_AWAITS_TEST = re.compile(
-    r"\b(?:pending|awaiting|needs|waiting for)\W+(?:qa|(?:re)?test|verif|review)", re.IGNORECASE
-)
-_PARTS = re.compile(r"\s*[(/:&]\s*| - | and ")
 
 
 class State(IntEnum):
@@ -77,7 +72,7 @@ def read_states(issues: Issues, closed_statuses: Sequence[str]) -> States:
     unresolved = ~resolution.where(lambda name: words.word(name) not in words.UNRESOLVED)
     # Elsewhere the column may hold remarks, or Azure's reasons for any change of state.
     strict = "resolution" in issues.roles and issues.tracker.startswith(("jira", "bugzilla"))
-    resolved = ~unresolved if strict else resolution.where(_means_closed)
+    resolved = ~unresolved if strict else resolution.where(words.means_closed)
     # Where closed issues carry a date or a resolution, one that has neither is open.
     lacks_mark = (unresolved & ("resolution" in issues.roles)) | ("closed" in issues.roles)
     lacks_mark &= ~issues.closing_text.where(lambda text: any(map(str.isdigit, text)))
@@ -90,11 +85,11 @@ def read_states(issues: Issues, closed_statuses: Sequence[str]) -> States:
     doubted = unfamiliar & marked & ~(resolved & issues.tracker.startswith("bugzilla"))
     signs = {
         "named": (status.where(lambda name: plain(name) in named), State.CLOSED),
-        "open category": (issues["status_category"].where(_means_open), State.OPEN),
-        "closed category": (issues["status_category"].where(_means_closed), State.CLOSED),
-        "open status": ((status.where(_means_open) & ~finished) | reopened, State.OPEN),
+        "open category": (issues["status_category"].where(words.means_open), State.OPEN),
+        "closed category": (issues["status_category"].where(words.means_closed), State.CLOSED),
+        "open status": ((status.where(words.means_open) & ~finished) | reopened, State.OPEN),
         "awaits a check": (_awaits_a_check(issues), State.OPEN),
-        "closed status": (status.where(_means_closed), State.CLOSED),
+        "closed status": (status.where(words.means_closed), State.CLOSED),
         "not named": (unfamiliar & bool(named), State.OPEN),
         "unresolved": (unresolved & strict & bool(resolved.any()), State.OPEN),
         "ticked": (issues.closing_text.where(lambda text: fold(text) in _YES), State.CLOSED),
@@ -120,7 +115,7 @@ def read_states(issues: Issues, closed_statuses: Sequence[str]) -> States:
 
 
 def _is_unfamiliar(name: str) -> bool:
-    return not (_means_open(name) or _means_closed(name) or words.word(name) in words.BLANK)
+    return not (words.means_open(name) or words.means_closed(name) or words.word(name) in words.BLANK)
 
 
 def _in_final_status(issues: Issues, marked: Mask) -> Mask:
@@ -140,24 +135,3 @@ def _awaits_a_check(issues: Issues) -> Mask:
     if issues.tracker.startswith("redmine"):
         return resolved & undated
     return resolved & undated & (issues.tracker.startswith("azure") and "closed" in issues.roles)
-
-
-def _means_open(name: str) -> bool:
-    return _said(name, words.OPEN) or bool(_AWAITS_TEST.search(name[: words.LONGEST_WORD]))
-
-
-def _means_closed(name: str) -> bool:
-    return _said(name, words.CLOSED) and not _means_open(name)
-
-
-def _said(name: str, known: frozenset[str]) -> bool:
-    """`Closed - Won't Fix`, `4. Done` and `RESOLVED FIXED` count; `Fixed in dev` does not."""
-    if len(name) > words.LONGEST_WORD:
-        return False
-    name = name.lstrip("0123456789.-) ") or name
-    first, *rest = _PARTS.split(name)
-    if words.word(name) in known or words.word(first) in known:
-        return True
-    if known is words.OPEN:
-        return any(words.word(part) in known for part in rest)
-    return all(words.word(part) in known for part in name.split())

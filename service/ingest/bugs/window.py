@@ -18,6 +18,8 @@ _YEAR = 365.25 * _DAY
 _NEARLY_A_YEAR = 300 * _DAY
 # A row stands alone after a silence this long, which is also this many times the usual wait for a row.
 _SILENCES = ((45 * _DAY, 20), (180 * _DAY, 3))
+# Less will do where the row's other date, or the rows beside it, are nearly a year away.
+_SILENCES_OUT_OF_PLACE = ((7 * _DAY, 10), (30 * _DAY, 3))
 _ROWS_FOR_USUAL_WAIT = 6
 # So many rows may share a wrong year, in a file of ten rows or more for each.
 _MOST_STRAYS = 3
@@ -92,19 +94,15 @@ def _stand_alone(issues: Issues, latest: Seconds, newest_first: Positions, count
     """Whether the newest `count` rows are too far from the rest to be believed."""
     row, rest = newest_first[count - 1], latest[newest_first[count : count + _ROWS_FOR_USUAL_WAIT]]
     silence, usual = latest[row] - rest[0], (rest[0] - rest[-1]) / (len(rest) - 1)
-    if silence <= _MONTH:
-        return False
     if count > 1:
         apart = latest[newest_first[count - 2]] - latest[row] > _NEARLY_A_YEAR
         few = apart or len(issues) >= 10 * count
         return bool(few and silence > max(_NEARLY_A_YEAR, 3 * usual))
     neighbours = issues.created[[at for at in (row - 1, row + 1) if 0 <= at < len(issues)]]
     out_of_place = len(neighbours) == 2 and issues.created[row] - neighbours.max() > _NEARLY_A_YEAR
-    if silence > 3 * usual and (
-        out_of_place or abs(issues.closing[row] - issues.created[row]) > _NEARLY_A_YEAR
-    ):
-        return True
-    return any(silence > max(least, times * usual) for least, times in _SILENCES)
+    out_of_place |= abs(issues.closing[row] - issues.created[row]) > _NEARLY_A_YEAR
+    silences = _SILENCES_OUT_OF_PLACE if out_of_place else _SILENCES
+    return any(silence > max(least, times * usual) for least, times in silences)
 
 
 def _without_early_stray(issues: Issues) -> tuple[Issues, Notice | None]:

@@ -20,7 +20,8 @@ _NEGATIONS = folded("not, no, non, kein, pas")
 BUG_TYPES = folded(
     """regression, regressions, regresión, regressão, регрессия, crash, crashes, absturz, exception,
     cosmetics, performance problem, usability problem, vulnerability, security vulnerability, glitch,
-    malfunction, production issue, crash report, error report"""
+    malfunction, production issue, crash report, error report, косметика, исключение, регрессионная ошибка,
+    проблема с производительностью, проблема производительности, проблема с удобством использования"""
 )
 # What a list of nothing but bugs has in its type column.
 DEFECT_KINDS = BUG_TYPES | folded(
@@ -37,9 +38,10 @@ WISHES = ENHANCEMENT | folded(
     suggestions, idea, wish, proposal, request, change request, question, questions, task, tasks, story,
     user story, epic, chore, not a bug, melhoria, melhorias, sugestão, tarefa, nova funcionalidade, dúvida,
     história, mejora, mejoras, sugerencia, tarea, tareas, historia, verbesserung, aufgabe, wunsch,
-    neue funktion, amélioration, évolution, tâche, récit, miglioramento, zadanie, улучшение, задача, история,
-    機能, 改善, 要望, タスク, ストーリー, 功能, 改进, 建议, 需求, 任务, 故事, 작업, 개선, 새기능, 스토리,
-    funcionalidade, funcionalidades, funzione, požadavek, funktionalitet, özellik, solicitação, recurso"""
+    neue funktion, amélioration, évolution, tâche, récit, miglioramento, zadanie, улучшение, задача, задание,
+    функциональность, новая функция, эпик, пользовательская история, веха, история, 機能, 改善, 要望, タスク,
+    ストーリー, 功能, 改进, 建议, 需求, 任务, 故事, 작업, 개선, 새기능, 스토리, funcionalidade,
+    funcionalidades, funzione, požadavek, funktionalitet, özellik, solicitação, recurso"""
 )
 NOT_BUGS = WISHES | folded(
     """documentation, docs, sub-task, technical task, spike, test, test case, test plan, test suite, test set,
@@ -61,7 +63,7 @@ BLANK = NO_SEVERITY | folded(
 )
 DUPLICATE = folded(
     """duplicate, duplicated, dupe, dup, duplikat, doppelt, doublon, dupliqué, duplicado, duplicada,
-    duplicato, duplicaat, дубликат, дубль, 重複, 重复, 중복"""
+    duplicato, duplicaat, дубликат, дубль, 重複, 重复, 重复bug, 重複bug, 重复缺陷, 重复问题, 중복"""
 )
 INVALID = folded(
     """invalid, not a bug, not bug, not a defect, not a problem, not an issue, cannot reproduce,
@@ -71,10 +73,13 @@ INVALID = folded(
     abgelehnt, nicht reproduzierbar, kann nicht reproduziert werden, rejeté, invalide, non reproductible,
     impossible à reproduire, rechazada, rechazado, no se puede reproducir, no reproducible, inválido,
     rejeitada, não reproduzível, não é possível reproduzir, odrzucony, nie można odtworzyć, отклонена, отказ,
-    не воспроизводится, 却下, 再現不可, 再現できません, 已拒绝, 无法重现, 无法再现, 거절, 재현 불가,
-    rejeitado, rifiutato, afgewezen, odmítnutý, avslagen, відмовлено, reddedildi, 已拒絕, no change required,
-    non reproducible, cannot be reproduced, not a valid bug, invalid bug, expected behavior,
-    expected behaviour, incapaz de reproduzir, não é um caso, no es reproducible, keine änderung notwendig"""
+    не воспроизводится, 却下, 再現不可, 再現できません, 已拒绝, 设计如此, 設計如此, 無法重現, 无法复现,
+    不是bug, 非bug, 非问题, 转为需求, 转为研发需求, 轉為需求, notrepro, not reproduce, irreproducible,
+    to story, convert to story, не удается воспроизвести, невозможно воспроизвести, не ошибка, 无法重现,
+    无法再现, 거절, 재현 불가, rejeitado, rifiutato, afgewezen, odmítnutý, avslagen, відмовлено, reddedildi,
+    已拒絕, no change required, non reproducible, cannot be reproduced, not a valid bug, invalid bug,
+    expected behavior, expected behaviour, incapaz de reproduzir, não é um caso, no es reproducible,
+    keine änderung notwendig"""
 )
 UNRESOLVED = BLANK | folded(
     """unresolved, open, reopened, not fixed, pending, nicht erledigt, ungelöst, offen, wiedereröffnet,
@@ -109,21 +114,22 @@ OPEN = _SENT_BACK | folded(
     abierto, reabierta, reabierto, asignada, pendiente, comentarios, en curso, en progreso, por hacer,
     tareas por hacer, nova, novo, aberto, aberta, reaberto, atribuído, pendente, a fazer, em andamento, nuovo,
     aperto, riaperto, in corso, in elaborazione, da fare, nieuw, heropend, nowy, otwarte, do zrobienia,
-    w toku, новая, новый, открыт, открыта, переоткрыт, в работе, обратная связь, к выполнению, 新規, 進行中,
-    未対応, 対応中, 処理中, フィードバック, 新建, 进行中, 反馈, 激活, 待办, 打开, 重新打开, 处理中, 신규,
-    진행, 의견, 진행 중, logged, raised, deferred, postponed, accepted, analysis, in analysis,
-    under investigation, testing, to be retested, awaiting triage, unassigned, untriaged, outstanding,
-    ongoing, retest failed, failed retest, not closed, not done, em curso, commenti, in uitvoering,
-    terugkoppeling, odpowiedź, ve vývoji, čeká se, ny, pågår, återkoppling, нужен отклик, новий, в процесі,
-    yeni, yapılıyor, geribildirim, 新建立, 實作中, 已回應, anerkannt, bestätigt, rückmeldung, admitido,
-    confirmado, retorno, aceptada, confirmada, accepté, confirmé"""
+    w toku, новая, новый, открыт, открыта, переоткрыт, переоткрыта, открыта повторно, повторно открыта,
+    зарегистрирована, в обработке, в процессе, подлежит обсуждению, на проверке, to be discussed, в работе,
+    обратная связь, к выполнению, 新規, 進行中, 未対応, 対応中, 処理中, フィードバック, 新建, 进行中, 反馈,
+    激活, 待办, 打开, 重新打开, 处理中, 신규, 진행, 의견, 진행 중, logged, raised, deferred, postponed,
+    accepted, analysis, in analysis, under investigation, testing, to be retested, awaiting triage,
+    unassigned, untriaged, outstanding, ongoing, retest failed, failed retest, not closed, not done, em curso,
+    commenti, in uitvoering, terugkoppeling, odpowiedź, ve vývoji, čeká se, ny, pågår, återkoppling,
+    нужен отклик, новий, в процесі, yeni, yapılıyor, geribildirim, 新建立, 實作中, 已回應, anerkannt,
+    bestätigt, rückmeldung, admitido, confirmado, retorno, aceptada, confirmada, accepté, confirmé"""
 )
 # The work is done, but in some trackers the issue stays open until someone has checked it.
 RESOLVED = folded(
     """resolved, fixed, solved, gelöst, behoben, résolu, résolue, corrigé, resuelta, resuelto, corregido,
     resolvido, resolvida, corrigido, risolto, opgelost, rozwiązany, rozwiązane, решена, решен, исправлен,
-    исправлено, 解決, 解決済み, 修正済み, 已解决, 已修复, 해결, 해결됨, vyřešený, löst, вирішено, çözüldü,
-    corregida, corrigida"""
+    исправлена, 已解決, исправлено, 解決, 解決済み, 修正済み, 已解决, 已修复, 해결, 해결됨, vyřešený, löst,
+    вирішено, çözüldü, corregida, corrigida"""
 )
 CLOSED = (
     RESOLVED
@@ -136,8 +142,9 @@ CLOSED = (
         in production, geschlossen, erledigt, fertig, abgeschlossen, fermé, fermée, clos, terminé,
         terminée, cerrada, cerrado, finalizada, finalizado, hecho, listo, fechado, fechada, concluído,
         concluída, encerrado, chiuso, chiusa, completato, gesloten, gereed, zamknięty, zamknięte, gotowe,
-        uzavřený, stängd, закрыт, закрыта, закрыто, готово, выполнено, 終了, 完了, クローズ, 已关闭, 关闭,
-        完成, 已完成, 已結束, 완료, 종료, 닫힘, зачинено, kapatıldı"""
+        uzavřený, stängd, закрыт, закрыта, закрыто, проверена, устаревшая, устарела, не будет исправлена,
+        завершена, выполнена, 已關閉, 不予解决, 不予解決, will not fix, готово, выполнено, 終了, 完了,
+        クローズ, 已关闭, 关闭, 完成, 已完成, 已結束, 완료, 종료, 닫힘, зачинено, kapatıldı"""
     )
 )
 KNOWN = _BUG | _BUG_ALONE | DUPLICATE | INVALID | OPEN
@@ -159,6 +166,10 @@ _VERSION_LABEL = re.compile(
 # No longer name is worth comparing with the lists.
 LONGEST_WORD = 60
 _WORD = re.compile(r"[^\W_]+")
+_AWAITS_TEST = re.compile(
+    r"\b(?:pending|awaiting|needs|waiting for)\W+(?:qa|(?:re)?test|verif|review)", re.IGNORECASE
+)
+_PARTS = re.compile(r"\s*[(/:&]\s*| - | and ")
 
 
 def unscoped(label: str) -> str:
@@ -186,3 +197,24 @@ def names_a_bug(name: str) -> bool:
 def version_in(label: str) -> str | None:
     """`2.3` in `affects-2.3`. A label such as `backport-2.3` says where a bug is fixed, and gives none."""
     return (match[1] or match[2]) if (match := _VERSION_LABEL.fullmatch(label)) else None
+
+
+def means_open(name: str) -> bool:
+    return _said(name, OPEN) or bool(_AWAITS_TEST.search(name[:LONGEST_WORD]))
+
+
+def means_closed(name: str) -> bool:
+    return _said(name, CLOSED) and not means_open(name)
+
+
+def _said(name: str, known: frozenset[str]) -> bool:
+    """`Closed - Won't Fix`, `4. Done` and `RESOLVED FIXED` count; `Fixed in dev` does not."""
+    if len(name) > LONGEST_WORD:
+        return False
+    name = name.lstrip("0123456789.-) ") or name
+    first, *rest = _PARTS.split(name)
+    if word(name) in known or word(first) in known:
+        return True
+    if known is OPEN:
+        return any(word(part) in known for part in rest)
+    return all(word(part) in known for part in name.split())

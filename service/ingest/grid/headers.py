@@ -113,6 +113,10 @@ def tracker_of(header: Sequence[str]) -> str:
     names = set(map(fold, header))
     if {"bugid", "opened"} <= names:
         return "bugzilla_csv"
+    # The names of Bugzilla's API, as a script saves them. Other trackers have labels, not keywords.
+    from_api = names & {"creationtime", "creationts"} and names & {"keywords", "product", "resolution"}
+    if from_api and names & {"keywords", "severity"} and not names & {"labels", "tags"}:
+        return "bugzilla_csv"
     if {"#", "tipo"} <= names:
         return "redmine_csv"
     return next((tracker for tracker, signs in _SIGNS.items() if names & signs), "dated_table")

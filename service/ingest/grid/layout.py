@@ -10,10 +10,23 @@ from service.ingest.grid.numerals import is_number
 from service.ingest.grid.table import Row, Table
 
 _ISSUE_ROLES = {"type", "label", "status", "resolution", "severity", "priority", "title"}
-_ONLY_OF_ISSUES = {"closed", "component", "category", "project", "status_category", "updated", "link"}
+_ONLY_OF_ISSUES = {
+    "closed",
+    "component",
+    "category",
+    "project",
+    "status_category",
+    "updated",
+    "category_changed",
+    "link",
+}
 _COUNTS = {"counts", "cumulative_counts"}
 _TIMES = {"failure_times", "gaps"}
 _PEEK = 5
+
+
+class NoCreatedDateError(InputError):
+    """A list of issues in which no header is known to mean the date of creation."""
 
 
 def classify(table: Table, options: ImportOptions) -> tuple[Columns, bool]:
@@ -45,6 +58,8 @@ def _classify(table: Table, head: list[Row], options: ImportOptions) -> tuple[Co
             return {"date": [0]}, False
         if any(is_date(cell) for row in head for cell in row.cells[:50]):
             raise InputError("The file has no header. Add one that calls the date of each bug Created.")
+        if len(head) > 2 and not options.values and not any(_holds_numbers(head, at) for at in range(50)):
+            raise _no_created_date(table, head)
         return {}, False
     if date_column(columns) is None and not _COUNTS & columns.keys():
         for role in ("failure_times", "time", "period"):
@@ -67,7 +82,7 @@ def _classify(table: Table, head: list[Row], options: ImportOptions) -> tuple[Co
     if date_column(columns) is None:
         dated = any(is_date(cell) for row in head for cell in row.cells[:200])
         others = [position for position in range(200) if position not in columns.get("id", ())]
-        numeric = any(is_number(row.cell(position)) for row in head for position in others)
+        numeric = any(_holds_numbers(head, position) for position in others)
         if (_COUNTS | _TIMES) & columns.keys() or (numeric and options.values):
             return columns, False
         if (
@@ -76,12 +91,7 @@ def _classify(table: Table, head: list[Row], options: ImportOptions) -> tuple[Co
             or (described and "time" not in columns)
             or table.format not in (None, "dated_table")
         ):
-            raise InputError(
-                "No column says when each bug was created, and a date of update will not do. Add Created (in "
-                f"Bugzilla, Opened) to the export, or set created_column. The file has: {_listed(table)}."
-                + _dated_columns(table, head),
-                settings=["import.created_column"],
-            )
+            raise _no_created_date(table, head)
         return columns, False
     if "created" in columns and (described or "id" in columns) and not options.values:
         return columns, True
@@ -94,6 +104,21 @@ def _classify(table: Table, head: list[Row], options: ImportOptions) -> tuple[Co
     if not described and "id" not in columns:
         _check_no_tally(table, head, columns)
     return columns, True
+
+
+def _no_created_date(table: Table, head: list[Row]) -> NoCreatedDateError:
+    return NoCreatedDateError(
+        "No column says when each bug was created, and a date of update will not do. Add Created (in "
+        f"Bugzilla, Opened) to the export, or set created_column. The file has: {_listed(table)}."
+        + _dated_columns(table, head),
+        settings=["import.created_column"],
+    )
+
+
+def _holds_numbers(head: list[Row], position: int) -> bool:
+    """A form for each bug has the odd number among its words."""
+    cells = [cell for row in head if (cell := row.cell(position))]
+    return bool(cells) and 2 * sum(map(is_number, cells)) >= len(cells)
 
 
 def _dated_columns(table: Table, head: list[Row]) -> str:

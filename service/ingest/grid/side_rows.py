@@ -28,6 +28,7 @@ _CHOICES = re.compile(r"[^/,|]+(?:[/,|][^/,|]+){2,}|open ?/ ?closed", re.IGNOREC
 _ABOUT_A_DATE = re.compile(r"\b(?:date|day|when|fecha|data|datum)\b", re.IGNORECASE)
 _TOTAL = re.compile(r"(?:grand )?total|number of|no\.? of", re.IGNORECASE)
 _DATE_SHAPE = re.compile(r"\d\D+\d|\d{5}")
+_NUMBER = re.compile(r"\d+")
 _MOST_STEP_CELLS = 4
 _MOST_EXAMPLES = 3
 _MOST_OF_A_ROLE = 5
@@ -40,7 +41,7 @@ class SideRows:
         self.use(header, columns, key)
 
     def use(self, header: list[str], columns: Columns, key: int) -> None:
-        self._key = key
+        self._key, self._header = key, Row(0, header)
         columns = {role: positions[:_MOST_OF_A_ROLE] for role, positions in columns.items()}
         self._named = {position for position, name in enumerate(header) if name.strip()}
         self._first = min(self._named, default=0)
@@ -110,6 +111,8 @@ class SideRows:
             return None
         if len(texts) == 2 and texts[0].endswith(":") and len(self._named) > 3:
             return "headings"
+        if last is None and self._is_second_header(row):
+            return "headings"
         if last and self._continues(row, cells, last):
             return "steps or remarks"
         if len(set(texts)) > 1:
@@ -120,7 +123,11 @@ class SideRows:
             position == self._title and _looks_like_heading(text) and position == self._first
         ):
             return "headings"
-        if len(texts) > 1 or position == self._title or (position in self._ids and _is_id(text)):
+        if (
+            len(texts) > 1
+            or position == self._title
+            or (position in self._ids and _is_next_id(text, position, last))
+        ):
             return None
         if self._title is None and not self._ids and position in self._facts:
             return None
@@ -140,6 +147,23 @@ class SideRows:
             return True
         explained = bool(_ABOUT_A_DATE.search(date)) and len(date.split()) > 2
         return explained or bool(DATE_PATTERN.search(date) or _HINT.fullmatch(date[:300]))
+
+    def _is_second_header(self, row: Row) -> bool:
+        """Words that divide the header's columns, with no date, id or fact of a bug among them."""
+        header = self._header
+
+        def is_empty(position: int) -> bool:
+            return row.cell(position) in ("", header.cell(position))
+
+        if not all(map(is_empty, {self._key, *self._ids, *self._facts})) or any(
+            map(is_value, row.cells[:50])
+        ):
+            return False
+        if self._title is None or is_empty(self._title):
+            return bool(self._ids or self._facts) and len(row.filled()) > 1
+        # Under a title that spans two columns.
+        beside = self._title + 1
+        return bool(row.cell(beside)) and header.cell(beside) in ("", header.cell(self._title))
 
     def _continues(self, row: Row, cells: dict[int, str], last: Row) -> bool:
         """The row holds more of the bug above: it has no id, title or facts but that bug's."""
@@ -186,6 +210,15 @@ def _is_a_date(text: str) -> bool:
 def _is_id(text: str) -> bool:
     """`BUG-12`, `Bug 12` and `12` are; `Sprint 2` is not."""
     return bool(re.fullmatch(r"(?:(?:bug|defect|issue|def)\W+)?\S*\d\S*", text[:100], re.IGNORECASE))
+
+
+def _is_next_id(text: str, position: int, last: Row | None) -> bool:
+    """`AREA2_1` may follow `AREA1_5`. `AREA2` heads a section, as does an id before the first bug."""
+    if last is None or not _is_id(text):
+        return False
+    above = last.cell(position)
+    fewer_numbers = len(_NUMBER.findall(text[:100])) < len(_NUMBER.findall(above[:100]))
+    return not (fewer_numbers or len(text) < len(above) - 1)
 
 
 def _looks_like_heading(text: str) -> bool:

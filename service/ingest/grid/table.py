@@ -147,15 +147,25 @@ def find_table(grid: Iterator[Row], created_column: str | None, row_name: RowNam
 
 def _dateless_header(head: list[Row], found: Header | None) -> int | None:
     """The header of a list of bugs that has no known date column, which a banner must not stand in for."""
-    if found and len(found.columns) > 2:
-        return None
+    if found:
+        positions = [at for role in (*DATE_ROLES, *NUMBER_ROLES) for at in found.columns.get(role, ())][:3]
+        if not any(is_value(row.cell(at)) for row in head[found.position + 1 :] for at in positions):
+            # With no value below it, this may be a bug whose status is Opened or Reported.
+            for position, row in enumerate(head[: found.position]):
+                if _names_more_than(row, len(found.columns)):
+                    return position
+        if len(found.columns) > 2:
+            return None
     for position in range(found.position + 1 if found else 0, len(head)):
-        cells = head[position].cells[:50]
         if found and any(is_date(head[position].cell(at)) for at in _dates(found)[:3]):
             return None
-        if len(find_columns(cells)) > 2 and not any(map(is_value, cells)):
+        if _names_more_than(head[position], 2):
             return position
     return None
+
+
+def _names_more_than(row: Row, roles: int) -> bool:
+    return len(find_columns(row.cells[:50])) > roles and not any(map(is_value, row.cells[:50]))
 
 
 def _dates(header: Header) -> list[int]:
@@ -181,8 +191,12 @@ def _with_second_row(head: list[Row], position: int, created_column: str | None)
             merged.append(next(filter(role_of, (*names, above, below)), above or below))
         if top < position:
             merged = [own if role_of(own) else new for own, new in zip_longest(header, merged, fillvalue="")]
-        gained = find_columns(merged, created_column).keys() - find_columns(header, created_column).keys()
-        under_one_name = top == position and gained & {*DATE_ROLES, "closed"}
+        known = find_columns(header, created_column)
+        gained = find_columns(merged, created_column).keys() - known.keys()
+        # A bug would have something under these.
+        own = [at for role in (*DATE_ROLES, "id") for at in known.get(role, ())]
+        no_bug = own and all(head[top + 1].cell(at) in ("", head[top].cell(at)) for at in own)
+        under_one_name = top == position and (gained & {*DATE_ROLES, "closed"} or (gained and no_bug))
         if under_one_name or (top < position and gained and not header[0].strip()):
             return merged, top + 1
     return header, position

@@ -91,6 +91,12 @@ def test_a_mistyped_year_does_not_make_an_old_export_fresh(monkeypatch):
     assert gate(export(rows), Policy(version=1, rules=NO_BLOCKER, max_export_age=7)).verdict == "inconclusive"
 
 
+def test_a_year_that_adds_only_weeks_is_caught_by_the_rows_beside_it():
+    rows = steady(350)
+    rows[5][3:] = ["Open", rows[5][4].replace(year=2027), ""]
+    assert read(export(rows))["data"]["as_of"] == "2027-01-16T01:00:00Z"
+
+
 def test_as_of_vouches_for_a_lone_row():
     rows = [*steady(), ["P-999", "Bug", "Major", "Open", datetime(2027, 8, 1), ""]]
     reply = read(export(rows), as_of="2027-08-01")

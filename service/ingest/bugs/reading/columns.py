@@ -140,7 +140,8 @@ class _Reader:
         self._cells = {role: _Cells(shared) for role in _NAME_ROLES}
         self._names = 0
         self._keys: dict[int, TextColumn] = defaultdict(lambda: TextColumn(LONGEST_URL + 1))
-        self._texts = {"headline": TextColumn(LONGEST_TITLE), "updated": TextColumn(_LONGEST_DATE)}
+        self._texts = {role: TextColumn(_LONGEST_DATE) for role in ("updated", "category_changed")}
+        self._texts["headline"] = TextColumn(LONGEST_TITLE)
 
     def add(self, rows: list[Row], columns: Columns, place: Callable[[int, int], str]) -> None:
         check_limit(sum(map(len, columns.values())), 1_000, "columns of types, labels and other names")
@@ -211,6 +212,21 @@ class _Reader:
         )
         closing = np.fmax.reduce([np.full(rows, np.nan), *map(seconds, dates.optional)])
         updates, orders = self._texts["updated"], dates.orders
+        names = {
+            role: NameColumn(self._array(role), cells.cells)
+            if role in self._roles
+            else NameColumn.empty(rows)
+            for role, cells in self._cells.items()
+        }
+        if "category_changed" in self._roles:
+            # A Jira workflow may finish an issue without resolving it.
+            done = names["status_category" if "status_category" in self._roles else "status"].where(
+                words.means_closed
+            )
+            undated = np.flatnonzero(done & np.isnan(closing))
+            closing[undated] = seconds(
+                read_optional(self._texts["category_changed"].take(undated.tolist()), orders)
+            )
         return Issues(
             tracker=tracker,
             lists_bugs=_lists_bugs(header),
@@ -224,12 +240,7 @@ class _Reader:
             headlines=self._texts["headline"],
             closing=closing,
             closing_text=unread(texts, np.isnan(closing)),
-            names={
-                role: NameColumn(self._array(role), cells.cells)
-                if role in self._roles
-                else NameColumn.empty(rows)
-                for role, cells in self._cells.items()
-            },
+            names=names,
             ids=[self._array(f"id {index}") for index in range(_MOST_IDS) if f"id {index}" in self._values],
             title=self._array("title"),
             home=self._array("home"),

@@ -76,6 +76,11 @@ def unread(columns: list[list[str]], undated: Mask) -> NameColumn:
     seen = {"": 0}
     rows = np.flatnonzero(undated).tolist()
     for texts in columns:
-        found = np.array([seen.setdefault(texts[row][:64], len(seen)) for row in rows], np.intp)
+        found = np.array([seen.setdefault(_given(texts[row][:64]), len(seen)) for row in rows], np.intp)
         codes[undated] = np.maximum(codes[undated], found)
     return NameColumn(codes, [(text,) if text else () for text in seen])
+
+
+def _given(text: str) -> str:
+    """Databases write 0000-00-00 for no date."""
+    return "" if text.startswith("0000") else text

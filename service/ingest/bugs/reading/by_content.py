@@ -1,0 +1,217 @@
+"""Columns whose headers are unfamiliar, told by what the first rows hold."""
+
+import re
+from collections import Counter
+from functools import cached_property
+from itertools import chain
+
+import numpy as np
+
+from schemas.base import Notice
+from service.ingest.bugs import words
+from service.ingest.bugs.names import Mask, Seconds
+from service.ingest.bugs.reading.dates import seconds
+from service.ingest.grid.dates import is_date, read_optional
+from service.ingest.grid.header_hints import Hint, hint_of
+from service.ingest.grid.headers import Columns, date_column, find_columns, fold, folded, role_of
+from service.ingest.grid.numerals import is_number
+from service.ingest.grid.table import Row, Table
+
+# A tracker's own JSON or XML has the fields that it has.
+_ANY_LIST = (None, "dated_table")
+_MOST_ROWS = 2_000
+_MOST_CELLS = 100_000
+_MOST_COLUMNS = 200
+_MOST_DATE_COLUMNS = 12
+_DAY = 86_400
+# Leaves room for a slip of the pen.
+_NEARLY_ALL = 0.95
+_MOST = 0.8
+# Fewer dates than these may follow the order of the ids by chance.
+_FEWEST_IN_ORDER = 10
+_FEWEST_COMPARED = 3
+_LAST_NUMBER = re.compile(r"([0-9]{1,12})\D{0,20}$")
+_NOT_THE_STATUS = re.compile(r"prev|prior|initial|first|old|from|parent|epic|sprint|project|milestone|result")
+_TEST_RESULTS = folded("passed, fail, failed, blocked")
+
+
+def creation_column(table: Table, order: str | None) -> str | None:
+    """The header of the one column that can be the creation, in a table that lists issues."""
+    if not table.header or table.format not in _ANY_LIST:
+        return None
+    sample, columns = _Sample(table, order), find_columns(table.header)
+    if not sample.dates or not sample.lists_issues(columns):
+        return None
+    hints = {at: hint_of(table.header[at]) for at in sample.dates}
+    dates = {at: each for at, each in sample.dates.items() if hints[at] is not Hint.OTHER}
+    named = [at for at in dates if hints[at] is Hint.CREATED]
+    dated = np.any([~np.isnan(each) for each in sample.dates.values()], axis=0)
+    fitting = []
+    for at in named or [at for at in dates if hints[at] is None and not np.isnan(dates[at][dated]).any()]:
+        # Beside a header that speaks of creation, an unexplained date may be earlier: that of a build, say.
+        others = [each for other, each in dates.items() if other != at and (hints[other] or not named)]
+        if not all(_never_later(dates[at], each) for each in others):
+            continue
+        earlier = sum(int((dates[at] < each).sum()) for each in others)
+        varied = len(np.unique(dates[at][dated])) > min(dated.sum() / 5, _FEWEST_IN_ORDER)
+        if (
+            named
+            or (varied and earlier >= _FEWEST_COMPARED)
+            or (not others and sample.follows_ids(at, columns))
+        ):
+            fitting.append(at)
+    if len(fitting) != 1 or not (name := table.header[fitting[0]].strip()):
+        return None
+    return name if list(map(fold, table.header)).count(fold(name)) == 1 else None
+
+
+def assumed_creation(name: str) -> Notice:
+    return Notice(
+        code="column_assumed",
+        message=f"No header is known to mean the created date, so {name[:60]!r} was taken for it, as "
+        "its dates fit. Set created_column to confirm or correct this.",
+        settings=["import.created_column"],
+    )
+
+
+def with_state_columns(table: Table, columns: Columns, order: str | None) -> Columns:
+    """Adds the status and the closing date, where a list has no known closing date. Each gets a warning."""
+    if columns.keys() & {"closed", "category_changed"} or table.format not in _ANY_LIST:
+        return columns
+    sample = _Sample(table, order)
+    taken = set(chain.from_iterable(columns.values()))
+    free = [at for at, name in enumerate(table.header[:_MOST_COLUMNS]) if name.strip() and at not in taken]
+
+    def assume(role: str, found: list[int], meaning: str, known: str) -> Columns:
+        if len(found) != 1:
+            return columns
+        message = (
+            f"The column {table.header[found[0]].strip()[:60]!r} was taken for {meaning}, from what it "
+            f"holds. If that is wrong, remove it, or call the right column {known}."
+        )
+        table.warnings.append(Notice(code="column_assumed", message=message))
+        return columns | {role: found}
+
+    if not columns.keys() & {"status", "status_category"}:
+        columns = assume("status", list(filter(sample.holds_statuses, free)), "the status", "Status")
+    created = date_column(columns)
+    if not any(map(sample.holds_dates, free)) or created not in sample.dates:
+        return columns
+    statuses = sample.cells(columns["status"][0]) if "status" in columns else None
+    found = [
+        at
+        for at in free
+        if at in sample.dates
+        and _never_later(sample.dates[created], sample.dates[at])
+        and _marks_the_closed(~np.isnan(sample.dates[at]), statuses, hint_of(table.header[at]))
+    ]
+    named = [at for at in found if hint_of(table.header[at])]
+    return assume("closed", named or found, "the closing date", "Closed")
+
+
+def _never_later(first: Seconds, second: Seconds) -> bool:
+    both = ~np.isnan(first + second)
+    # A date with no time of day stands for all of that day.
+    limit = np.where(second % _DAY == 0, second + _DAY - 1, second)
+    return not both.any() or bool((first <= limit)[both].mean() >= _NEARLY_ALL)
+
+
+def _marks_the_closed(dated: Mask, statuses: list[str] | None, hint: Hint | None) -> bool:
+    """With no hint in its header, a column must be filled for some statuses alone, and none of them open."""
+    if hint or statuses is None:
+        return hint is Hint.CLOSED
+    rows = Counter(filter(None, statuses))
+    filled = Counter(status for status, has_date in zip(statuses, dated, strict=True) if has_date)
+    final = {status for status, count in rows.items() if filled[status] >= _MOST * count}
+    return (
+        0 < len(final) < len(rows)
+        and not any(map(words.means_open, final))
+        and sum(filled[status] for status in final) >= max(_NEARLY_ALL * dated.sum(), _FEWEST_COMPARED)
+    )
+
+
+class _Sample:
+    """The first rows of a table, which stay in it."""
+
+    def __init__(self, table: Table, order: str | None) -> None:
+        self._header, self._order = table.header[:_MOST_COLUMNS], order
+        head: list[Row] = []
+        cells = 0
+        for row in table.rows:
+            head.append(row)
+            if (cells := cells + len(row.cells)) > _MOST_CELLS or len(head) == _MOST_ROWS:
+                break
+        table.rows = chain(head, table.rows)
+        self._rows = [row for row in head if row.cells != table.header]
+
+    def cells(self, position: int) -> list[str]:
+        return [row.cell(position) for row in self._rows]
+
+    def holds_dates(self, position: int) -> bool:
+        given = [cell for cell in self.cells(position) if cell.strip("0-/.: ")][:200]
+        numbered = [cell for cell in given if any(map(str.isdigit, cell[:64]))][:5]
+        return bool(numbered) and sum(map(is_date, numbered)) > len(numbered) / 2
+
+    @cached_property
+    def dates(self) -> dict[int, Seconds]:
+        """Each column of dates, with nan where a cell has none. Too many to compare count as none."""
+        positions = list(filter(self.holds_dates, range(len(self._header))))
+        if not 0 < len(positions) <= _MOST_DATE_COLUMNS:
+            return {}
+        texts = list(chain.from_iterable(map(self.cells, positions)))
+        # Either order will do for now: the reader asks, if the file does not settle it.
+        orders = [[self._order]] if self._order else [None, ["dmy"], ["mdy"]]
+        read = min(
+            (seconds(read_optional(texts, each)) for each in orders), key=lambda at: np.isnan(at).sum()
+        )
+        return dict(zip(positions, read.reshape(len(positions), -1), strict=True))
+
+    def holds_statuses(self, position: int) -> bool:
+        if _NOT_THE_STATUS.search(fold(self._header[position])):
+            return False
+        counts = Counter(filter(None, self.cells(position)))
+        common = [(name, count) for name, count in counts.most_common(20) if fold(name) not in _TEST_RESULTS]
+        opened = sum(count for name, count in common if words.means_open(name))
+        closed = sum(count for name, count in common if words.means_closed(name))
+        return bool(opened and closed) and opened + closed >= _MOST * len(self._rows)
+
+    def lists_issues(self, columns: Columns) -> bool:
+        """Counts by the day have dates too, but no ids or titles, and numbers that go up and down."""
+        if "title" in columns or (
+            "id" in columns and columns.keys() & {"status", "severity", "priority", "type"}
+        ):
+            return True
+        dated = np.flatnonzero(np.any([~np.isnan(each) for each in self.dates.values()], axis=0))[:200]
+        others = [
+            [self._rows[row].cell(at) for row in dated]
+            for at in self._undated()
+            if at not in columns.get("id", ())
+        ]
+        numeric = [cells for cells in others if any(cells) and all(map(is_number, filter(None, cells)))]
+        worded = [cells for cells in others if cells not in numeric and all(cells)]
+        titled = any(len(set(cells)) > _MOST * len(cells) for cells in worded)
+        graded = bool(columns.keys() & {"status", "severity", "priority"})
+        if titled and (graded or len(worded) > 2):
+            return True
+        return (titled or "id" in columns) and all(map(_is_serial, numeric))
+
+    def follows_ids(self, position: int, columns: Columns) -> bool:
+        """Issues are numbered as they are created, and no other date keeps to that order for long."""
+        rows = np.flatnonzero(~np.isnan(self.dates[position]))
+        dates = self.dates[position][rows]
+        if len(np.unique(dates)) < _FEWEST_IN_ORDER:
+            return False
+        for at in columns.get("id", [at for at in self._undated()[:1] if not role_of(self._header[at])])[:3]:
+            numbers = [_LAST_NUMBER.search(self._rows[row].cell(at)[-40:]) for row in rows]
+            ids = [int(number[1]) for number in numbers if number]
+            if len(set(ids)) == len(rows) and (np.diff(dates[np.argsort(ids)]) >= 0).mean() >= _NEARLY_ALL:
+                return True
+        return False
+
+    def _undated(self) -> list[int]:
+        return [at for at in range(len(self._header)) if at not in self.dates]
+
+
+def _is_serial(cells: list[str]) -> bool:
+    numbers = sorted(int(whole) for cell in cells if (whole := cell.removesuffix(".0")[:12]).isdecimal())
+    return len(set(numbers)) == len(cells) and numbers[-1] - numbers[0] < 2 * len(cells)

@@ -15,9 +15,9 @@ def main() -> None:
         page.get_by_role("button", name="In test").click()
         page.wait_for_selector("[data-state=answered]")
         page.mouse.move(0, 0)
-        last = page.locator("#track-record").bounding_box()
+        last = page.locator("#change").bounding_box()
         assert last is not None
-        bottom = last["y"] + last["height"] + 14
+        bottom = last["y"] + last["height"] + 12
         page.screenshot(path=PICTURE, full_page=True, clip={"x": 0, "y": 0, "width": 1400, "height": bottom})
     print(f"{PICTURE.name}: {PICTURE.stat().st_size // 1000} KB")
 

@@ -1,6 +1,8 @@
 """An export and a policy to all that the page and the report show."""
 
+import hashlib
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
@@ -9,20 +11,25 @@ from schemas.base import Request
 from schemas.curves import CostReply, CostRequest, ForecastRequest, ReliabilityRequest
 from schemas.fit import FitRequest
 from schemas.gate import GateReply
+from schemas.importing import ImportOptions
 from schemas.policy import Policy
-from schemas.proposal import ProposalReply, ProposalRequest
-from schemas.view import OpenedPolicy, Refused, View, ViewOptions
+from schemas.view import FileKind, OpenedPolicy, OpenedReleases, Refused, View, ViewOptions
 from service.answers.cost import cost
 from service.answers.fit import fit
 from service.answers.forecast import forecast
-from service.answers.gate import decide, question
+from service.answers.gate import assessment, gate_reply, question
 from service.answers.importing import Export, load_export
-from service.answers.propose import propose
+from service.answers.progress import over_the_cycle
 from service.answers.reliability import reliability
+from service.answers.starting import proposed_limit, starting_policy
+from service.answers.steps.finite import answer
+from service.answers.steps.open_bugs import listed
+from service.answers.wording.open_bugs import unheeded
 from service.answers.wording.problems import problem_from
 from service.errors import InputError
-from service.ingest.bugs.blockers import propose_rule
 from service.ingest.policy import read_policy
+from service.ingest.releases.listed import listed_releases, lists_releases
+from service.ingest.releases.merging import ROOM_FOR_RELEASES, merged
 
 STEPS = 60
 DAYS_AHEAD = 120
@@ -35,36 +42,62 @@ def open_policy(content: bytes) -> OpenedPolicy:
     return OpenedPolicy(policy=_as_given(read_policy(content)))
 
 
-def view(export: bytes, policy: Policy, options: ViewOptions) -> View:
-    """The page's view, which also holds the limit that the team's past suggests."""
-    read, target = load_export(export, policy.import_options, policy.releases), policy.target
-    if target is None or target.mission_time is None:
-        return _view(read, policy)
-    proposal = _ask(
-        propose,
-        ProposalRequest,
-        data=read.data,
-        releases=question(read, policy).releases,
-        operation=policy.operation,
-        mission_time=target.mission_time,
-    )
-    if options.propose and isinstance(proposal, ProposalReply) and proposal.target:
-        target = target.model_copy(update={"max_failures": proposal.target.max_failures})
-    return _view(read, policy.model_copy(update={"target": target})).model_copy(update={"proposal": proposal})
+def file_kind(content: bytes) -> FileKind:
+    return FileKind(lists_releases=lists_releases(content, ImportOptions()))
+
+
+def open_releases(content: bytes, options: ImportOptions) -> OpenedReleases:
+    notes: list[str] = []
+    releases = listed_releases(content, options, notes.append)
+    return OpenedReleases(releases=merged({}, [releases], ROOM_FOR_RELEASES, notes.append), notes=notes)
+
+
+def view(export: bytes, given: Policy, options: ViewOptions) -> View:
+    """The page's view, which also holds the limit that the team's past suggests.
+
+    The server keeps nothing, so the page keeps the parts that an edit left as they were.
+    """
+    keys = _keys(export, given, options)
+    known = {part for part, key in keys.items() if key in options.known.split(",")}
+    limit = options.limit and "proposal" not in known
+    start = starting_policy(export, given, release=options.release, rule=options.rule, limit=limit)
+    shown = _view(start.export, start.policy, known)
+    shown.keys, shown.proposal = keys, start.proposal
+    if not (limit or "proposal" in known):
+        shown.proposal = _or_refused(partial(proposed_limit, start.export, start.policy))
+    shown.blocker_rule = None if start.rule.unfit else start.rule.rule
+    return shown
 
 
 def report_view(export: bytes, policy: Policy) -> View:
-    return _view(load_export(export, policy.import_options, policy.releases), policy)
+    return _view(load_export(export, policy.import_options, policy.releases), policy, set())
 
 
-def _view(read: Export, policy: Policy) -> View:
-    decision = decide(read, policy)
-    clock = {"debugging": policy.model.debugging, "effort": policy.model.effort} if policy.model else {}
-    shown = View(
-        policy=_as_given(policy), decision=decision, fit=_ask(fit, FitRequest, data=read.data, **clock)
-    )
-    if not (proposed := propose_rule(read.bugs)).unfit:
-        shown.blocker_rule = proposed.rule
+def _keys(export: bytes, policy: Policy, options: ViewOptions) -> dict[str, str]:
+    read = (hashlib.sha256(export).digest(), policy.import_options, policy.releases, options.release)
+    judged = (policy.target, policy.rules, policy.costs, policy.horizon, policy.require_complete_export)
+    inputs = {
+        "fit": (policy.model,),
+        "proposal": (policy.operation, policy.target and policy.target.mission_time),
+        "cycle": (policy.model, policy.operation, policy.max_export_age, judged, options.rule, options.limit),
+    }
+    return {
+        part: hashlib.sha256(ascii((part, read, own)).encode()).hexdigest()[:24]
+        for part, own in inputs.items()
+    }
+
+
+def _view(read: Export, policy: Policy, known: set[str]) -> View:
+    result = assessment(read, policy)
+    decision = gate_reply(result)
+    shown = View(policy=_as_given(policy), decision=decision)
+    if read.bugs is not None and decision.verdict == "release":
+        shown.to_check = listed(read.bugs, unheeded(read.bugs.open_issues.serious(), result.rules))
+    if "cycle" not in known:
+        shown.cycle = answer(over_the_cycle)(result)
+    if "fit" not in known:
+        clock = {"debugging": policy.model.debugging, "effort": policy.model.effort} if policy.model else {}
+        shown.fit = _ask(fit, FitRequest, data=read.data, **clock)
     if decision.verdict == "inconclusive":
         return shown
     subject = {"data": read.data, "model": policy.model}
@@ -117,8 +150,12 @@ def _release_time(decision: GateReply) -> float:
 
 
 def _ask(route: Callable[[Question], Part], schema: type[Question], **fields: Any) -> Part | Refused:
+    return _or_refused(lambda: route(schema(**fields)))
+
+
+def _or_refused(work: Callable[[], Part]) -> Part | Refused:
     try:
-        return route(schema(**fields))
+        return work()
     except (InputError, ValidationError) as error:
         return Refused(problem=problem_from(error))
 

@@ -26,7 +26,7 @@ from schemas.gate import GateReply
 from schemas.importing import LIST_OPTIONS, ImportOptions, ImportReply
 from schemas.proposal import ProposalReply, ProposalRequest
 from schemas.release import ReleaseReply, ReleaseRequest
-from schemas.view import OpenedPolicy, View, ViewOptions
+from schemas.view import FileKind, OpenedPolicy, OpenedReleases, Report, ReportOptions, View, ViewOptions
 from service.api.examples import (
     A_YEAR,
     CLOSINGS,
@@ -197,3 +197,26 @@ def post_policy(content: bytes) -> OpenedPolicy:
     from service.answers.view import open_policy
 
     return open_policy(content)
+
+
+@routes.raw("/page/kind", "Whether a dropped file lists releases")
+def post_kind(content: bytes) -> FileKind:
+    from service.answers.view import file_kind
+
+    return file_kind(content)
+
+
+@routes.file("/page/releases", "The releases that a file lists, for the dashboard's form", {}, repeatable=())
+def post_releases(content: bytes, options: ImportOptions) -> OpenedReleases:
+    from service.answers.view import open_releases
+
+    return open_releases(content, options)
+
+
+@routes.form("/page/report", "The file that `shipwhen report` writes")
+def post_report(export: bytes, policy: bytes, options: ReportOptions) -> Report:
+    from service.answers.view import report_view
+    from service.ingest.policy import read_policy
+    from service.web.report import as_html
+
+    return Report(html=as_html(report_view(export, read_policy(policy)), options.name, options.titles))

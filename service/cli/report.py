@@ -25,10 +25,8 @@ def run(arguments: argparse.Namespace) -> int:
         export, policy = read_inputs(arguments)
         _check_output(arguments, export)
         view = report_view(export, policy)
-        if not arguments.titles:
-            view.decision = view.decision.without_titles()
         name = "standard input" if arguments.export == "-" else PurePath(arguments.export).name
-        html = as_html(view, name, formats.headline(view.decision))
+        html = as_html(view, name, arguments.titles)
     if arguments.output is None:
         write(html)
     else:

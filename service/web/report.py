@@ -10,15 +10,18 @@ from schemas.view import View
 from service.web import assets, scripts
 
 
-def as_html(view: View, name: str, headline: str) -> str:
-    """`name` is the export's. `headline` and the warnings stand in where scripts are blocked."""
+def as_html(view: View, name: str, titles: bool) -> str:
+    """`name` is the export's. The verdict and the warnings are text too, for where scripts are blocked."""
+    if not titles:
+        view = view.without_titles()
     style, library = assets.read("view/view.css"), assets.read(assets.CHART_LIBRARY)
     script = scripts.joined("view/report.js")
     shown = view.model_dump(mode="json", by_alias=True) | {"name": name}
     return Template(assets.read("view/report.html")).substitute(
         policy=f"{assets.LOCKED_DOWN}; style-src {_hash(style)}; script-src {_hash(library)} {_hash(script)}",
         name=escape(name),
-        headline=escape(headline),
+        headline=escape(view.decision.headline),
+        next_step=escape(view.decision.next_step),
         warnings="".join(f"<p>Warning: {escape(each.message)}</p>" for each in view.decision.warnings),
         # With no "<" left in it, nothing in the data can end the element that holds it.
         view=json.dumps(shown, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c"),

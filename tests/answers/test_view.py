@@ -45,10 +45,29 @@ def test_the_curves_pass_through_the_gates_answer(client, changes):
 
 
 def test_the_proposed_limit_is_used_only_when_asked_for(client):
-    own, proposed = (ask(client, f"/page/view?propose={flag}", POLICY).json() for flag in ("false", "true"))
+    own, proposed = (ask(client, f"/page/view?limit={flag}", POLICY).json() for flag in ("false", "true"))
     assert own["policy"]["target"]["max_failures"] == 12
     assert proposed["policy"]["target"] == own["proposal"]["target"] != own["policy"]["target"]
     assert proposed["decision"] == ask(client, "/gate", proposed["policy"]).json()
+
+
+@pytest.mark.parametrize(
+    ("changes", "left_out"),
+    [
+        ({"deadline": "2026-08-04"}, {"fit", "proposal", "cycle"}),
+        ({"target": POLICY["target"] | {"max_failures": 40}}, {"fit", "proposal"}),
+        ({"rules": [{"name": "few", "max_open": 9}]}, {"fit", "proposal"}),
+        ({"target": POLICY["target"] | {"mission_time": 10}}, {"fit"}),
+        ({"operation": {"environment_coefficient": 0.5}}, {"fit"}),
+        ({"releases": {"2.5": "2026-03-31"}}, set()),
+        ({"import": {"version": ["2.5"]}}, set()),
+    ],
+)
+def test_only_what_an_edit_cannot_change_is_left_out(client, changes, left_out):
+    before, whole = (ask(client, "/page/view", policy).json() for policy in (POLICY, POLICY | changes))
+    short = ask(client, f"/page/view?known={','.join(before['keys'].values())}", POLICY | changes).json()
+    assert {part for part in short["keys"] if short[part] is None} == left_out
+    assert short | {part: before[part] for part in left_out} == whole
 
 
 def test_the_pages_routes_are_not_in_the_contract(client):

@@ -11,7 +11,9 @@ from tests.api.helpers import problem
 
 def test_the_document_lists_every_route_but_the_dashboards():
     declared = {route.path for route in routes} | {"/health", "/metrics"}
-    assert declared - set(specification()["paths"]) == {"/page/view", "/page/policy"}
+    assert declared - set(specification()["paths"]) == {
+        f"/page/{name}" for name in ("view", "policy", "kind", "releases", "report")
+    }
     assert "View" not in specification()["components"]["schemas"]
 
 
@@ -28,4 +30,4 @@ def test_the_dashboards_view_holds_the_gates_reply(client):
     view = client.post("/page/view", files=files).json()
     assert view["decision"] == client.post("/gate", files=files).json()
     assert client.post("/page/policy", content=POLICY).json()["policy"] == view["policy"]
-    assert "Did you mean propose?" in problem(client.post("/page/view?propos=1", files=files), 422)["detail"]
+    assert "Did you mean limit?" in problem(client.post("/page/view?limi=1", files=files), 422)["detail"]

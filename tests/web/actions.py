@@ -3,7 +3,6 @@
 import re
 import tomllib
 from contextlib import contextmanager
-from datetime import datetime
 
 from playwright.sync_api import expect
 
@@ -55,8 +54,33 @@ def upload(page, content, name="issues.json", chooser="#file"):
     settled(page)
 
 
+def drop(page, files):
+    """`files` holds each one's text, by its name."""
+    script = """(files) => {
+        const transfer = new DataTransfer();
+        for (const [name, text] of Object.entries(files)) transfer.items.add(new File([text], name));
+        return transfer;
+    }"""
+    page.dispatch_event("main", "drop", {"dataTransfer": page.evaluate_handle(script, files)})
+    settled(page)
+
+
+def unfold(page):
+    """Opens the details, whose charts are drawn only then."""
+    if page.locator("#details:not([open])").count():
+        page.locator("#details > summary").click()
+        page.wait_for_function("""() => [...document.querySelectorAll("canvas")].every(Chart.getChart)""")
+
+
 def open_policy(page, text):
     upload(page, text.encode(), "shipwhen.toml", "#policy-file")
+
+
+def saved_report(page, folder):
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download report").click()
+    download.value.save_as(path := folder / download.value.suggested_filename)
+    return path
 
 
 def saved_policy(page, folder):
@@ -101,13 +125,9 @@ def visit(tab, path):
     expect(tab.locator("#verdict")).to_be_visible()
 
 
-def shown(moment):
-    date = datetime.fromisoformat(moment)
-    return f"{date.day} {date:%b %Y}"
-
-
 def charts(page):
     """Each drawn chart by its panel: the range of its time axis, and its series."""
+    unfold(page)
     return page.evaluate("""() => Object.fromEntries(Object.values(Chart.instances).map((chart) => [
         chart.canvas.closest("section").id,
         {
@@ -118,11 +138,16 @@ def charts(page):
     ]))""")
 
 
+def assert_verdict(page, verdict):
+    expect(page.locator(".verdict")).to_have_attribute("data-verdict", verdict)
+
+
 def assert_no_markup(page):
     expect(page.locator("img, #injected")).to_have_count(0)
 
 
 def assert_no_gaps(page):
+    unfold(page)
     assert not re.search(
         r"null|NaN|undefined|false|object Object|1970|could not be worked out", page.inner_text("main")
     )

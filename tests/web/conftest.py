@@ -74,8 +74,10 @@ def untouched(tab, server):
 
 @pytest.fixture
 def page(untouched):
-    """The page with a limit of 3 typed in, so that none is proposed."""
+    """The page with a limit of 3, no version and no rule, so that the first export gets none proposed."""
     untouched.fill(f"[id='{LIMIT}']", "3")
+    for name in ("import.version", "rule-list"):
+        untouched.dispatch_event(f"[id='{name}']", "input")
     return untouched
 
 

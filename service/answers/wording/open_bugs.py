@@ -76,14 +76,14 @@ def not_counted(bugs: BugList, tally: Tally) -> list[str]:
     return [f"Open but {why}: {keys(bugs, rows)}." for rows, why in clauses if rows.any()]
 
 
-def _unheeded(serious: Tally, rules: Sequence[RuleCheck]) -> Array:
+def unheeded(serious: Tally, rules: Sequence[RuleCheck]) -> Array:
     return np.asarray(serious.counted & ~np.logical_or.reduce([serious.waived, *_waived(rules)]))
 
 
 def before_releasing(bugs: BugList, rules: Sequence[RuleCheck]) -> str:
     """The next step, where the policy is met."""
     serious = bugs.open_issues.serious()
-    if (rows := _unheeded(serious, rules)).any():
+    if (rows := unheeded(serious, rules)).any():
         what = _counted(bugs, rows, "serious bug", "open ")
         return f"Your policy allows {what}, so check that they can wait, then release: {keys(bugs, rows)}."
     if serious.unknown.any():
@@ -95,7 +95,7 @@ def before_releasing(bugs: BugList, rules: Sequence[RuleCheck]) -> str:
 def still_open(bugs: BugList, rules: Sequence[RuleCheck]) -> list[Notice]:
     """The warnings that go with a release verdict."""
     serious, notices = bugs.open_issues.serious(), []
-    if (rows := _unheeded(serious, rules)).any():
+    if (rows := unheeded(serious, rules)).any():
         message = (
             f"Still open against this release: {_counted(bugs, rows, 'serious bug')}, {keys(bugs, rows)}. "
             "To hold a release for such bugs, give the policy a rule that covers them."

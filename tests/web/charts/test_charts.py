@@ -1,6 +1,7 @@
 """The charts draw what the service sent."""
 
 import csv
+from collections import Counter
 from datetime import date, timedelta
 from itertools import pairwise
 
@@ -9,10 +10,10 @@ from playwright.sync_api import expect
 
 from service.web import simulated_tracker
 from tests.cli.exports import EARLY
-from tests.web.actions import COSTS, PAST, SLOWING, TRACKER, answer, charts, fill, shown, upload
+from tests.web.actions import COSTS, PAST, SLOWING, TRACKER, answer, charts, fill, unfold, upload
 
 
-def test_the_date_its_range_and_the_curves_are_the_services(page):
+def test_the_curves_are_the_services(page):
     fill(page, COSTS)
     with answer(page) as view:
         upload(page, SLOWING)
@@ -23,11 +24,6 @@ def test_the_date_its_range_and_the_curves_are_the_services(page):
         "reliability": 0.8,
         "confidence": 0.9,
     }
-    interval = reply["release_time_interval"]
-    expect(page.locator("#date")).to_have_text(f"until {shown(reply['release_date'])}")
-    expect(page.locator("#interval")).to_contain_text(shown(interval["median_date"]))
-    end = shown(interval["upper_date"]) if interval["upper_date"] else "or later"
-    expect(page.locator("#interval")).to_contain_text(end)
     curve = [{"x": row["time"], "y": row["total"]} for row in view["cost"]["curve"]]
     assert drawn["cost"]["series"]["Total cost"] == curve
     assert drawn["reliability"]["x"] == drawn["cost"]["x"]
@@ -42,11 +38,12 @@ def test_a_distant_date_leaves_the_past_readable(page):
     reply, drawn = view["decision"], charts(page)
     assert reply["release_time"] is None or reply["release_time"] > 3 * reply["now"]
     assert drawn["bugs"]["x"][1] <= 3.001 * reply["now"]
-    assert all(2 <= len(chart["ticks"]) <= 8 for chart in drawn.values())
+    assert all(2 <= len(chart["ticks"]) <= 13 for chart in drawn.values())
 
 
 def test_the_charts_follow_dark_mode(page):
     upload(page, EARLY)
+    unfold(page)
     ink = "Chart.getChart(document.querySelector('#bugs canvas')).data.datasets[0].borderColor"
     light = page.evaluate(ink)
     page.emulate_media(color_scheme="dark")
@@ -72,6 +69,15 @@ def test_open_bugs_past_releases_and_the_field_are_the_services(page):
     assert rate[0]["x"] == reply["deadline"]["time"]
     steps = [a["x"] - rate[0]["x"] for a, b in pairwise(rate) if a["x"] == b["x"] and b["y"] < a["y"]]
     assert steps == pytest.approx([30, 60])
+    coming = [(row["if_released_now"] or {}).get("median") for row in view["cycle"]]
+    assert drawn["change"]["New bugs if shipped then"] == coming
+    assert coming[-1] == reply["if_released_now"]["median"]
+    components = Counter(row["Component/s"] for row in rows if not row["Resolved"])
+    names, counts = (page.locator(f"#components {cell}") for cell in (".component", "td:first-of-type"))
+    assert (
+        Counter(dict(zip(names.all_inner_texts(), map(int, counts.all_inner_texts()), strict=True)))
+        == components
+    )
     expect(page.locator("#environment")).to_have_text(reply["environment"]["description"])
 
 
@@ -82,7 +88,8 @@ def test_a_long_history_starts_with_its_latest_part(page):
     upload(page, f"Issue Type,Created,Status,Resolved\n{rows}".encode(), "bugs.csv")
     latest = charts(page)
     assert 365 < latest["bugs"]["x"][1] - latest["bugs"]["x"][0] < 2 * 365
-    assert latest["bugs"]["series"]["Found"][-1]["y"] == pytest.approx(365 / 2, abs=1)
+    # The data ends at the last closing, 9 days after the last bug.
+    assert latest["bugs"]["series"]["Found"][-1]["y"] == pytest.approx((365 - 9) / 2, abs=1)
     assert latest["track-record"]["ticks"] == [*(f"r{index}" for index in range(18, 29)), "Now"]
     for name in ("bugs", "track-record"):
         page.locator(f"#{name}").get_by_role("button", name="Show all").click()

@@ -12,7 +12,7 @@ from service.api.app import create_app
 from service.api.settings import Settings
 from tests.cli.exports import EARLY, POLICY, READY
 from tests.conftest import OnThread
-from tests.web.actions import COSTS, answer, charts, field, fill, open_policy, settled, upload
+from tests.web.actions import COSTS, answer, assert_verdict, charts, field, fill, open_policy, settled, upload
 
 KEY = "a-long-enough-key-for-this-test"
 VIEW = "**/page/view?*"
@@ -38,7 +38,7 @@ def test_typing_asks_once(page):
     expect(page.locator("#download")).to_be_disabled()
     page.evaluate("fire()")
     settled(page)
-    assert page.evaluate("asked") == ["page/view?propose=false"]
+    assert len(page.evaluate("asked")) == 1
 
 
 def test_a_late_reply_never_replaces_a_newer_one(page):
@@ -46,6 +46,7 @@ def test_a_late_reply_never_replaces_a_newer_one(page):
     script = """() => {
         const real = window.fetch;
         window.fetch = async (address, options) => {
+            if (!address.startsWith("page/view")) return real(address, options);
             window.fetch = real;
             const reply = await (await real(address, { ...options, signal: null })).json();
             document.title = "held";
@@ -59,7 +60,7 @@ def test_a_late_reply_never_replaces_a_newer_one(page):
     expect(page.locator("#loading")).to_contain_text("Reading quiet.csv")
     upload(page, EARLY, "early.json")
     page.evaluate("release(), new Promise((done) => setTimeout(done))")
-    expect(page.locator("#verdict")).to_have_text("Keep testing")
+    assert_verdict(page, "keep_testing")
     expect(page.locator("#source")).to_contain_text("early.json")
 
 
@@ -70,7 +71,7 @@ def test_a_part_that_is_refused_costs_one_chart(page):
     whole = set(charts(page))
     view["cost"] = {"problem": {"status": 413, "detail": "Too much work.", "errors": []}}
     page.route(VIEW, lambda route: route.fulfill(json=view))
-    upload(page, EARLY)
+    fill(page, {"costs.fixed": "1"})
     expect(page.locator("#cost")).to_contain_text("This could not be worked out. Too much work.")
     assert set(charts(page)) == whole - {"cost"} >= {"bugs", "reliability", "trend"}
 
@@ -91,7 +92,7 @@ def test_a_lost_server_takes_the_verdict_away_until_it_is_back(page, fail, words
     expect(page.locator("#verdict, canvas")).to_have_count(0)
     page.unroute(VIEW)
     page.get_by_role("button", name="Try again").click()
-    expect(page.locator("#verdict")).to_have_text("Release")
+    assert_verdict(page, "release")
 
 
 def test_a_file_past_the_limit_is_told_so(page, tmp_path):
@@ -122,7 +123,7 @@ def test_a_server_with_keys_asks_for_one(tab, keyed_server):
     expect(tab.get_by_role("alert")).to_have_text("That key was refused.")
     tab.get_by_label("API key").fill(KEY)
     tab.keyboard.press("Enter")
-    expect(tab.locator("#verdict")).to_have_text("Release")
+    assert_verdict(tab, "release")
     # The policy, which was locked out too, has been read since.
     expect(field(tab, "costs.fixed")).to_have_value("7")
     assert tab.evaluate("localStorage.length + sessionStorage.length + document.cookie.length") == 0

@@ -6,7 +6,7 @@ from schemas.importing import ImportOptions
 from schemas.policy import Rule
 from schemas.scenario import Costs, Target
 from tests.cli.exports import READY
-from tests.web.actions import MARKUP, TRACKER, add_rule, assert_no_markup, field, fill, upload
+from tests.web.actions import MARKUP, TRACKER, add_rule, assert_no_markup, assert_verdict, field, fill, upload
 
 AMBIGUOUS = b"Issue Type,Created\n" + b"".join(b"Bug,0%d/0%d/2026\n" % (n, n + 1) for n in range(1, 8))
 
@@ -47,7 +47,7 @@ def test_a_doubtful_number_gives_an_error_and_no_verdict(page):
         expect(page.locator("#verdict, canvas")).to_have_count(0)
         field(page, path).fill(before)
     fill(page, {})
-    expect(page.locator("#verdict")).to_have_text("Release")
+    assert_verdict(page, "release")
     expect(page.locator("[aria-invalid=true]")).to_have_count(0)
 
 
@@ -60,6 +60,7 @@ def test_the_names_in_the_file_are_offered_as_text(page):
     offers = field(page, "import.severity-offers")
     for severity in ("Major", "Minor"):
         offers.select_option(severity)
-    expect(page.locator("#source")).to_contain_text("severity Major or Minor; version 2.5.")
+    expect(page.locator("#source")).to_contain_text("severity Major or Minor.")
+    expect(page.locator("#verdict")).to_contain_text("2.5")
     expect(page.get_by_label("Version: choose")).to_contain_text(MARKUP)
     assert_no_markup(page)

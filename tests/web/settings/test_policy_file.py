@@ -14,6 +14,8 @@ from tests.web.actions import (
     TRACKER,
     answer,
     assert_no_gaps,
+    assert_verdict,
+    drop,
     field,
     fill,
     labelled,
@@ -26,9 +28,9 @@ from tests.web.actions import (
 @pytest.mark.parametrize(
     ("content", "settings", "verdict", "code"),
     [
-        (labelled('a "b" \\ é'), {"import.label": 'a "b" \\ é', "target.reliability": "57"}, "Release", 0),
-        (READY, {**COSTS, "import.as_of": "2026-03-05", "operation.patch_rate": "7,5"}, "Keep testing", 1),
-        (SPARSE, {}, "Inconclusive", 3),
+        (labelled('a "b" \\ é'), {"import.label": 'a "b" \\ é', "target.reliability": "57"}, "release", 0),
+        (READY, {**COSTS, "import.as_of": "2026-03-05", "operation.patch_rate": "7,5"}, "keep_testing", 1),
+        (SPARSE, {}, "inconclusive", 3),
     ],
     ids=["label", "costs", "sparse"],
 )
@@ -37,12 +39,12 @@ def test_the_downloaded_policy_gives_the_same_verdict(
 ):
     fill(page, settings)
     upload(page, content)
-    expect(page.locator("#verdict")).to_have_text(verdict)
+    assert_verdict(page, verdict)
     policy = saved_policy(page, tmp_path)
     assert "environment_coefficient" not in policy.get("operation", {})
     assert all(path.split(".")[1] in policy[path.split(".")[0]] for path in settings)
     done = shipwhen("gate", "-", "--format", "json", stdin=content)
-    assert (done.code, json.loads(done.out)["reason"]) == (code, page.inner_text("#reason"))
+    assert (done.code, json.loads(done.out)["next_step"]) == (code, page.inner_text("#next-step"))
 
 
 FULL = """version = 1
@@ -78,9 +80,8 @@ as_of = 2026-06-10
 )
 def test_an_opened_policy_loses_nothing(untouched, shipwhen, tmp_path, text):
     upload(untouched, READY)
-    open_policy(untouched, text)
     with answer(untouched) as view:
-        upload(untouched, TRACKER, "bugs.csv")
+        drop(untouched, {"bugs.csv": TRACKER.decode(), "team.toml": text})
     assert_no_gaps(untouched)
     saved_policy(untouched, tmp_path)
     saved, opened = read_policy((tmp_path / "shipwhen.toml").read_bytes()), read_policy(text.encode())
@@ -91,8 +92,8 @@ def test_an_opened_policy_loses_nothing(untouched, shipwhen, tmp_path, text):
 def test_settings_with_no_field_are_listed_and_a_bad_policy_changes_nothing(page):
     open_policy(page, FULL)
     expect(field(page, "releases")).to_have_value("2.4 2025-12-09\n2.5 2026-03-31T16:00:00Z")
-    page.locator("#kept li", has_text="horizon = 200").get_by_role("button").click()
-    expect(page.locator("#kept code")).to_have_count(3)
+    page.locator("#kept li", has_text="ahead than: 200").get_by_role("button").click()
+    expect(page.locator("#kept li")).to_have_count(3)
     open_policy(page, "version = 1\n[target]\nreliability = 80%")
     expect(page.get_by_role("alert")).to_contain_text(re.compile("Cannot open shipwhen.toml.*not 90%"))
     page.get_by_role("button", name="Keep the settings").click()

@@ -3,7 +3,6 @@
 import json
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.web.actions import (
@@ -14,6 +13,7 @@ from tests.web.actions import (
     answer,
     assert_no_gaps,
     assert_no_markup,
+    assert_verdict,
     field,
     fill,
     saved_policy,
@@ -24,31 +24,23 @@ from tests.web.actions import (
 def test_a_rule_and_a_deadline_are_set_and_their_result_read(page, shipwhen, tmp_path):
     fill(page, {LIMIT: "500", "import.version": "3.0"})
     upload(page, TRACKER, "bugs.csv")
-    expect(page.locator("#verdict")).to_have_text("Release")
-    expect(page.locator(".verdict").get_by_role("alert")).to_contain_text("2 Blocker")
-    expect(page.locator("#alarm")).to_be_in_viewport(ratio=1)
+    assert_verdict(page, "release")
+    expect(page.locator("#to-check li")).to_contain_text(["SHOP-993", "SHOP-998"])
+    expect(page.locator(".verdict [role=alert], .verdict [data-status=failed]")).to_have_count(0)
 
-    page.locator("#alarm").get_by_role("button", name="Add the rule").click()
-    expect(field(page, "rules[0].severity")).to_have_value("Blocker, Critical")
-    field(page, "rules[0].severity").clear()
+    page.locator(".verdict").get_by_role("button", name="Add a rule").click()
+    expect(field(page, "rules[0].severity")).to_have_value(re.compile("^Blocker"))
+    fill(page, {"rules[0].severity": "", "rules[0].name": ""})
     page.get_by_label("Rule 1: Severities").select_option("Blocker")
     add_rule(page, name=MARKUP, max_open="", max_new="400")
     with answer(page) as view:
         fill(page, {"deadline": "2026-07-15"})
-    expect(page.locator("#verdict")).to_have_text("Keep testing")
-    expect(page.locator("#alarm")).to_have_count(0)
-    expect(page.locator("#rules strong")).to_have_text(["Blocker bugs", MARKUP])
-    expect(page.locator("#rules [data-status=failed]")).to_contain_text(
-        re.compile("Holds the release.*2 are open")
-    )
-    expect(page.locator("#rules [data-status=passed]")).to_contain_text(MARKUP)
-    expect(page.locator("#planned h2")).to_have_text("If you release on 15 Jul 2026")
-    chance = re.search(r"Blocker bugs\s*([\d.]+)%", page.inner_text("#planned"))[1]
-    assert float(chance) / 100 == pytest.approx(
-        view["decision"]["rules"][0]["deadline_probability"], abs=0.006
-    )
-    # The target alone is all but certain, though the policy as a whole is not.
-    expect(page.locator("#planned li").first).to_have_text("The targetOver 99.9%")
+    assert_verdict(page, "keep_testing")
+    lines = {each["name"]: each["description"] for each in view["decision"]["conditions"]}
+    failures_first = [lines["rule:Blocker bugs"], lines[f"rule:{MARKUP}"], lines["confidence"]]
+    expect(page.locator("#checklist .check")).to_have_text(failures_first)
+    expect(page.locator("[data-status=failed] .issue-key")).to_have_text(["SHOP-993", "SHOP-998"])
+    expect(page.locator("#planned p")).to_have_text(view["decision"]["deadline"]["reason"])
     assert_no_markup(page)
     assert_no_gaps(page)
 
@@ -62,16 +54,16 @@ def test_a_rule_and_a_deadline_are_set_and_their_result_read(page, shipwhen, tmp
     assert (done.code, json.loads(done.out)) == (1, view["decision"])
 
     page.get_by_role("button", name="Remove rule 1").click()
-    expect(page.locator("#rules strong")).to_have_text([MARKUP])
-    expect(page.locator("#verdict")).to_have_text("Release")
+    expect(page.locator("#checklist .check")).to_have_text(failures_first[1:])
+    assert_verdict(page, "release")
 
 
 def test_a_rule_that_cannot_be_judged_or_sets_no_limit_is_no_release(page):
     fill(page, {LIMIT: "500", "import.version": "3.0"})
     add_rule(page, severity="Blokcer")
     upload(page, TRACKER, "bugs.csv")
-    expect(page.locator("#verdict")).to_have_text("Inconclusive")
-    expect(page.locator("#rules [data-status=unknown]")).to_contain_text("Blokcer")
+    assert_verdict(page, "inconclusive")
+    expect(page.locator("#checklist [data-status=unknown]")).to_contain_text("Blokcer")
     fill(page, {"rules[0].max_open": ""})
     page.locator("#error").get_by_role("button", name="Rule 1: Open at release").click()
     expect(page.get_by_label("Open at release")).to_be_focused()

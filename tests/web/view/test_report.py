@@ -11,11 +11,16 @@ from tests.web.actions import (
     COUNTS,
     MARKUP,
     TRACKER,
+    add_rule,
+    answer,
     assert_no_gaps,
     assert_no_markup,
+    assert_verdict,
     charts,
     fill,
     labelled,
+    saved_report,
+    unfold,
     upload,
     visit,
 )
@@ -38,14 +43,14 @@ def test_the_report_is_the_pages_view(page, report):
     def note(request):
         loaded.append(request.url)
 
-    path = report(EARLY, policy=PRICED)
+    path = report(EARLY, "--titles", policy=PRICED)
     page.on("request", note)
     visit(page, path)
     page.remove_listener("request", note)
     assert view() == live
     assert set(live[1]) >= {"bugs", "cost", "reliability", "trend"}
     assert loaded == [path.as_uri()]
-    expect(page.locator("#policy")).to_contain_text("costs.fix_in_field5000")
+    expect(page.locator("#policy")).to_contain_text("Costs: A fix after release5000")
 
 
 def test_markup_in_a_label_or_a_file_name_is_text(tab, report):
@@ -66,7 +71,7 @@ def test_a_viewer_that_blocks_scripts_still_gets_the_verdict_and_warnings(browse
         tab.goto(path.as_uri())
         text = tab.inner_text("main")
         assert_no_markup(tab)
-    assert text.startswith("RELEASE")
+    assert text.startswith("Ready to release.")
     assert "Warning: No issue in the file is marked as closed" in text
     assert text.count(MARKUP) == 2
 
@@ -82,6 +87,7 @@ def test_a_viewer_that_blocks_scripts_still_gets_the_verdict_and_warnings(browse
 )
 def test_policies_that_the_form_cannot_write(tab, report, tables, words):
     visit(tab, report(COUNTS, policy=f"version = 1\n{tables}\n"))
+    unfold(tab)
     assert words in tab.inner_text("main")
     assert_no_gaps(tab)
     assert {"bugs", "reliability", "trend"} <= set(charts(tab))
@@ -94,7 +100,7 @@ def test_refused_curves_leave_the_verdict(tab, report, monkeypatch):
     for route in ("fit", "forecast", "cost", "reliability"):
         monkeypatch.setattr(f"service.answers.view.{route}", refuse)
     visit(tab, report(READY, policy=PRICED))
-    expect(tab.locator("#verdict")).to_have_text("Release")
+    assert_verdict(tab, "release")
     expect(tab.get_by_text("This could not be worked out. Too much work.")).to_have_count(5)
 
 
@@ -106,10 +112,51 @@ rules = [{{ name = "{BREAKOUT}", max_open = 99 }}]
 releases = {{ "2.5" = 2026-03-31, "{MARKUP}" = 2025-12-09 }}
 """
     visit(tab, report(TRACKER, policy=policy, name="bugs.csv"))
-    expect(tab.locator("#alarm")).to_contain_text("2 Blocker")
-    expect(tab.locator("#rules")).to_contain_text(BREAKOUT)
-    expect(tab.locator("#planned")).to_contain_text("15 Jul 2026")
+    expect(tab.locator("#to-check")).to_contain_text("SHOP-993")
+    assert "Simulated:" not in tab.content()
+    expect(tab.locator("#checklist")).to_contain_text(BREAKOUT)
+    expect(tab.locator("#planned")).to_contain_text("2026-07-15")
     expect(tab.locator("#track-record tbody th")).to_have_text(["2.5", MARKUP])
     assert {"bugs", "open-bugs", "track-record", "after-release"} <= set(charts(tab))
     assert_no_markup(tab)
     assert_no_gaps(tab)
+
+
+def test_keys_titles_and_links_stay_text_and_titles_leave_only_when_asked(page, tmp_path):
+    nasty = f"{MARKUP} {BREAKOUT} @all [x](javascript:alert(1))"
+    script = "javascript:alert(1)"
+    links = {
+        nasty: script,
+        script: f" {script.upper()}//https://a/1",
+        "SHOP-2": "https://tracker.example/browse/SHOP-2",
+    }
+    rows = "".join(
+        f"{key},Secret {nasty},Bug,Blocker,Open,2026-03-02,{link},{nasty}\n" for key, link in links.items()
+    )
+    add_rule(page, severity="Blocker")
+    with answer(page) as view:
+        upload(page, f"Key,Summary,Type,Priority,Status,Created,Link,Component\n{rows}".encode(), "bugs.csv")
+    without = saved_report(page, tmp_path).read_text("utf-8")
+    assert "Secret" not in without
+    assert "tracker.example" in without
+    page.get_by_label("With the issues' titles").check()
+    path = saved_report(page, tmp_path)
+    issues = view["decision"]["rules"][0]["issues"]
+
+    def check():
+        expect(page.locator("#checklist .issue-key")).to_have_text([each["key"] for each in issues])
+        expect(page.locator("#checklist .issue-title")).to_have_text([f"Secret {nasty}"] * 3)
+        expect(page.locator("#components")).to_contain_text(MARKUP)
+        hosts = page.locator("#answer a, #evidence a").evaluate_all("(all) => all.map((each) => each.origin)")
+        assert set(hosts) == {"https://tracker.example"}
+        assert_no_markup(page)
+
+    assert any(MARKUP in each["key"] for each in issues)
+    check()
+    # The page holds to it even where a server does not.
+    next(each for each in issues if not each["url"])["url"] = script
+    page.route("**/page/view?*", lambda route: route.fulfill(json=view))
+    fill(page, {"target.max_failures": "4"})
+    check()
+    visit(page, path)
+    check()

@@ -4,33 +4,42 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.cli.exports import OPEN_ONLY, SPARSE
+from tests.cli.exports import OPEN_ONLY, SPARSE, bug_moments, export
 from tests.web.actions import (
     COSTS,
     COUNTS,
     LIMIT,
     MARKUP,
+    PAST,
     STEADY,
     TRACKER,
+    add_rule,
+    answer,
     assert_no_markup,
+    assert_verdict,
     charts,
     fill,
     labelled,
+    unfold,
     upload,
 )
 
 
-def test_with_no_growth_there_is_no_date(page):
-    upload(page, STEADY, "steady.csv")
-    expect(page.locator(".verdict h2")).to_have_text("Keep testing no date can be given yet")
-    expect(page.locator("#warnings")).to_contain_text("not clearly thinning out")
-    expect(page.locator("#remaining, #interval")).to_have_count(0)
+def test_the_date_is_the_one_on_which_the_gate_should_pass(page):
+    with answer(page) as view:
+        upload(page, STEADY, "steady.csv")
+    expect(page.locator("#date")).to_have_count(0)
+    passes = {"even_odds": "2026-07-01T00:00:00Z", "likely": "2026-07-20T00:00:00Z", "reason": MARKUP}
+    view["decision"]["passes_on"] = passes
+    page.route("**/page/view?*", lambda route: route.fulfill(json=view))
+    fill(page, {LIMIT: "4"})
+    expect(page.locator("#date p")).to_have_text(MARKUP)
 
 
 def test_inconclusive_predicts_nothing(page):
     fill(page, COSTS)
     upload(page, SPARSE)
-    expect(page.locator("#verdict")).to_have_text("Inconclusive")
+    assert_verdict(page, "inconclusive")
     drawn = {name for chart in charts(page).values() for name, data in chart["series"].items() if data}
     assert {"Found"} <= drawn <= {"Found", "Closed", "Open"}
     expect(page.locator("#cost")).to_contain_text("Nothing is predicted")
@@ -40,14 +49,15 @@ def test_undated_data_is_never_spoken_of_in_days(page):
     upload(page, COUNTS, "weeks.csv")
     expect(page.locator("#warnings")).to_contain_text("the target covers 30 weeks")
     expect(page.locator("#source")).to_contain_text("time 0 to time 12")
+    unfold(page)
     assert not re.search(r"\bdays?\b|null|NaN|undefined|1970", page.inner_text("main"))
-    page.get_by_role("button", name="Add costs").click()
-    expect(page.get_by_label("A time unit of testing")).to_be_focused()
+    expect(page.get_by_label("A time unit of testing")).to_have_count(1)
+    expect(page.locator("#old, #change")).to_have_count(0)
 
 
 def test_a_warning_about_the_export_stands_beside_the_verdict(page):
     upload(page, OPEN_ONLY)
-    expect(page.locator("#verdict")).to_have_text("Release")
+    assert_verdict(page, "release")
     expect(page.locator("#warnings")).to_contain_text("No issue in the file is marked as closed")
 
 
@@ -64,8 +74,20 @@ def test_markup_in_a_label_or_a_file_name_is_text(page):
     assert_no_markup(page)
 
 
-def test_serious_bugs_of_another_version_stand_with_the_verdict(page):
-    fill(page, {LIMIT: "500", "import.version": "2.3"})
-    upload(page, TRACKER, "bugs.csv")
-    expect(page.locator("#verdict")).to_have_text("Release")
-    expect(page.locator(".verdict").get_by_role("alert")).to_contain_text("serious")
+def test_older_and_waived_blockers_stand_calmly_under_a_green_verdict(page):
+    fill(page, {LIMIT: "500", "import.version": "3.0", "releases": PAST})
+    add_rule(page, severity="Blocker", waive="SHOP-993, SHOP-998")
+    older = b"Simulated: old,SHOP-0,1,Bug,To Do,Blocker,,05/Jan/26 09:00 AM,,2.4,search\n"
+    upload(page, TRACKER + older, "bugs.csv")
+    assert_verdict(page, "release")
+    expect(page.locator("#checklist .issue-key:visible")).to_have_text(["SHOP-993", "SHOP-998"])
+    expect(page.locator("#checklist details .issue-key")).to_have_text(["SHOP-0"])
+    expect(page.locator(".verdict :is([role=alert], [data-status=failed])")).to_have_count(0)
+    expect(page.locator(".note", has_text="SHOP-")).to_have_count(0)
+
+
+def test_an_old_export_is_called_old_unless_it_was_cut_short_on_purpose(page):
+    upload(page, export(bug_moments(60), 60))
+    expect(page.locator("#old")).to_be_visible()
+    fill(page, {"import.as_of": "2026-02-20"})
+    expect(page.locator("#old")).to_have_count(0)

@@ -1,12 +1,13 @@
 // What is drawn on a chart besides its data.
 
 export const LABEL_HEIGHT = 16;
+export const FLAG_HEIGHT = 22;
 const STRIP_HEIGHT = 6;
 
 export const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
 
-/** Shaded stretches of time (a `strip` where a band would muddy them), a level line, and marked times. */
-export function annotations({ shades = [], strip, level, marks = [] }) {
+/** Shaded stretches of time (a `strip` where a band would muddy them), a level line, marked times, and a flag over each name. */
+export function annotations({ shades = [], strip, level, marks = [], flags = [] }) {
   const stroke = (ctx, ink, dash, from, to) => {
     ctx.strokeStyle = ctx.fillStyle = colour(ink);
     ctx.setLineDash(dash);
@@ -36,6 +37,14 @@ export function annotations({ shades = [], strip, level, marks = [] }) {
         const height = y.getPixelForValue(level.value);
         stroke(ctx, "ink", [4, 3], [area.left, height], [area.right, height]);
       }
+      ctx.textAlign = "center";
+      flags.forEach(({ symbol, ink }, index) => {
+        const [at, width] = [x.getPixelForValue(index), area.width / flags.length - 2];
+        ctx.fillStyle = colour(ink);
+        ctx.fillRect(at - width / 2, 0, width, FLAG_HEIGHT - 4);
+        ctx.fillStyle = colour("card");
+        ctx.fillText(symbol, at, 4);
+      });
       ctx.textAlign = "left";
       // Each label has a row of its own, the latest on top, so that none can cover another.
       [...marks]

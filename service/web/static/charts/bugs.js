@@ -1,6 +1,7 @@
 // Bugs found, closed and open over time, with the forecast.
 import { blankPanel, caption, panel, refusedPanel } from "../common/dom.js";
 import { between, compact, counted, exactPercent, figure } from "../common/format.js";
+import { foldedIssues } from "../view/issues.js";
 import { allMarks, NO_PREDICTION } from "./marks.js";
 import { plot, points } from "./plot.js";
 
@@ -133,7 +134,8 @@ export function openPanel(view, calendar) {
     .filter(Boolean)
     .join(" ");
   const [past, ahead] = knownRows(view, "open");
-  if (past.length < 2) return blankPanel("open-bugs", title, text);
+  const issues = backlog.issues.length > 0 && foldedIssues("List them, the worst first", backlog.issues, backlog.count);
+  if (past.length < 2) return panel("open-bugs", title, caption(text), issues);
   const series = [{ label: "Open", colour: "ink", points: points(past, (row) => row.open) }];
   if (ahead.length) {
     const [lower, upper] = ["lower", "upper"].map((end) => points(ahead, (row) => row[`open_${end}`]));
@@ -151,6 +153,7 @@ export function openPanel(view, calendar) {
     "open-bugs",
     title,
     caption(text),
+    issues,
     plot({
       label: "Open bugs over time, with the forecast",
       calendar,

@@ -1,7 +1,7 @@
 // One chart, drawn by Chart.js on a canvas, with a legend and its numbers as a table.
 import { button, element, folded, table } from "../common/dom.js";
 import { figure } from "../common/format.js";
-import { annotations, colour, LABEL_HEIGHT } from "./annotations.js";
+import { annotations, colour, FLAG_HEIGHT, LABEL_HEIGHT } from "./annotations.js";
 import { dateTicks } from "./ticks.js";
 
 const TICK_WIDTH = 62;
@@ -14,8 +14,8 @@ export const points = (rows, value) => rows.map((row) => ({ x: row.time, y: valu
 export const extent = (rows) => [rows[0].time, rows.at(-1).time];
 
 /**
- * spec: {label, calendar, x: [from, to], y: {title, format, ...limits}, series, marks, shades, level, numbers}.
- * A series is {label, colour} and one of: `points` for a line, `lower` and `upper` for a band, `dots`, `ranges`.
+ * spec: {label, calendar, x: [from, to], y: {title, format, ...limits}, series, marks, flags, shades, level, numbers}.
+ * A series is {label, colour} and one of: `points` for a line, `lower` and `upper` for a band, `dots` (which may be `joined`), `ranges`.
  * With `names`, the x axis lists them in the place of time. With `recent`, it starts there until the user widens it,
  * and until then `whileRecent` replaces parts of the spec.
  * Nothing shows until `drawPlots`, once the elements are in the document.
@@ -26,10 +26,16 @@ export function plot(spec) {
   const key = (kind, name, label) => element("li", element(`span.key.${kind}.${name}`), label);
   const kindOf = ({ points, dash, dots }) => (points ? (dash ? "dash" : "line") : dots ? "dot" : "band");
   const keys = spec.series.filter((each) => !each.unlisted).map((each) => key(kindOf(each), each.colour, each.label));
+  const flags = [...new Set(spec.flags)];
+  keys.unshift(
+    ...flags.map(({ symbol, ink, label }) =>
+      element("li", element(`span.key.flag.${ink}`, { "aria-hidden": "true" }, symbol), label),
+    ),
+  );
   if (spec.level) keys.push(key("dash", "ink", spec.level.label));
   if (spec.shades?.length) keys.push(key("band", spec.strip ? "strip" : "shade", spec.shadeLabel));
   return [
-    element(spec.names ? "div.plot.tall" : "div.plot", canvas),
+    element(spec.names && !spec.flags ? "div.plot.tall" : "div.plot", canvas),
     element("ul.legend", keys),
     spec.recent > spec.x[0] && widener(spec.label),
     folded("Show the numbers", table(spec.label, ...spec.numbers)),
@@ -55,12 +61,13 @@ function widener(label) {
   return node;
 }
 
-/** Draw every plot that is in the document, and forget the rest. */
+/** Draw every plot that is in the document and not folded away, and forget those that are gone. */
 export function drawPlots() {
   for (const [canvas, entry] of plots) {
     entry.chart?.destroy();
-    if (canvas.isConnected) entry.chart = new Chart(canvas, configuration(inView(entry.spec)));
-    else plots.delete(canvas);
+    entry.chart = null;
+    if (!canvas.isConnected) plots.delete(canvas);
+    else if (!canvas.closest("details:not([open])")) entry.chart = new Chart(canvas, configuration(inView(entry.spec)));
   }
 }
 
@@ -69,6 +76,7 @@ matchMedia("(prefers-color-scheme: dark)").addEventListener("change", drawPlots)
 matchMedia("print").addEventListener("change", drawPlots);
 
 const BARS = { order: 1, grouped: false, maxBarThickness: 18, minBarLength: 3 };
+const JOINED = { borderWidth: 2, clip: false };
 const dotRadius = ({ chart: { scales, width } }) =>
   Math.max(1.2, Math.min(3.5, width / (scales.x.max - scales.x.min + 1) / 3));
 
@@ -77,7 +85,16 @@ function datasets(series) {
   const common = { pointRadius: 0, pointHoverRadius: 3, borderColor: ink, backgroundColor: ink };
   if (series.ranges) return [{ ...common, type: "bar", label: series.label, data: series.ranges, ...BARS }];
   if (series.dots)
-    return [{ ...common, label: series.label, data: series.dots, showLine: false, pointRadius: dotRadius }];
+    return [
+      {
+        ...common,
+        label: series.label,
+        data: series.dots,
+        showLine: Boolean(series.joined),
+        ...(series.joined && JOINED),
+        pointRadius: dotRadius,
+      },
+    ];
   if (series.lower) {
     const edge = { ...common, borderWidth: 0, order: 1 };
     return [
@@ -89,7 +106,7 @@ function datasets(series) {
   return [{ ...common, label, data, stepped, borderWidth: 2, borderDash: dash ? [5, 4] : [] }];
 }
 
-function xAxis({ calendar, names, x: [min, max] }) {
+function xAxis({ calendar, names, flags, x: [min, max] }) {
   const dated = !names && calendar.moment(max) != null;
   const text = calendar.dated ? "Days of testing" : "Test time, in the file's own unit";
   const axis = {
@@ -106,9 +123,10 @@ function xAxis({ calendar, names, x: [min, max] }) {
     Object.assign(axis, { type: "category", labels: names, offset: true });
     Object.assign(axis.ticks, {
       callback: (index) => short(names[index]),
-      maxRotation: 70,
+      maxRotation: flags ? 0 : 70,
       maxTicksLimit: undefined,
-      autoSkip: max - min > MOST_NAMES,
+      autoSkip: Boolean(flags) || max - min > MOST_NAMES,
+      autoSkipPadding: 10,
     });
   } else if (dated) {
     let labels;
@@ -132,7 +150,9 @@ function configuration(spec) {
     options: {
       animation: false,
       maintainAspectRatio: false,
-      layout: { padding: { top: LABEL_HEIGHT * (spec.marks?.length ?? 0) + 4, right: 4 } },
+      layout: {
+        padding: { top: LABEL_HEIGHT * (spec.marks?.length ?? 0) + (spec.flags ? FLAG_HEIGHT + 4 : 4), right: 4 },
+      },
       interaction: { mode: spec.names ? "index" : "nearest", axis: "x", intersect: false },
       scales: {
         x: xAxis(spec),

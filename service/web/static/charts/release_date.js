@@ -1,7 +1,7 @@
 // What depends on the day of release: the cost, and the chance of staying within the target.
 import { blankPanel, caption, panel, refusedPanel } from "../common/dom.js";
 import { compact, exactPercent, figure, percent, sentence, targetText } from "../common/format.js";
-import { deadlineMarks, NO_PREDICTION, releaseMarks } from "./marks.js";
+import { deadlineMarks, NO_PREDICTION, passMarks } from "./marks.js";
 import { extent, plot, points } from "./plot.js";
 
 /** The stretches in which a release would miss the target. */
@@ -19,22 +19,25 @@ function misses(rows, { reliability_time: met }) {
   return stretches;
 }
 
-export function costPanel({ cost, reliability, decision, policy }, calendar, offer) {
+export function costPanel({ cost, reliability, decision, policy }, calendar) {
   const title = "Cost by release date";
+  if (!policy.costs) return null;
   if (decision.verdict === "inconclusive") return blankPanel("cost", title, NO_PREDICTION);
-  if (!policy.costs) {
-    const advice = offer ? "Add them" : "Add a [costs] table to the policy";
-    const why = `No costs were given, so they play no part. ${advice} to see whether more testing pays.`;
-    return blankPanel("cost", title, why, offer?.("Add costs", "costs.testing_rate"));
-  }
   if (cost.problem) return refusedPanel("cost", title, cost);
   const { curve, minimum } = cost;
   const before = (row) => row.fixed + row.testing + row.fix_in_test;
   const after = (row) => row.fix_in_field + row.field_failure + row.patch + row.service_pack + row.support;
   const chosen = minimum != null && minimum.time === decision.release_time;
-  const marks = releaseMarks(decision, calendar).map((mark) => ({ ...mark, value: decision.expected_cost }));
-  if (chosen) marks[0].label += ", cheapest";
-  else if (minimum) marks.push({ time: minimum.time, value: minimum.total, label: "Cheapest", ink: "accent" });
+  const marks = [];
+  if (!chosen && decision.release_time != null) {
+    marks.push({
+      time: decision.release_time,
+      value: decision.expected_cost,
+      label: "Cheapest that passes",
+      ink: "good",
+    });
+  }
+  if (minimum) marks.push({ time: minimum.time, value: minimum.total, label: "Cheapest", ink: "accent" });
   let text = cost.reason;
   if (minimum) {
     const later = `${minimum.date ? "on" : "at"} ${calendar.when(minimum.time, minimum.date)}`;
@@ -70,7 +73,7 @@ export function costPanel({ cost, reliability, decision, policy }, calendar, off
 }
 
 export function reliabilityPanel({ reliability, decision, policy }, calendar) {
-  const title = "Reliability by release date";
+  const title = "Chance of staying within the limit";
   if (decision.verdict === "inconclusive") return blankPanel("reliability", title, NO_PREDICTION);
   if (!reliability) return null;
   if (reliability.problem) return refusedPanel("reliability", title, reliability);
@@ -93,12 +96,12 @@ export function reliabilityPanel({ reliability, decision, policy }, calendar) {
         `The target counts as met once we are ${exactPercent(target.confidence)} sure of it, not when the lines cross.`,
     ),
     plot({
-      label: "Reliability against the release date",
+      label: "The chance of staying within the limit, by release date",
       calendar,
       x: extent(curve),
       y: { title: "Chance", format: percent, tick: exactPercent, min: 0, max: 1 },
       series,
-      marks: [...releaseMarks(decision, calendar), ...deadlineMarks(decision, calendar)],
+      marks: [...passMarks(decision, calendar), ...deadlineMarks(decision, calendar)],
       level: target && { value: target.reliability, label: `Target ${exactPercent(target.reliability)}` },
       strip: uncertain,
       shades: misses(curve, reliability),

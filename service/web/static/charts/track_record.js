@@ -19,7 +19,7 @@ export function trackRecordPanel({ decision, policy }, calendar, offer) {
   const { track_record: rows, if_released_now: next } = decision;
   if (!calendar.dated) return null;
   if (!rows.length) {
-    const advice = offer ? "Add their dates" : "Add a [releases] table to the policy";
+    const advice = offer ? "Add their dates" : "Give the policy their dates";
     const why = Object.keys({ ...policy.releases, ...decision.releases }).length
       ? "None of the releases given has bugs before it to forecast from."
       : `${advice} to see what we would have forecast for each, beside what came.`;

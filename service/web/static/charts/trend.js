@@ -24,7 +24,7 @@ export function trendPanel({ fit }, calendar) {
       label: "The Laplace trend score over time",
       calendar,
       x: [0, fit.now],
-      y: { title: "Laplace score", format: figure, suggestedMin: -4, suggestedMax: 4 },
+      y: { title: "Slowing ← → speeding up", format: figure, suggestedMin: -4, suggestedMax: 4 },
       series: [
         { label: "Trend up to then", colour: "accent", points: points(rows, (row) => row.laplace) },
         { label: "No clear trend", colour: "neutral", lower: flat(-SIGNIFICANT), upper: flat(SIGNIFICANT) },

@@ -46,11 +46,7 @@ export function panel(id, title, ...content) {
   return element("section.card.panel", { id, "aria-labelledby": heading.id }, heading, ...content);
 }
 
-/** A sentence in which no line breaks at the hyphen of a date. */
-export const prose = (text) =>
-  text.split(/(\d{4}-\d\d-\d\d)/).map((part, index) => (index % 2 ? element("time", part) : part));
-
-export const caption = (...parts) => element("p.caption", prose(parts.filter(Boolean).join(" ")));
+export const caption = (...parts) => element("p.caption", parts.filter(Boolean).join(" "));
 
 export const folded = (summary, ...content) => element("details.numbers", element("summary", summary), ...content);
 

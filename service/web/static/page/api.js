@@ -30,13 +30,31 @@ async function post(route, body, signal) {
   throw new Refusal(typeof reply?.detail === "string" ? reply : { status: response.status, detail });
 }
 
-/** All that view.js draws. With `propose`, the limit on new bugs comes from the team's past. */
-export function fetchView(content, policy, propose, signal) {
+function withPolicy(route, options, content, policy, signal) {
   const form = new FormData();
   form.append("export", content);
   form.append("policy", new Blob([policy]));
-  return post(`page/view?propose=${propose}`, form, signal);
+  return post(`${route}?${new URLSearchParams(options)}`, form, signal);
 }
+
+/**
+ * All that view.js draws. The server fills in the `followed` parts of the policy.
+ * It leaves out the parts of the view that are as in the `last` one, so they are taken from there.
+ */
+export async function fetchView(content, policy, followed, last, signal) {
+  const options = [...followed.map((part) => [part, true]), ["known", Object.values(last?.keys ?? {})]];
+  const view = await withPolicy("page/view", options, content, policy, signal);
+  for (const [part, key] of Object.entries(view.keys)) if (key === last?.keys[part]) view[part] = last[part];
+  return view;
+}
+
+export const fetchReport = async (content, policy, options, signal) =>
+  (await withPolicy("page/report", options, content, policy, signal)).html;
+
+export const listsReleases = async (content, signal) => (await post("page/kind", content, signal)).lists_releases;
+
+export const fetchReleases = (content, options, signal) =>
+  post(`page/releases?${new URLSearchParams(options)}`, content, signal);
 
 export const fetchPolicy = async (content, signal) => (await post("page/policy", content, signal)).policy;
 

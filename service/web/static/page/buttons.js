@@ -9,11 +9,10 @@ export const fieldButton = (field, kind) => button(`Go to â€œ${labelOf(field)}â€
 /** What `showView` takes. */
 export function buttonsFor({ decision, blocker_rule: rule }) {
   const isNew = rule && !decision.rules.some(({ name }) => name === rule.name);
+  const unheeded = isNew && decision.warnings.some(({ code }) => code === "serious_bugs_open");
   return {
-    offer: (text, path) => button(text, () => focusField(fieldAt(path))),
-    actions: (warning) =>
-      warning.code === "serious_bugs_open" && isNew
-        ? button("Add the rule", () => addRule(rule), "small")
-        : fieldsToSet(warning).map((field) => fieldButton(field, "small")),
+    offer: (text, path, kind) => button(text, () => focusField(fieldAt(path)), kind),
+    actions: (warning) => fieldsToSet(warning).map((field) => fieldButton(field, "small")),
+    addRule: unheeded && button("Add a rule against open blockers", () => addRule(rule), "small"),
   };
 }

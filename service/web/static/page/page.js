@@ -5,39 +5,39 @@ import { Refusal } from "../common/refusal.js";
 import { EXAMPLES } from "../examples/list.js";
 import { setOffers, setUnit } from "../settings/controls.js";
 import { buildForm, countSettings, markErrors, readPolicy } from "../settings/form.js";
-import { showKept, startFile, usePolicy } from "../settings/loading.js";
-import { asToml, downloadPolicy } from "../settings/policy_file.js";
+import { showKept } from "../settings/loading.js";
+import { asToml } from "../settings/policy_file.js";
 import {
-  isProposing,
+  followed,
+  lastStart,
+  limitOrigin,
   proposalNotes,
-  showProposal,
-  stopProposing,
-  watchLimit,
-  withoutProposal,
-} from "../settings/proposal.js";
-import { headline, isAlarm } from "../view/verdict.js";
+  showStart,
+  watchEdits,
+  withStart,
+} from "../settings/starting.js";
 import { show, showView } from "../view/view.js";
-import { fetchExample, fetchPolicy, fetchView, hasKey, setKey } from "./api.js";
+import { fetchExample, fetchReport, fetchView, hasKey, setKey } from "./api.js";
 import { buttonsFor } from "./buttons.js";
-import { acceptChoices, acceptDrops, sourceOf } from "./files.js";
-import { emptyCard, errorCard, keyCard, loadingCard, policyErrorCard } from "./states.js";
+import { acceptChoices, acceptDrops, download, sortFiles, sourceOf } from "./files.js";
+import { arrivals, files, noteEdit, takeFiles } from "./project.js";
+import { emptyCard, errorCard, fileErrorCard, keyCard, loadingCard } from "./states.js";
 
 const TYPING_PAUSE = 350;
-// The export on show, and a policy file that is still to be read. Each is {name, read}.
-let source = null;
-let policyFile = null;
 let shownPolicy = null;
 let latest = new AbortController();
 let typing = null;
 
 const chooseFile = () => byId("file").click();
+const reading = () => arrivals.at(-1) ?? files.policy ?? files.releases ?? files.export;
 
-/** The download must match the verdict on show, so there is none while that is missing or out of date. */
+/** The downloads must match the verdict on show, so there are none while that is missing or out of date. */
 function setState(state, text, policy = null) {
   shownPolicy = policy;
   document.body.dataset.state = state;
   for (const id of ["answer", "evidence"]) byId(id).setAttribute("aria-busy", state === "busy");
-  byId("download").disabled = !policy;
+  for (const id of ["download", "download-report"]) byId(id).disabled = !policy;
+  byId("report-error").textContent = "";
   byId("status").textContent = text;
 }
 
@@ -48,111 +48,98 @@ function update(pause = 0) {
   clearTimeout(typing);
   typing = null;
   summariseForm();
-  if (!source && !policyFile) return;
+  if (!reading()) return;
   setState("busy", "Updating…");
   if (pause) typing = setTimeout(update, pause);
   else ask(latest.signal);
 }
 
 function summariseForm() {
-  countSettings(source?.releases);
+  countSettings(files.export?.view?.decision.releases);
   showKept();
 }
 
 async function ask(signal) {
   try {
-    if (policyFile) await readPolicyFile(signal);
-    if (!source) return;
-    const asked = source;
-    asked.content ??= await asked.read(signal);
+    await takeFiles(signal, update);
+    summariseForm();
+    const source = files.export;
+    if (!source) return restart();
+    source.content ??= await source.read(signal);
     signal.throwIfAborted();
-    const policy = withoutProposal(readPolicy());
-    const view = await fetchView(asked.content, asToml(policy), isProposing(), signal);
-    answer({ ...view, name: asked.name, simulated: asked.simulated }, policy);
+    const policy = withStart(readPolicy(), lastStart(source.view));
+    source.view = await fetchView(source.content, asToml(policy), followed(), source.view, signal);
+    answer({ ...source.view, name: source.name, simulated: source.simulated }, policy);
   } catch (error) {
     if (!signal.aborted) refuse(error);
   }
 }
 
-async function readPolicyFile(signal) {
-  usePolicy(await fetchPolicy(await policyFile.read(), signal));
-  stopProposing();
-  showProposal();
-  summariseForm();
-  policyFile = null;
-  if (!source) restart();
-}
-
 function answer(view, asked) {
-  const calendar = calendarOf(view.decision);
-  const proposed = isProposing() && view.proposal?.target != null;
-  const policy = proposed
-    ? { ...asked, target: { ...asked.target, max_failures: view.policy.target.max_failures } }
-    : asked;
+  const { decision } = view;
   markErrors([]);
-  setUnit(calendar.unit);
-  setOffers(view.decision.seen);
-  source.releases = view.decision.releases;
+  setUnit(calendarOf(decision).unit);
+  setOffers(decision.seen);
+  showStart(view);
   summariseForm();
-  showProposal(view);
-  showView({ ...view, proposed }, buttonsFor(view));
-  const status =
-    headline(view.decision, calendar).join(": ") +
-    (view.decision.warnings.some(isAlarm) ? ", with serious bugs open" : "");
-  setState("answered", status, asToml(policy, proposalNotes(view)));
+  showView({ ...view, followed: followed(), limitOrigin: limitOrigin(view) }, buttonsFor(view));
+  setState("answered", decision.headline, asToml(withStart(asked, view.policy), proposalNotes(view)));
 }
 
 function refuse(error) {
   const expected = error instanceof Refusal;
   const problem = expected ? error.problem : { errors: [], detail: `This is a bug in the page: ${error}` };
-  markErrors(policyFile ? [] : problem.errors);
+  const kind = !arrivals.length && ["policy", "releases"].find((each) => files[each]);
+  if (arrivals.length) arrivals[0].refused = problem.status !== 401;
+  markErrors(kind ? [] : problem.errors);
   if (problem.status === 401) {
     show([keyCard(hasKey(), (key) => (setKey(key), restart()))]);
     byId("key").focus();
-  } else if (policyFile) {
-    show([policyErrorCard(problem, policyFile.name, restart)]);
-    policyFile = null;
-  } else show([errorCard(problem, source.name, { chooseFile, retry: restart })]);
+  } else if (kind) {
+    show([fileErrorCard(problem, kind, files[kind].name, () => ((files[kind] = null), restart()))]);
+    // A list of releases is read again at the next edit, which may give its order of dates.
+    files.policy = null;
+  } else show([errorCard(problem, reading().name, { chooseFile, retry: restart })]);
   setState("refused", "No verdict");
   if (!expected) reportError(error);
 }
 
 function restart() {
-  const reading = policyFile ?? source;
-  show([reading ? loadingCard(reading.name) : emptyCard(chooseFile, openExample)]);
-  if (reading) update();
+  show([reading() ? loadingCard(reading().name) : emptyCard(chooseFile, openExample)]);
+  if (reading()) update();
   else setState("empty", "");
 }
 
-function open(next, examplePolicy) {
-  startFile(source !== null, examplePolicy);
-  setOffers({});
-  showProposal();
-  source = next;
-  byId("example").value = next.simulated ? next.name : "";
+function open(name, sort) {
+  if (arrivals[0]?.refused) arrivals.length = 0;
+  arrivals.push({ name, sort });
   restart();
 }
 
 function openExample({ name, policy }) {
-  open({ name, simulated: true, read: (signal) => fetchExample(name, signal) }, policy);
+  open(name, () => ({ export: { name, policy, simulated: true, read: (signal) => fetchExample(name, signal) } }));
 }
 
-function openPolicy(files) {
-  policyFile = sourceOf(files);
-  restart();
-}
+const openFiles = (chosen) => open(sourceOf(chosen).name, (signal) => sortFiles(chosen, signal));
+const openAs = (kind) => (chosen) => open(chosen[0].name, () => ({ [kind]: sourceOf(chosen) }));
 
-function openFiles(files) {
-  const policies = files.filter(({ name }) => /\.toml$/i.test(name));
-  if (policies.length) openPolicy(policies);
-  if (policies.length < files.length) open(sourceOf(files.filter((each) => !policies.includes(each))));
+async function downloadReport() {
+  const [{ content, name }, { signal }] = [files.export, latest];
+  byId("report-error").textContent = "";
+  try {
+    const html = await fetchReport(content, shownPolicy, { name, titles: byId("titles").checked }, signal);
+    download("shipwhen-report.html", "text/html", html);
+  } catch (error) {
+    if (!signal.aborted) byId("report-error").textContent = error.message;
+  }
 }
 
 buildForm();
-watchLimit();
+watchEdits();
 acceptDrops(openFiles);
 acceptChoices("file", openFiles);
-acceptChoices("policy-file", openPolicy);
+acceptChoices("policy-file", openAs("policy"));
+acceptChoices("releases-file", openAs("releases"));
 const options = EXAMPLES.map(({ name, title }) => element("option", { value: name }, title));
 byId("example").append(element("optgroup", { label: "Simulated projects" }, options));
 byId("example").addEventListener("change", ({ target }) => {
@@ -161,8 +148,10 @@ byId("example").addEventListener("change", ({ target }) => {
 });
 byId("open").addEventListener("click", chooseFile);
 byId("load").addEventListener("click", () => byId("policy-file").click());
-byId("download").addEventListener("click", () => downloadPolicy(shownPolicy));
-byId("settings").addEventListener("input", () => update(TYPING_PAUSE));
+byId("download").addEventListener("click", () => download("shipwhen.toml", "application/toml", shownPolicy));
+byId("download-report").addEventListener("click", downloadReport);
+byId("load-releases").addEventListener("click", () => byId("releases-file").click());
+byId("settings").addEventListener("input", () => (noteEdit(), update(TYPING_PAUSE)));
 // Enter, or leaving the field, ends the pause. A date changes with each digit, so there only leaving does.
 byId("settings").addEventListener("change", ({ target }) => typing && target.type !== "date" && update());
 byId("settings").addEventListener("focusout", () => typing && update());

@@ -21,7 +21,8 @@ export function emptyCard(chooseFile, openExample) {
         "p",
         "An export from Jira, GitHub, GitLab, Azure DevOps, Bugzilla, Redmine and others, or a table of bug counts. Include the closed bugs.",
       ),
-      button("Choose a file", chooseFile, "primary"),
+      element("p", "Drop your release dates with it, as rows of a name and a date, and it judges your next release."),
+      button("Choose files", chooseFile, "primary"),
       element("p.hint", "CSV, JSON, XML or a spreadsheet. It goes to this server only, which keeps nothing."),
     ),
     element("h3", "Or try a simulated project"),
@@ -64,13 +65,18 @@ export function errorCard({ status, detail, errors }, name, { chooseFile, retry 
   );
 }
 
-export function policyErrorCard({ detail }, name, goBack) {
+export function fileErrorCard({ detail, errors }, kind, name, goBack) {
+  const fields = kind === "releases" ? errors.flatMap(fieldsToSet) : [];
   return element(
     "section.card.error",
     { id: "error", role: "alert" },
-    element("h2", "Cannot open ", element("bdi", name), " as a policy"),
+    element("h2", "Cannot open ", element("bdi", name), kind === "policy" ? " as a policy" : " as a list of releases"),
     element("p", detail),
-    element("div.actions", button("Keep the settings as they are", goBack)),
+    element(
+      "div.actions",
+      fields.map((field) => fieldButton(field)),
+      button("Keep the settings as they are", goBack),
+    ),
   );
 }
 

@@ -1,12 +1,12 @@
 // What can be set. A `path` is the setting's place in the policy file.
-// {unit} is "day", or "time unit" for data without dates. `perFile` settings are cleared with the file.
+// {unit} is "day", or "time unit" for data without dates.
 // `offers` says which of the names seen in the file a list can take.
+import { counted, exactPercent, sentence } from "../common/format.js";
 
 const field = (kind) => (path, label, more) => ({ kind, path, label, ...more });
 const [number, percent, list, date, text, choice, releases] = "number percent list date text choice releases"
   .split(" ")
   .map(field);
-const perFile = true;
 
 export const GROUPS = [
   {
@@ -14,7 +14,12 @@ export const GROUPS = [
     title: "This release",
     fixed: true,
     fields: [
-      list("import.version", "Version", { offers: "versions", single: true, placeholder: "All", hint: "Its name, or “next”." }),
+      list("import.version", "Version", {
+        offers: "versions",
+        single: true,
+        placeholder: "All",
+        hint: "Its name, “next”, or empty for all.",
+      }),
       date("deadline", "Planned date"),
     ],
   },
@@ -26,14 +31,6 @@ export const GROUPS = [
     fields: [
       number("target.max_failures", "At most", { value: "3", suffix: "new bugs" }),
       number("target.mission_time", "In the first", { value: "30", suffix: "{unit}s" }),
-      percent("target.reliability", "With a chance of", {
-        value: "80",
-        hint: "Even good software has a bad month.",
-      }),
-      percent("target.confidence", "How sure to be", {
-        value: "90",
-        hint: "Of that chance, given the bugs so far.",
-      }),
     ],
   },
   {
@@ -45,11 +42,26 @@ export const GROUPS = [
   {
     id: "past",
     title: "Past releases",
-    note: "They show how your bugs change once users have a version, and how well we would have forecast them.",
+    note: "They show which release is next, when its cycle began, and how many bugs are usual for you.",
     fields: [
       releases("releases", "A name and a date on each line", {
         placeholder: "2.3 2026-01-15\n2.4 2026-04-02",
         hint: "Name them as your bugs name their versions. Two columns of a spreadsheet will do.",
+      }),
+    ],
+  },
+  {
+    id: "margin",
+    title: "Margin for bad luck",
+    note: "Higher chances ask for more room below the target's limit.",
+    fields: [
+      percent("target.reliability", "Chance of staying within it", {
+        value: "80",
+        hint: "Even good software has a bad month.",
+      }),
+      percent("target.confidence", "How sure to be", {
+        value: "90",
+        hint: "Of that chance, given the bugs so far.",
       }),
     ],
   },
@@ -72,7 +84,7 @@ export const GROUPS = [
         suffix: "{unit}s",
         hint: "Costs are counted over this. Default: the target's period.",
       }),
-      number("operation.environment_coefficient", "Environment", {
+      number("operation.environment_coefficient", "Use compared with testing", {
         placeholder: "Learnt",
         hint: "Leave it empty unless you know it. 0.5: users meet bugs twice as fast as testing does.",
       }),
@@ -89,8 +101,8 @@ export const GROUPS = [
     title: "Which bugs count",
     note: "By default every bug, less duplicates and non-defects. Put commas between names.",
     fields: [
-      date("import.start", "Testing began", { hint: "Default: the first bug." }),
-      date("import.as_of", "Data ends", { perFile, wholeDay: true, hint: "Default: the newest date in the file." }),
+      date("import.start", "Testing began", { hint: "Default: the last release, or else the first bug." }),
+      date("import.as_of", "Data ends", { wholeDay: true, hint: "Default: the newest date in the file." }),
       list("import.idle", "Days with no testing", {
         hint: "Past or planned, such as 2025-12-22/2026-01-02. A break is then not read as progress.",
       }),
@@ -107,11 +119,9 @@ export const GROUPS = [
     note: "Needed only when the file leaves it open.",
     fields: [
       choice("import.date_order", "Date order", {
-        perFile,
         options: { dmy: "Day, month, year (dmy)", mdy: "Month, day, year (mdy)", ymd: "Year, month, day (ymd)" },
       }),
       choice("import.values", "The numbers are", {
-        perFile,
         options: {
           failure_times: "Times of failures",
           gaps: "Gaps between failures",
@@ -120,13 +130,12 @@ export const GROUPS = [
         },
       }),
       choice("import.decimal_mark", "Decimal mark", {
-        perFile,
         options: { point: "Point (1.5)", comma: "Comma (1,5)" },
       }),
-      text("import.created_column", "Column with the date found", { perFile }),
+      text("import.created_column", "Column with the date found"),
       list("import.closed_status", "Your statuses that mean closed"),
-      text("import.sheet", "Sheet", { perFile }),
-      text("import.encoding", "Encoding", { perFile, hint: "Such as cp1251." }),
+      text("import.sheet", "Sheet"),
+      text("import.encoding", "Encoding", { hint: "Such as cp1251." }),
     ],
   },
 ];
@@ -139,7 +148,11 @@ const RULE = [
   list("component", "Components", { offers: "components", placeholder: "Any" }),
   number("max_open", "Open at release", { suffix: "at most" }),
   choice("scope", "Open issues that count", {
-    options: { release: "Those against this release", version: "Only bugs that pass the filters", all: "All, older too" },
+    options: {
+      release: "Those against this release",
+      version: "Only bugs that pass the filters",
+      all: "All, older too",
+    },
   }),
   list("waive", "Accepted for now", { placeholder: "Issue keys" }),
   number("max_new", "New after release", { suffix: "at most" }),
@@ -148,3 +161,31 @@ const RULE = [
 
 export const ruleFields = (index) =>
   RULE.map((each) => ({ ...each, key: each.path, path: `rules[${index}].${each.path}`, within: `Rule ${index + 1}` }));
+
+// The settings that only a policy file can give.
+const OTHERS = {
+  horizon: "Name no date further ahead than",
+  max_export_age: "Most days that the export may be old",
+  require_complete_export: "Refuse an export that looks shortened",
+  "model.name": "Model",
+};
+
+/** Any setting's name in words, such as "Target: At most". */
+export function labelAt(path, unit = "day") {
+  const rule = /^rules\[(\d+)\]/.exec(path);
+  const groups = rule ? [{ title: `Rule ${Number(rule[1]) + 1}`, fields: ruleFields(Number(rule[1])) }] : GROUPS;
+  for (const { title, fields } of groups) {
+    const field = fields.find((each) => each.path === path);
+    if (field) return field.kind === "releases" ? title : `${title}: ${field.label.replace("{unit}", unit)}`;
+  }
+  return OTHERS[path] ?? sentence(path.replaceAll("_", " ").replaceAll(".", ": "));
+}
+
+/** A setting's value as its field shows it, with its unit. */
+export function valueAt(path, value, unit = "day") {
+  const field = FIELDS.find((each) => each.path === path);
+  if (path === "releases") return counted(Object.keys(value).length, "release");
+  const one = (each) =>
+    field?.kind === "percent" ? exactPercent(each) : typeof each === "boolean" ? (each ? "Yes" : "No") : each;
+  return [[value].flat().map(one).join(", "), field?.suffix?.replace("{unit}", unit)].filter(Boolean).join(" ");
+}

@@ -16,6 +16,8 @@ export function buildForm() {
 
 function group({ id, title, note, fixed, fields }) {
   const content = [note && element("p.hint", note), ...(id === "rules" ? ruleEditor() : fields.map(fieldRow))];
+  if (id === "past")
+    content.push(element("button", { type: "button", id: "load-releases" }, "Open a list of releases"));
   if (fixed) return element("fieldset", { id: `${id}-group` }, element("legend", title), content);
   return element("details", { id: `${id}-group` }, element("summary", title, element("span.count")), content);
 }
@@ -51,8 +53,8 @@ export function readPolicy() {
 export function countSettings(exportReleases = {}) {
   const carried = Object.keys(exportReleases).length;
   const lines = (field) =>
-    control(field)
-      .value.split("\n")
+    (control(field).value === field.value ? "" : control(field).value)
+      .split("\n")
       .filter((line) => (field.kind === "releases" ? /\d/ : /./).test(line));
   for (const { id, fields } of GROUPS.filter((each) => !each.fixed)) {
     const count = id === "rules" ? rules().length : fields.flatMap(lines).length;

@@ -1,48 +1,47 @@
-// Fills the form from a policy: the user's own, for good, or an example's, while the example is open.
+// Fills the whole form: from a policy, from an example, or afresh for another project.
 import { button, byId, element } from "../common/dom.js";
 import { flatten } from "../common/policy.js";
 import { announce, control } from "./controls.js";
-import { FIELDS, ruleFields } from "./fields.js";
-import { ruleTexts, setRuleTexts } from "./rules.js";
+import { FIELDS, labelAt, valueAt } from "./fields.js";
+import { ruleTexts, setRuleTexts, textsOfRule } from "./rules.js";
+import { ALL_PARTS, followed, setFollowed } from "./starting.js";
 import { KINDS } from "./values.js";
 
-// The form's texts are by path. All the rules are one text.
-const RULES = "rules";
-const textAt = (path) => (path === RULES ? JSON.stringify(ruleTexts()) : byId(path).value);
-
-function setText(path, text) {
-  if (path === RULES) setRuleTexts(JSON.parse(text || "[]"));
-  else byId(path).value = text;
-}
-
-// The texts that the open policy gave, and its settings that no field can hold.
-let opened = null;
+// Whether a policy filled the form, and its settings that no field can hold.
+let opened = false;
 let kept = [];
-// For each text that an example replaced: the user's own, and the example's.
-let borrowed = [];
 
-export const policyIsOpen = () => opened !== null;
+export const policyIsOpen = () => opened;
 
 /** A field that the user fills in takes the place of a kept setting. */
 export const keptSettings = () =>
   kept.filter(([path]) => !FIELDS.some((field) => field.path === path && control(field).value));
 
-function textsOf({ version, rules = [], ...rest }) {
-  const [texts, others] = [new Map(), []];
+/** All that the form holds, for `restoreForm`. */
+export const savedForm = () => ({
+  texts: Object.fromEntries(FIELDS.map((field) => [field.path, control(field).value])),
+  rules: ruleTexts(),
+  followed: followed(),
+  opened,
+  kept,
+});
+
+export function restoreForm(form) {
+  for (const field of FIELDS) control(field).value = form.texts[field.path] ?? "";
+  setRuleTexts(form.rules);
+  setFollowed(form.followed);
+  ({ opened, kept } = form);
+}
+
+function formOf({ version, rules = [], ...rest }) {
+  const form = { texts: {}, rules: rules.map(textsOfRule), kept: [] };
   for (const [path, value] of flatten(rest)) {
     const field = FIELDS.find((each) => each.path === path);
     const text = field && KINDS[field.kind].write(value, field);
-    if (text === undefined) others.push([path, value]);
-    else texts.set(path, text);
+    if (text === undefined) form.kept.push([path, value]);
+    else form.texts[path] = text;
   }
-  const ruleText = (rule) =>
-    Object.fromEntries(
-      ruleFields(0)
-        .filter(({ key }) => key in rule)
-        .map(({ key, kind }) => [key, KINDS[kind].write(rule[key])]),
-    );
-  if (rules.length) texts.set(RULES, JSON.stringify(rules.map(ruleText)));
-  return { texts, others };
+  return form;
 }
 
 export function showKept() {
@@ -51,7 +50,11 @@ export function showKept() {
       kept = kept.filter(([other]) => other !== path);
       announce(byId("kept"));
     };
-    return element("li", element("code", `${path} = ${JSON.stringify(value)}`), button("Remove", remove, "small"));
+    return element(
+      "li",
+      element("span", `${labelAt(path)}: ${valueAt(path, value)}`),
+      button("Remove", remove, "small"),
+    );
   };
   const items = keptSettings().map(item);
   byId("kept").replaceChildren(
@@ -61,20 +64,14 @@ export function showKept() {
 
 /** The policy takes the place of every setting, so that the page answers as the gate would. */
 export function usePolicy(policy) {
-  ({ texts: opened, others: kept } = textsOf(policy));
-  borrowed = [];
-  for (const path of [...FIELDS.map((field) => field.path), RULES]) setText(path, opened.get(path) ?? "");
+  restoreForm({ ...formOf(policy), followed: [], opened: true });
 }
 
-/** Clear what belonged to the last file, then lay an example's `policy` over the rest. */
-export function startFile(replacing, policy = {}) {
-  for (const { path, own, given } of borrowed) if (textAt(path) === given) setText(path, own);
-  for (const { path, perFile } of FIELDS) {
-    if (replacing && perFile && textAt(path) !== opened?.get(path)) setText(path, "");
-  }
-  borrowed = [...textsOf(policy).texts].map(([path, text]) => {
-    const own = textAt(path);
-    setText(path, text);
-    return { path, own, given: textAt(path) };
-  });
+/** The form as the page opens with it, and an example's `policy` over that. */
+export function startAfresh(policy = {}) {
+  const form = formOf(policy);
+  const defaults = Object.fromEntries(FIELDS.map(({ path, value }) => [path, value]));
+  const given = { release: policy.import?.version, rule: policy.rules };
+  const parts = ALL_PARTS.filter((part) => !given[part]);
+  restoreForm({ ...form, texts: { ...defaults, ...form.texts }, followed: parts, opened: false });
 }

@@ -27,9 +27,3 @@ export function asToml(policy, notes) {
   const heading = comment("Use with: shipwhen gate EXPORT --policy shipwhen.toml");
   return `${blocks(policy, heading, "", { ...NOTES, ...notes }).join("\n\n")}\n`;
 }
-
-export function downloadPolicy(text) {
-  const address = URL.createObjectURL(new Blob([text], { type: "application/toml" }));
-  Object.assign(document.createElement("a"), { href: address, download: "shipwhen.toml" }).click();
-  setTimeout(() => URL.revokeObjectURL(address), 60_000);
-}

@@ -13,6 +13,10 @@ export const rules = () => Array.from({ length: count }, (_, index) => ruleField
 export const ruleTexts = () =>
   rules().map((fields) => Object.fromEntries(fields.map((field) => [field.key, control(field).value])));
 
+/** A policy's rule as its fields' texts. */
+export const textsOfRule = (rule) =>
+  Object.fromEntries(ruleFields(0).map(({ key, kind }) => [key, key in rule ? KINDS[kind].write(rule[key]) : ""]));
+
 export function setRuleTexts(texts) {
   count = texts.length;
   byId("rule-list").replaceChildren(...rules().map(ruleBox));

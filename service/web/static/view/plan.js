@@ -1,46 +1,28 @@
-// How each rule stands, and what follows from releasing on the planned day.
-import { element, panel, prose } from "../common/dom.js";
-import { percent, sentence } from "../common/format.js";
-import { statusMark } from "./grounds.js";
+// The details of the verdict: what the forecast rests on, and all that there is to say of each rule.
+import { caption, element, panel } from "../common/dom.js";
+import { counted, percent } from "../common/format.js";
+import { isDetail } from "./verdict.js";
 
-export function rulesPanel({ decision: { rules, binding_rule: binding } }) {
-  if (!rules.length) return null;
-  const item = ({ name, description, status, reason }) =>
-    element(
-      "li",
-      { "data-status": status },
-      statusMark(status),
+export function groundsPanel({ decision }) {
+  const { environment, if_released_now: next } = decision;
+  const lines = [
+    environment && element("p", { id: "environment" }, environment.description),
+    next?.passing_limit != null &&
       element(
-        "div",
-        element(
-          "p",
-          element("strong", element("bdi", name)),
-          name === binding && element("span.tag", "Holds the release"),
-        ),
-        element("p.caption", sentence(description)),
-        element("p", prose(reason)),
+        "p",
+        { id: "passing-limit" },
+        `The lowest limit that would pass today is ${counted(next.passing_limit, "new bug")}, which leaves room for bad luck.`,
       ),
-    );
-  return panel("rules", "Rules", element("ul.conditions", rules.map(item)));
+    ...decision.warnings.filter((each) => isDetail(each, decision)).map(({ message }) => element("p", message)),
+  ].filter(Boolean);
+  return lines.length > 0 && panel("grounds", "What the forecast rests on", lines);
 }
 
-export function deadlinePanel({ decision: { deadline, rules }, reliability }, calendar) {
-  if (!deadline) return null;
-  const { time, date, reason } = deadline;
-  // Under rules, the deadline's own probability is that of the whole policy, and its reason gives it.
-  const chances = [
-    ["The target", rules.length ? reliability?.curve?.find((row) => row.time === time)?.probability : null],
-    ...rules.map(({ name, deadline_probability: chance }) => [element("bdi", name), chance]),
-  ].filter(([, chance]) => chance != null);
-  const line = ([what, chance]) =>
-    element("li", element("span", what), element("span.figures", sentence(percent(chance))));
-  return panel(
-    "planned",
-    `If you release ${calendar.dated ? "on" : "at"} ${calendar.when(time, date)}`,
-    element("p", prose(reason)),
-    chances.length > 0 && [
-      element("p.caption", "The chance that each holds then:"),
-      element("ul.chances", chances.map(line)),
-    ],
-  );
+export function rulesPanel({ decision: { rules } }) {
+  const item = ({ description, reason, deadline_probability: chance }) => [
+    element("h3", description),
+    element("p", reason),
+    chance != null && caption(`The chance that it holds on your planned date is ${percent(chance)}.`),
+  ];
+  return rules.length > 0 && panel("rules", "Rules", rules.flatMap(item));
 }

@@ -1,7 +1,9 @@
-// The tables: the models, the rows of the file, and the policy that a report was made with.
+// The tables: the components, the models, the rows of the file, and the policy that a report was made with.
 import { blankPanel, caption, element, folded, panel, refusedPanel, table } from "../common/dom.js";
 import { counted, figure } from "../common/format.js";
 import { flatten } from "../common/policy.js";
+import { labelAt, valueAt } from "../settings/fields.js";
+import { issueKeys } from "./issues.js";
 
 const FORMATS = {
   github_json: "GitHub issues",
@@ -32,11 +34,22 @@ const SKIP_REASONS = {
 };
 const UNRANKED = { no_finite_estimate: "No estimate", not_applicable: "Does not apply" };
 
+export function componentsPanel({ decision: { components, change } }) {
+  if (!components.length) return null;
+  const count = (value) => (value == null ? "–" : figure(value));
+  const rows = components.map(({ name, open, serious_open: serious, found_lately: found, issues }) => [
+    [element("bdi.component", name), open > 0 && element("p.hint", issueKeys(issues.slice(0, 3), open))],
+    ...[open, serious, found].map(count),
+  ]);
+  const header = ["Component", "Open", "Serious", `New in ${counted(change?.days ?? 7, "day")}`];
+  return panel("components", "Where the bugs are", table("Bugs by component", header, rows));
+}
+
 export function modelsPanel({ fit, decision }, calendar) {
   const title = "Models";
   if (fit.problem) return refusedPanel("models", title, fit);
   if (decision.verdict === "inconclusive") {
-    return blankPanel("models", title, "Models are not compared while the verdict is inconclusive.");
+    return blankPanel("models", title, "Models are not compared while the release cannot be judged.");
   }
   const fits = [...fit.fits].sort((a, b) => (a.rank ?? fit.fits.length + 1) - (b.rank ?? fit.fits.length + 1));
   const rough = (value) => (value == null ? "–" : value < 0.01 ? "< 0.01" : figure(value, 2));
@@ -98,18 +111,13 @@ export function rowsPanel({ decision }, _calendar, offer) {
   );
 }
 
-export function policyPanel({ policy }) {
-  const text = (path, value) =>
-    path === "releases" ? counted(Object.keys(value).length, "release") : [value].flat().join(", ");
-  const rows = flatten(policy).map(([path, value]) => [element("code", path), text(path, value)]);
+export function policyPanel({ policy }, { unit }) {
+  const given = flatten(policy).filter(([path, value]) => path !== "version" && value.length !== 0);
+  const rows = given.map(([path, value]) => [labelAt(path, unit), valueAt(path, value, unit)]);
   return panel(
     "policy",
     "Policy",
     caption("The settings behind this report. Any not listed has its default."),
-    table(
-      "Policy",
-      ["Setting", "Value"],
-      rows.slice(1).filter(([, value]) => value),
-    ),
+    table("Policy", ["Setting", "Value"], rows),
   );
 }

@@ -1,29 +1,93 @@
-// The answer itself: one verdict and one sentence.
-import { element, prose } from "../common/dom.js";
+// The answer itself: the verdict, the next step, the checklist, the date, and what they rest on.
+import { element } from "../common/dom.js";
+import { counted, DAY, dateText } from "../common/format.js";
+import { checklist } from "./checklist.js";
+import { issueList } from "./issues.js";
 
-const TITLES = { release: "Release", keep_testing: "Keep testing", inconclusive: "Inconclusive" };
+const FILTERS = ["type", "label", "severity", "component", "milestone"];
+const OLD_DAYS = 7;
+// These say again what the next step or the checklist says.
+const REPEATING = ["no_growth", "too_few_failures", "serious_bugs_open"];
 
-/** The only warnings that stand with the verdict. */
-export const isAlarm = ({ code }) => code === "serious_bugs_open";
-
-/** The verdict and its date, such as ["Keep testing", "until 2 Mar 2026"]. */
-export function headline(decision, calendar) {
-  const title = TITLES[decision.verdict];
-  if (decision.verdict === "inconclusive") return [title, "not enough to go on"];
-  if (decision.verdict === "release") return [title, `as of ${calendar.when(decision.now, decision.now_date)}`];
-  if (decision.release_time == null) return [title, "no date can be given yet"];
-  return [title, `until ${calendar.when(decision.release_time, decision.release_date)}`];
+/** Whether a warning goes with the details, and not with the verdict. */
+export function isDetail({ code }, { rules }) {
+  const listed = rules.some(({ older, deferred }) => older.count || deferred.count);
+  return REPEATING.includes(code) || (listed && code === "serious_bugs_elsewhere");
 }
 
-export function verdictCard({ decision }, calendar, actions) {
-  const [title, date] = headline(decision, calendar);
-  const dateTag = decision.release_time == null || decision.verdict === "inconclusive" ? "span.none" : "span";
-  const alarms = decision.warnings.filter(isAlarm).map((each) => element("p", each.message, actions?.(each)));
+export function verdictCard(view, calendar, { offer, actions, addRule }) {
+  const { decision } = view;
   return element(
     "section.card.verdict",
-    { "data-verdict": decision.verdict, "aria-label": "Verdict" },
-    element("h2", element("span", { id: "verdict" }, title), " ", element(dateTag, { id: "date" }, date)),
-    alarms.length > 0 && element("div.alarm", { id: "alarm", role: "alert" }, alarms),
-    element("p.reason", { id: "reason" }, prose(decision.reason)),
+    { "data-verdict": decision.verdict, "aria-labelledby": "verdict" },
+    element(
+      "header",
+      element("h2", { id: "verdict" }, decision.headline),
+      element("p", { id: "next-step" }, decision.next_step),
+      view.to_check.count > 0 &&
+        element("div", { id: "to-check" }, issueList(view.to_check.issues, view.to_check.count, 5)),
+      addRule && element("p", addRule),
+    ),
+    oldExport(view),
+    checklist(view, offer),
+    dates(decision),
+    warningList(view, calendar, actions),
+    source(view, calendar, offer),
+  );
+}
+
+function oldExport({ decision, policy, simulated }) {
+  const end = Date.parse(decision.now_date);
+  const days = Math.floor((Date.now() - end) / DAY);
+  if (!(days > OLD_DAYS) || simulated || policy.import?.as_of || policy.max_export_age) return null;
+  const age = days < 730 ? counted(days, "day") : counted(Math.floor(days / 365.25), "year");
+  const text = `This export is ${age} old, so the answer is as of ${dateText(end)}. Export again for today's.`;
+  return element("p.note", { id: "old" }, text);
+}
+
+function dates({ verdict, passes_on: passes, deadline }) {
+  const part = (id, title, { reason }) => element("div", { id }, element("h3", title), element("p", reason));
+  const parts = [
+    passes && verdict === "keep_testing" && part("date", "When", passes),
+    deadline && part("planned", "Your planned date", deadline),
+  ].filter(Boolean);
+  return parts.length > 0 && element("div.dates", parts);
+}
+
+function warningList({ decision, policy }, calendar, actions) {
+  const warnings = decision.warnings.filter((each) => !isDetail(each, decision));
+  const mission = policy.target?.mission_time;
+  if (!calendar.dated && mission) {
+    const message =
+      "The file has no dates, so all times are in its own unit. " +
+      `If it counts in weeks, the target covers ${counted(mission, "week")}.`;
+    warnings.push({ message });
+  }
+  const item = (each) =>
+    element(each.code === "serious_bugs_elsewhere" ? "li.calm" : "li.note", each.message, actions?.(each));
+  return (
+    warnings.length > 0 && element("ul.warnings", { id: "warnings", "aria-label": "Warnings" }, warnings.map(item))
+  );
+}
+
+function source({ name, simulated, decision, policy }, calendar, offer) {
+  const filters = FILTERS.filter((each) => policy.import?.[each]?.length).map(
+    (each) => `${each} ${policy.import[each].join(" or ")}`,
+  );
+  const { release, open_bugs: isTracker } = decision;
+  const whole = isTracker && !release;
+  return element(
+    "p.hint.source",
+    { id: "source" },
+    simulated && element("strong.tag", "Simulated data"),
+    "From ",
+    element("bdi", name),
+    `, ${calendar.when(0)} to ${calendar.when(decision.now, decision.now_date)}.`,
+    release?.previous && [" The release before was ", element("bdi", release.previous), "."],
+    release?.also_in_test.length > 0 &&
+      ` Open issues of ${release.also_in_test.join(" and ")}, also in test, count too.`,
+    filters.length > 0 && ` Counting only: ${filters.join("; ")}.`,
+    whole && " This judges the whole tracker, not one release. ",
+    whole && offer?.("Choose a version", "import.version", "small"),
   );
 }

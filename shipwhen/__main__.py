@@ -19,7 +19,9 @@ def main(argv: list[str] | None = None) -> int:
 
 def _run(argv: list[str] | None) -> int:
     try:
-        if not (problem := _shadowed()):
+        from shipwhen._shadowing import shadowed
+
+        if not (problem := shadowed()):
             from service.cli.main import main as run
 
             return run(argv)
@@ -35,22 +37,6 @@ def _run(argv: list[str] | None) -> int:
         problem = "internal error"
     print(f"shipwhen: {problem}", file=sys.stderr, flush=True)
     return FAILURE
-
-
-def _shadowed() -> str | None:
-    """`service` and `schemas` are installed beside this package, and are common names."""
-    from importlib.util import find_spec
-    from pathlib import Path
-
-    home = Path(__file__).resolve().parent.parent
-    for name in ("service", "schemas"):
-        spec = find_spec(name)
-        if spec and spec.origin and Path(spec.origin).resolve().parent.parent != home:
-            return (
-                f"{spec.origin} hides shipwhen's own `{name}` package. Take its folder off the Python path: "
-                "unset PYTHONPATH, or run from another folder."
-            )
-    return None
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -12,6 +13,7 @@ import httpx
 import pytest
 
 from benchmarks.musa import musa
+from tests.test_package import EXAMPLE
 
 pytestmark = pytest.mark.install
 ROOT = Path(__file__).parents[1]
@@ -66,3 +68,21 @@ def test_installed_outside_the_checkout(tmp_path, source):
     run("env/bin/shipwhen", "gate", ROOT / "examples" / "bugs.csv", cwd=tmp_path, exits=1)
     run("env/bin/shipwhen", "report", ROOT / "examples" / "bugs.csv", "--output", "report.html", cwd=tmp_path)
     assert "Not ready to release" in (tmp_path / "report.html").read_text()
+    assert_works_from_python(tmp_path)
+
+
+def assert_works_from_python(folder):
+    """The manual's example runs, and a type checker sees through to the reply's fields."""
+    shutil.copytree(ROOT / "examples", folder / "examples")
+    checks = "from typing import assert_type\nassert assert_type(answer.release_time, float | None)\n"
+    (folder / "example.py").write_text(EXAMPLE + checks)
+    run("env/bin/python", "example.py", cwd=folder)
+    run(
+        sys.executable,
+        "-m",
+        "mypy",
+        "--strict",
+        "--python-executable=env/bin/python",
+        "example.py",
+        cwd=folder,
+    )

@@ -15,6 +15,7 @@ from service.answers.wording.problems import problem_from
 from service.errors import ShipwhenError
 
 COMMANDS = {
+    "fit": "rank the growth models and test the trend, from an export or a table",
     "gate": "say whether to release, from a tracker export and a policy",
     "init": "write a commented policy file",
     "pull": "fetch issues and release dates from a tracker",

@@ -54,7 +54,7 @@ openapi: install
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.fitting
 	$(BIN)/python -m benchmarks.importing
-	$(BIN)/python -m benchmarks.importing_gate
+	$(BIN)/python -m benchmarks.importing_gate $(if $(HISTORIES),"$(HISTORIES)")
 
 # HISTORIES is a folder of real trackers' histories.
 backtest: .venv/installed-dev

@@ -9,7 +9,7 @@ import sys
 import numpy as np
 from scipy import special
 
-from benchmarks import histories
+from benchmarks import histories, releases
 from benchmarks.efforts import EFFORTS, effort_trials
 from benchmarks.musa import musa, musa_record
 from benchmarks.projects import KINDS, other_public_records, simulate, winding_down
@@ -187,7 +187,8 @@ def stability():
 def main():
     held = [forecasts(), verdicts(), efforts(), stability()]
     if sys.argv[1:]:
-        held.append(histories.report(sys.argv[1]))
+        real = histories.Histories(sys.argv[1])
+        held += [releases.report(real), histories.report(real)]
     else:
         print("\nNo folder of histories was given, so the backtests on real trackers were not run.")
     return int(not all(held))

@@ -1,6 +1,7 @@
 """The whole `shipwhen gate` process on large exports, as ratios: `python -m benchmarks.importing_gate`.
 
-The commands of a pair take turns, and each figure is the least CPU time of its runs.
+The commands of a pair take turns, and each figure is the least CPU time of its runs. Given a folder of real
+trackers' histories, it also times a running server on the one with the most releases.
 """
 
 import csv
@@ -13,12 +14,19 @@ import tempfile
 from datetime import datetime, timedelta
 from pathlib import Path
 
+import httpx
+import psutil
+
+from benchmarks.server import running
 from benchmarks.table import print_table
 from service.ingest.bounds import MAX_ROWS
 
 ROWS = 100_000
 RELEASES = 100
 RUNS = 5
+# The most that a running server may take with all the releases, over its time with none.
+MOST_RATIO = 3.0
+PROJECT, VERSION = "titanium-sdk", "Release 10.2.0"
 FIRST, DAYS = datetime(2018, 1, 1), 2_900
 DATE = "%d/%b/%y %I:%M %p"
 HEADER = "Summary,Issue key,Issue id,Issue Type,Status,Priority,Resolution,"
@@ -105,19 +113,54 @@ def comparisons(folder: Path):
             yield compare(name, gate(export, "releases", *flags), gate(export, "none", *flags))
 
 
-def main() -> None:
+def served(histories: Path) -> bool:
+    """Prints the table, and returns whether the ratios are within their bound."""
+    export = (histories / "bugs" / f"{PROJECT}.csv").read_bytes()
+    with (histories / "releases.csv").open(encoding="utf-8", newline="") as file:
+        listed = [row for row in csv.DictReader(file) if row["project"] == PROJECT]
+    releases = "[releases]\n" + "".join(f'"{row["version"]}" = {row["date"]}\n' for row in listed)
+    rows, ratios = [], []
+    with running("--workers", "1") as server, httpx.Client(timeout=60, trust_env=False) as client:
+        front = psutil.Process(server.process.pid)
+
+        def spent() -> float:
+            return sum(sum(each.cpu_times()[:2]) for each in (front, *front.children(recursive=True)))
+
+        def seconds(policy: str) -> float:
+            before = spent()
+            for _ in range(RUNS):
+                reply = client.post(f"{server.url}/gate", files={"export": export, "policy": policy.encode()})
+                if reply.status_code not in (200, 409):
+                    raise SystemExit(f"The gate failed: {reply.text}")
+            return (spent() - before) / RUNS
+
+        for name, options in (("The whole tracker", ""), (VERSION, f'[import]\nversion = ["{VERSION}"]\n')):
+            runs = [(seconds(POLICY + options + releases), seconds(POLICY + options)) for _ in range(RUNS)]
+            ours, yardstick = map(min, zip(*runs, strict=True))
+            ratios.append(ours / yardstick)
+            rows.append([name, f"{ours:.3f}", f"{yardstick:.3f}", f"{ratios[-1]:.2f}"])
+    header = ["Gate", f"CPU with {len(listed)} releases, s", "With none, s", "Ratio"]
+    print_table(header, rows, f"A running server, on {PROJECT}")
+    return max(ratios) <= MOST_RATIO
+
+
+def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         # In a process of its own, since a child's peak memory starts from its parent's.
-        subprocess.run([sys.executable, "-m", "benchmarks.importing_gate", folder], check=True)
+        subprocess.run([sys.executable, "-m", "benchmarks.importing_gate", "--write", folder], check=True)
         print_table(
             ["Gate", "CPU, s", "Compared with, s", "Ratio", "Memory, MB"],
             comparisons(Path(folder)),
             "The whole process",
         )
+    if not sys.argv[1:]:
+        print("\nNo folder of histories was given, so the running server was not timed.")
+        return 0
+    return int(not served(Path(sys.argv[1])))
 
 
 if __name__ == "__main__":
-    if sys.argv[1:]:
-        write_files(Path(sys.argv[1]))
+    if sys.argv[1:2] == ["--write"]:
+        write_files(Path(sys.argv[2]))
     else:
-        main()
+        sys.exit(main())

@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from benchmarks import histories
+from benchmarks import histories, releases
 from benchmarks.musa import musa, musa_record
 from benchmarks.projects import other_public_records, winding_down
 from benchmarks.table import print_table
@@ -61,7 +61,9 @@ def main():
         rows.append((label, *(f"{value:.3f}" for value in result[1:])))
     print_table(("Constants", "Coverage", "Interval score", "Error of the median"), rows, "Musa's 96 cuts")
     if sys.argv[1:]:
-        histories.tune(sys.argv[1])
+        real = histories.Histories(sys.argv[1])
+        releases.tune(real)
+        histories.tune(real)
 
 
 if __name__ == "__main__":

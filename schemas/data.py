@@ -12,6 +12,7 @@ from schemas.limits import MAX_FAILURES, MAX_IDLE_PERIODS, MAX_INTERVALS
 Failures = Annotated[list[NonNegative], Field(max_length=MAX_FAILURES), FIRST_ERROR]
 PER_INTERVAL = Field(min_length=1, max_length=MAX_INTERVALS)
 Name = Annotated[str, Field(max_length=255)]
+Positions = Annotated[list[Annotated[int, Field(ge=0)]], FIRST_ERROR]
 MOST_VERSIONS = 50
 FORMS = ("failure_times", "gaps", "counts", "timestamps")
 BELONGS_TO = {
@@ -28,17 +29,28 @@ class Tracker(Request):
     timestamps: Annotated[list[Moment], Field(max_length=MAX_FAILURES), FIRST_ERROR] = Field(
         description="When each was found, those of this version among them."
     )
-    versions: dict[Name, Annotated[list[Annotated[int, Field(ge=0)]], FIRST_ERROR]] = Field(
+    versions: dict[Name, Positions] = Field(
         {},
         description="For each version, the positions in `timestamps` of the bugs found in it, from 0. "
         "Empty for a team that does not record that, whose release has every bug of its cycle.",
     )
+    fixed_in: dict[Name, Positions] = Field(
+        {}, description="The same for the closed bugs that have each fix version or milestone."
+    )
+    closed: Annotated[list[Moment | None], Field(max_length=MAX_FAILURES), FIRST_ERROR] | None = Field(
+        None,
+        description="Beside `timestamps`, when each bug of `fixed_in` closed. Default: when it was found.",
+    )
 
     @model_validator(mode="after")
     def _positions_exist(self) -> Self:
-        for name, positions in self.versions.items():
-            if max(positions, default=-1) >= len(self.timestamps):
-                raise refuse(f"versions.{name}", f"Give positions below {len(self.timestamps)}.")
+        size = len(self.timestamps)
+        for field in ("versions", "fixed_in"):
+            for name, positions in getattr(self, field).items():
+                if max(positions, default=-1) >= size:
+                    raise refuse(f"{field}.{name}", f"Give positions below {size}.")
+        if self.closed is not None and len(self.closed) != size:
+            raise refuse("closed", f"Give a time or null for each of the {size} timestamps.")
         return self
 
 

@@ -18,7 +18,7 @@ from service.answers.steps.plan import RULE_TARGET
 from service.answers.steps.work import check_work, search_work
 from service.answers.wording.checks import how_it_stands, what_it_asks
 from service.answers.wording.verdict import headline, next_step
-from service.core.forecast.environment import MONTH
+from service.core.forecast.releases.activity import MONTH
 from service.core.numerics import quiet
 from service.ingest.bugs.bug_list import BugList
 from service.ingest.release_names import with_carried

@@ -28,7 +28,7 @@ def history(request: HistoryRequest) -> HistoryReply:
     cuts = _cuts(record, request.step or (WEEK if calendar.start else record.end / UNDATED_ROWS))
     check_work((len(cuts) + 1) * search_work(request.model, request.operation), "step")
     plan = Plan.asked(record.end, request)
-    present = estimate_from(evidence, request.model)
+    present = estimate_from(evidence, request.model, request.operation)
     latest = assess(Facts(present, plan))
 
     def place(past: Record) -> dict[str, Any]:
@@ -36,7 +36,7 @@ def history(request: HistoryRequest) -> HistoryReply:
 
     def as_it_stood(past: Record) -> HistoryRow:
         try:
-            then = assess(Facts(estimate_from(evidence.on(past), request.model), plan))
+            then = assess(Facts(estimate_from(evidence.on(past), request.model, request.operation), plan))
         except InputError as error:
             # The request holds for the whole record, so only the shortness of this part is at fault.
             return HistoryRow(verdict="inconclusive", reason=too_short(error), **place(past))

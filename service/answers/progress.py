@@ -40,7 +40,7 @@ def as_it_stood(facts: Facts, days: float) -> Snapshot | None:
     if export.bugs is not None:
         export = replace(export, bugs=replace(export.bugs, open_issues=export.bugs.open_issues.earlier(days)))
     try:
-        estimate = facts.estimate.until(facts.estimate.now - days, policy.model)
+        estimate = facts.estimate.until(facts.estimate.now - days, policy.model, policy.operation)
         return snapshot(
             assess(
                 Facts(

@@ -1,17 +1,17 @@
 """POST /propose."""
 
 import math
-from itertools import islice
+from statistics import median_high
 
 from schemas.proposal import ProposalReply, ProposalRequest
 from schemas.release import PastRelease
 from schemas.scenario import Target
-from service.answers.steps.estimate import estimate_from
 from service.answers.steps.evidence import Evidence
 from service.answers.steps.finite import answer
+from service.answers.steps.past_releases import Release
 from service.answers.steps.plan import Plan
-from service.answers.steps.track_record import forecast, past_release, past_support, releases_so_far
-from service.core.forecast.environment import MONTH
+from service.answers.steps.track_record import forecast, outlook_on, past_support, rows_for, told_releases
+from service.core.forecast.releases.activity import MONTH
 from service.errors import InputError
 from service.ingest.release_names import is_preview
 
@@ -40,7 +40,7 @@ def propose(request: ProposalRequest) -> ProposalReply:
         )
     plan = Plan.of(evidence.record.end, request.operation, None, target)
     if len(rows := _recent_releases(evidence, plan)) >= LEAST_RELEASES:
-        basis, limits = "releases", [row.passing_limit or 0 for row in rows]
+        basis, limits = "releases", _limits(rows)
         span, came = (
             f"{rows[0].name} to {rows[-1].name}",
             [row.actual for row in rows if row.covered is not None],
@@ -62,7 +62,7 @@ def propose(request: ProposalRequest) -> ProposalReply:
                 f"The past is too short to learn a limit from: that takes {LEAST_RELEASES} releases, "
                 f"or {LEAST_MONTHS} earlier months that were not one test campaign."
             )
-    limit = sorted(limits)[math.ceil(PASSING * len(limits) - 1e-9) - 1]
+    limit = _passing_most(limits)
     passed = sum(each <= limit for each in limits)
     reason = (
         f"A limit of {limit:,} new bugs in {evidence.calendar.span(request.mission_time)} would have passed "
@@ -83,29 +83,43 @@ def _recent_releases(evidence: Evidence, plan: Plan) -> list[PastRelease]:
     """Oldest first. Previews and full releases are kept apart, if that leaves enough."""
     past = evidence.context.past
     preview = bool(past and past.version and all(map(is_preview, past.version)))
-    recent = [each for each in releases_so_far(evidence) if each.time >= evidence.record.end - OLDEST_DAYS]
+    recent = [each for each in told_releases(evidence) if each.time >= evidence.record.end - OLDEST_DAYS]
     for releases in ([each for each in recent if is_preview(each.name) == preview], recent):
-        made = (past_release(evidence, plan, each) for each in reversed(releases))
-        rows = list(
-            islice(
-                (row for row in made if row and row.bugs_before and row.passing_limit is not None), RELEASES
-            )
-        )
-        if len(rows) >= LEAST_RELEASES:
+        if len(rows := _with_limits(evidence, plan, releases)) >= LEAST_RELEASES:
             break
-    return rows[::-1]
+    # Among many patches, a major must still be able to pass.
+    kind = version.kind if (version := evidence.version_in_test) else None
+    alike = _with_limits(
+        evidence, plan, [each for each in recent if each.version and each.version.kind == kind]
+    )
+    if len(alike) >= LEAST_RELEASES and median_high(_limits(alike)) > _passing_most(_limits(rows)):
+        return alike
+    return rows
+
+
+def _limits(rows: list[PastRelease]) -> list[int]:
+    return [row.passing_limit or 0 for row in rows]
+
+
+def _passing_most(limits: list[int]) -> int:
+    return sorted(limits)[math.ceil(PASSING * len(limits) - 1e-9) - 1]
+
+
+def _with_limits(evidence: Evidence, plan: Plan, releases: list[Release]) -> list[PastRelease]:
+    return [row for row in rows_for(evidence, plan, releases[-RELEASES:]) if row.passing_limit is not None]
 
 
 def _at_months(evidence: Evidence, plan: Plan) -> tuple[list[int], str]:
-    now, limits, times = evidence.record.end, [], []
+    past, now, limits, times = evidence.context.past, evidence.record.end, [], []
+    first = past.all_bugs.min(initial=0.0) if past and past.by_cycle else 0.0
     # A campaign's own busy months would only excuse it.
-    if evidence.growth and now < MONTHS * MONTH:
+    if evidence.growth and now - first < MONTHS * MONTH:
         return [], ""
     for back in range(MONTHS, 0, -1):
-        if (time := now - back * MONTH) < MONTH:
+        if (time := now - back * MONTH) < first + MONTH:
             continue
-        then = estimate_from(evidence.on(evidence.record.until(time)), None)
-        bugs = forecast(then.required_outlook(), past_support(plan), plan) if then.gives_times else None
+        outlook = outlook_on(evidence, time)
+        bugs = outlook and forecast(outlook, past_support(plan), plan)
         if bugs and bugs.passing_limit is not None:
             limits.append(bugs.passing_limit)
             times.append(evidence.calendar.when(time))

@@ -53,6 +53,14 @@ class Record:
         """Where each entry begins: the previous end for an interval, the time itself for a failure."""
         return np.concatenate(([0.0], self.times[:-1])) if self.grouped else self.times
 
+    @property
+    def each_failure(self) -> Array:
+        """A time for each. Those of an interval are spread evenly over it."""
+        if not self.grouped:
+            return np.repeat(self.times, self.counts.astype(int))
+        ranks = np.arange(self.failures) + 0.5
+        return np.asarray(np.interp(ranks, np.append(0.0, self.cumulative), np.append(0.0, self.times)))
+
     def count_until(self, time: Array | float) -> Array:
         """Failures known by `time`."""
         return np.asarray(np.append(0.0, self.cumulative)[self._entries_until(time)])
@@ -64,6 +72,12 @@ class Record:
         end = last if self.grouped or time <= last * (1 + SAME) else time
         effort = None if self.effort is None else self.effort[:kept]
         return Record(self.times[:kept], self.counts[:kept], end, self.grouped, effort)
+
+    def lengthened_to(self, length: float) -> "Record":
+        """With a quiet stretch put before it, if it is shorter. Counts are left as they are."""
+        if self.end >= length or self.grouped:
+            return self
+        return replace(self, times=np.minimum(self.times + (length - self.end), length), end=length)
 
     def moved(self, times: Array, end: float) -> "Record":
         """The same failures on another clock. Entries that come to share a time are merged."""

@@ -34,8 +34,11 @@ def forecast(facts: Facts) -> Iterator[Check]:
         return ForecastCheck(name, STATUSES[passed], effect, cause, actual, limit, None, chances)
 
     if estimate.from_data and plan.has_goal:
-        needed = None if estimate.too_little and not lacking else ENOUGH_FAILURES
-        yield check("enough_evidence", not lacking, estimate.evidence.record.failures, needed)
+        count, why = estimate.evidence.record.failures, estimate.too_little
+        needed = ENOUGH_FAILURES if lacking or (count >= ENOUGH_FAILURES and not why) else None
+        if why and estimate.looks_untested:
+            count, needed = why.count, why.total
+        yield check("enough_evidence", not lacking, count, needed)
     if goal := plan.goal:
         chances = [facts.on_deadline.chance] if facts.on_deadline else []
         if estimate.model.name == "auto":

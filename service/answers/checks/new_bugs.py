@@ -49,9 +49,12 @@ def _facts_of_part(facts: Facts, gate: GateFacts, matching: Array | None, most: 
             # Given parameters describe all the bugs, not these.
             model = Model(debugging=model.debugging, effort=model.effort)
         data = _filtered(gate.export.data, gate.export.bugs, matching)
-        estimate = estimate_of(gate.question.model_copy(update={"data": data, "model": model})).until(
-            facts.estimate.now, model
-        )
+        estimate = estimate_of(gate.question.model_copy(update={"data": data, "model": model}))
+        estimate = estimate.until(facts.estimate.now, model, operation)
+        # Few bugs of one sort are good news. Only all the bugs show whether the release was tested.
+        if estimate.looks_untested or facts.estimate.looks_untested:
+            whole = facts.estimate
+            estimate = replace(estimate, too_little=whole.too_little if whole.looks_untested else None)
     if operation is not None and operation.service_packs == "optimal":
         operation = operation.model_copy(update={"service_packs": facts.timing.packs or 0})
     target = (gate.policy.target or RULE_TARGET).model_copy(update={"max_failures": most})
@@ -69,9 +72,16 @@ def _filtered(data: Data, bugs: BugList, matching: Array) -> Data:
     if data.tracker is not None:
         kept = matching[bugs.in_tracker]
         moved = np.where(kept, np.cumsum(kept) - 1, -1)
-        positions = {name: moved[np.array(each, int)] for name, each in data.tracker.versions.items()}
+        tracker = data.tracker
+
+        def among_kept(named: dict[str, list[int]]) -> dict[str, list[int]]:
+            positions = {name: moved[np.array(each, int)] for name, each in named.items()}
+            return {name: each[each >= 0].tolist() for name, each in positions.items()}
+
         changes["tracker"] = Tracker.model_construct(
-            timestamps=list(compress(data.tracker.timestamps, kept.tolist())),
-            versions={name: each[each >= 0].tolist() for name, each in positions.items()},
+            timestamps=list(compress(tracker.timestamps, kept.tolist())),
+            versions=among_kept(tracker.versions),
+            fixed_in=among_kept(tracker.fixed_in),
+            closed=tracker.closed and list(compress(tracker.closed, kept.tolist())),
         )
     return data.model_copy(update=changes)

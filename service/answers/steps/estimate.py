@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from schemas.base import Notice
 from schemas.release import ModelUsed
-from schemas.scenario import Debugging, Model, Subject
+from schemas.scenario import Debugging, Model, Operation, Subject
 from service.answers.catalogue import checked_parameters, family_named
 from service.answers.steps.calendar import Calendar
 from service.answers.steps.evidence import Evidence, TooLittle
@@ -18,11 +20,16 @@ from service.core.curves.curve import Curve
 from service.core.curves.family import Family
 from service.core.fitting import logarithmic
 from service.core.fitting.fitter import Fit
-from service.core.forecast.environment import field_outlook
 from service.core.forecast.outlook import Outlook
+from service.core.forecast.rate_table import RateTable
+from service.core.forecast.releases.activity import SHORTEST_SPAN
+from service.core.forecast.releases.futures import with_field
+from service.core.forecast.releases.history import FieldForecast
 from service.errors import InputError
 
 YEAR = 365.0
+# Bugs a month in other versions, below which they tell nothing of the product.
+FEWEST_OTHERS = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +42,8 @@ class Estimate:
     warnings: list[Notice]
     too_little: TooLittle | None = None
     """Always set when there is no outlook."""
-    releases_used: int = 0
-    """Of the team's own, in learning the field."""
+    longer: Evidence | None = None
+    """What the curves were drawn from, where the record alone was too short."""
 
     def required_outlook(self) -> Outlook:
         if self.outlook is None:
@@ -57,11 +64,21 @@ class Estimate:
         return self.model.name == "auto" or self.model.status is not None
 
     @property
+    def looks_untested(self) -> bool:
+        return self.too_little is not None and self.too_little.kind == "below_usual"
+
+    @property
+    def improving(self) -> bool:
+        """Whether the data shows that waiting helps. Otherwise any gain would come from the prior."""
+        evidence = self.longer or self.evidence
+        return evidence.growth and not (evidence.too_little or self.too_little)
+
+    @property
     def gives_times(self) -> bool:
         """On too little evidence a named curve still gives its plug-in times. `auto` judges only now."""
-        return self.outlook is not None and (
-            self.outlook.certain or not self.too_little or self.evidence.quiet
-        )
+        if self.outlook is None or self.looks_untested:
+            return False
+        return self.outlook.certain or not self.too_little or (self.longer or self.evidence).quiet
 
     @property
     def counts_faults(self) -> bool:
@@ -73,13 +90,11 @@ class Estimate:
         """How far ahead a time may be named."""
         return horizon or (YEAR if self.model.name == "auto" and self.evidence.calendar.start else math.inf)
 
-    def until(self, time: float, model: Model | None) -> "Estimate":
-        """As it stood then. `model` is the one that gave it."""
-        return (
-            self
-            if time >= self.now
-            else estimate_from(self.evidence.on(self.evidence.record.until(time)), model)
-        )
+    def until(self, time: float, model: Model | None, operation: Operation | None) -> "Estimate":
+        """As it stood then. `model` and `operation` are those that gave it."""
+        if time >= self.now:
+            return self
+        return estimate_from(self.evidence.on(self.evidence.record.until(time)), model, operation)
 
     def header(self, more: Sequence[Notice] = ()) -> dict[str, Any]:
         """The fields of schemas.release.Answer."""
@@ -93,10 +108,10 @@ def evidence_of(subject: Subject) -> Evidence:
 
 
 def estimate_of(subject: Subject) -> Estimate:
-    return estimate_from(evidence_of(subject), subject.model)
+    return estimate_from(evidence_of(subject), subject.model, getattr(subject, "operation", None))
 
 
-def estimate_from(evidence: Evidence, model: Model | None) -> Estimate:
+def estimate_from(evidence: Evidence, model: Model | None, operation: Operation | None = None) -> Estimate:
     model = model or Model()
     q = net_efficiency(model.debugging)
     if model.name == "auto" and model.parameters is not None:
@@ -106,7 +121,9 @@ def estimate_from(evidence: Evidence, model: Model | None) -> Estimate:
         return _given(evidence, family, model.parameters, q)
     if not evidence.has_data:
         raise InputError("Give the failures found so far, or a named model with its parameters.", "data")
-    return fitted(evidence, evidence.fit(family, q)) if family else _auto(evidence, q)
+    if family:
+        return fitted(evidence, evidence.fit(family, q))
+    return _auto(evidence, q, learns=not (operation and operation.environment_coefficient))
 
 
 def net_efficiency(debugging: Debugging | None) -> float:
@@ -147,18 +164,51 @@ def _one_curve(base: Estimate, family: Family, curve: Curve) -> Estimate:
     return replace(base, outlook=outlook, warnings=warnings)
 
 
-def _auto(evidence: Evidence, q: float) -> Estimate:
-    used = ModelUsed(name="auto", effort=evidence.effort)
-    if evidence.exposed.end == 0:
+def _auto(evidence: Evidence, q: float, learns: bool) -> Estimate:
+    used, past, now = (
+        ModelUsed(name="auto", effort=evidence.effort),
+        evidence.context.past,
+        evidence.record.end,
+    )
+    version = evidence.version_in_test if learns else None
+    learnt = past.history.forecasts([version])[0] if past and version else None
+    # Other versions' bugs give a forecast even where this one's are too few.
+    has_past = learnt is not None and bool(learnt.teachers or learnt.activity.others > FEWEST_OTHERS)
+    longer = _longer(evidence, has_past)
+    source = longer or evidence
+    if source.exposed.end == 0:
         return Estimate(evidence, None, used, evidence.warnings, evidence.too_little or TooLittle("no_time"))
     # The shapes describe the failures as they came, debugging and all: q only prices the testing.
-    outlook, releases = replace(evidence.auto, q=q), 0
+    outlook = replace(source.auto, q=q, now=now, clock=evidence.clock, found=evidence.record.failures)
+    if longer and isinstance(table := outlook.source, RateTable):
+        outlook = replace(outlook, source=replace(table, before=table.unit - evidence.exposed.end))
     warnings = evidence.warnings + notices.about_scatter(outlook.scatter)
-    past, exposed, day = evidence.context.past, evidence.exposed, evidence.day
-    if past and (own := past.own_release(outlook.now)):
+    if past and (own := past.own_release(now)):
         warnings.append(data_notices.already_released(own.name, evidence.calendar.when(own.time)))
-    elif past and past.version and day and evidence.clock.effort is None:
-        version, month = past.forecast(exposed.moved(exposed.times / day, exposed.end / day), outlook.now)
-        outlook = replace(outlook, after_release=field_outlook(outlook, version, month, day))
-        releases = month.releases
-    return Estimate(evidence, outlook, used, warnings, evidence.too_little, releases)
+    if learnt is None:
+        return Estimate(evidence, outlook, used, warnings, source.too_little, longer)
+    if has_past:
+        warnings = [each for each in warnings if each.code != "too_few_failures"]
+    lacking = _below_usual(learnt) if has_past else evidence.too_little
+    return Estimate(
+        evidence, with_field(outlook, learnt, evidence.day or 1.0), used, warnings, lacking, longer
+    )
+
+
+def _longer(evidence: Evidence, has_past: bool) -> Evidence | None:
+    """A release that has only just begun was quiet before, or else had the bugs of the cycle before."""
+    past, record, exposed = evidence.context.past, evidence.record, evidence.exposed
+    if past is None or record.grouped or evidence.clock.effort:
+        return None
+    if past.by_cycle and (start := past.stretch_start(0.0, record.end)) < 0:
+        bugs = np.append(past.all_bugs[past.all_bugs < 0], record.each_failure)
+        return evidence.on_working_days(past.record_until(bugs, record.end, start))
+    if has_past and exposed.end < SHORTEST_SPAN:
+        return evidence.on_working_days(exposed.lengthened_to(SHORTEST_SPAN))
+    return None
+
+
+def _below_usual(learnt: FieldForecast) -> TooLittle | None:
+    count, needed = learnt.version.bugs_in_test, learnt.bugs_to_look_tested
+    usual = tuple(each.bugs_in_test for each in learnt.alike)
+    return TooLittle("below_usual", count, needed, usual=usual) if count < needed else None

@@ -27,6 +27,7 @@ from service.core.fitting.fitter import Fit, Fitter
 from service.core.forecast.auto import Settings, auto_outlook
 from service.core.forecast.outlook import Outlook
 from service.core.forecast.pattern import Pattern
+from service.core.forecast.releases.history import Version
 from service.core.numerics import Array
 from service.core.record import Record
 from service.core.trend import shows_growth
@@ -42,10 +43,12 @@ SHORTEST = 1e-150
 class TooLittle:
     """Why the data cannot give a verdict: it has `count` of something, out of `total`."""
 
-    kind: Literal["untested", "failures", "batch", "intervals", "times", "no_time", "no_fit"]
+    kind: Literal["untested", "failures", "batch", "intervals", "times", "no_time", "no_fit", "below_usual"]
     count: int = 0
     total: int = 0
     fit: Fit | None = None
+    # For `below_usual`: the bugs that each like release had by its day.
+    usual: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,6 +138,21 @@ class Evidence:
         # Where effort is recorded, testing cannot wind down unseen.
         settings = Settings() if self.record.effort is None else Settings(wind_down=0.0)
         return replace(auto_outlook(self.pattern, settings), now=self.record.end, clock=self.clock)
+
+    @cached_property
+    def version_in_test(self) -> Version | None:
+        """Where the field can be learnt: for one version that is not out yet, with no effort curve."""
+        past, record, day = self.context.past, self.record, self.day
+        if not (past and past.version and day) or self.clock.effort or past.own_release(record.end):
+            return None
+        if record.effort is None:
+            return past.in_test(record.each_failure, record.end)
+        # Days of little effort are not quiet days.
+        return past.in_test(record.end - (self.exposed.end - self.exposed.each_failure) / day, record.end)
+
+    def on_working_days(self, record: Record) -> "Evidence":
+        """Of another record, which has no breaks."""
+        return Evidence(record, Context(Calendar(self.calendar.start), None, self.tested), None, "")
 
     @cached_property
     def warnings(self) -> list[Notice]:

@@ -1,22 +1,35 @@
-"""A team's releases, each with its bugs, and what they teach about the version in test."""
+"""A team's releases, each with its bugs, and the version in test as one of them."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cached_property
 
 import numpy as np
 
-from schemas.data import Data
+from schemas.data import Data, Tracker
 from service.answers.steps.calendar import Calendar
 from service.core.clock import Clock
-from service.core.forecast.environment import MONTH, Experience, FirstMonth, Standing, standing
+from service.core.forecast.releases.experience import Kind
+from service.core.forecast.releases.history import History, Version, count_by
 from service.core.numerics import Array
 from service.core.record import Record
-from service.ingest.release_names import Catalogue, is_preview, of_one_product, release_key
+from service.ingest.release_names import (
+    Catalogue,
+    is_preview,
+    of_one_product,
+    parse,
+    release_key,
+    without_preview,
+)
 
 # A tag is often made just ahead of the pipeline that judges it.
 SETTLING_DAYS = 7.0
+# A release with no number is of the kind that most of this many before it were.
+RECENT_KINDS = 5
+# Where no versions are recorded, a young cycle is judged with the bugs before it: those of this many days,
+# or of as long as this many bugs took.
+LEAST_DAYS, LEAST_BUGS = 60.0, 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,104 +37,111 @@ class Release:
     name: str
     date: datetime
     time: float
-    bugs: Array | None
-    """When each bug found in it was found, in order. None if no bug names it."""
-
-    def found_by(self, time: float) -> int:
-        return 0 if self.bugs is None else int(np.searchsorted(self.bugs, time, side="right"))
+    # False for another product's, and for one from before the first bug, as in a pull that began later.
+    covered: bool
+    # None where versions are not recorded, and for one that is not covered or is a second tag of a version.
+    version: Version | None
 
 
 class PastReleases:
     """Times are days from the start of the data, and may be negative."""
 
     def __init__(self, data: Data, dates: Mapping[str, datetime], calendar: Calendar) -> None:
+        tracker = data.tracker or Tracker.model_construct(timestamps=[])
         # A team that does not record versions has the same bugs after a release as before: all of them.
-        recorded = data.tracker is None or bool(data.tracker.versions)
-        self.version, self._idle = (data.version or []) if recorded else [], Clock(idle=calendar.idle)
-        self._times = calendar.times(data.tracker.timestamps if data.tracker else [])
-        self._first = self._times.min(initial=np.inf)
-        self._positions = data.tracker.versions if data.tracker else {}
-        self._bugs: dict[frozenset[str], Array | None] = {}
-        self._names = Catalogue(self._positions)
-        self._ours = Catalogue(of_one_product(dates, self._names, self.version))
-        ours, times = (
-            set(self._ours.names),
-            {name: calendar.time(day, "releases") for name, day in dates.items()},
-        )
-        # What followed a release from before the first bug is missing, as in a pull that began later.
-        self.releases = [
-            Release(
-                name,
-                dates[name],
-                time,
-                self._bugs_of([name]) if name in ours and time >= self._first else None,
-            )
-            for name, time in sorted(times.items(), key=lambda each: each[::-1])
-        ]
-        self._standings: dict[Release, Standing] = {}
+        self.by_cycle = data.tracker is not None and not tracker.versions
+        self.version = [] if self.by_cycle else data.version or []
+        self.has_fixes = any(tracker.fixed_in.values())
+        self._tracker, self._calendar, self._idle = tracker, calendar, Clock(idle=calendar.idle)
+        self._times = calendar.times(tracker.timestamps)
+        self.all_bugs = np.sort(self._times)
+        self._names = Catalogue([*tracker.versions, *tracker.fixed_in])
+        self._ours = Catalogue(of_one_product(dates, Catalogue(tracker.versions), self.version))
+        self._says_where = np.zeros(self._times.size, bool)
+        for positions in tracker.versions.values():
+            self._says_where[positions] = True
+        self._bugs: dict[frozenset[str], tuple[Array, Array, Array]] = {}
+        # For each product, the full release with the highest number so far, and when each took that place.
+        self._highest: dict[str, list[tuple[float, str]]] = {}
+        self._first = self._times.min(initial=np.inf) if data.version else -np.inf
+        self.releases = self._in_order(dates)
+        versions, start = [each.version for each in self.releases if each.version], self._times.min(initial=0)
+        self.history = History(versions, self._times[self._says_where], start, self._idle)
 
     def own_release(self, now: float) -> Release | None:
         """That of the version in question, if users have had it for a while."""
         out = [
             each for each in self.releases if each.time <= now - SETTLING_DAYS and not is_preview(each.name)
         ]
-        found = [
-            next((each for each in out if each.name in self._ours.matching(name)), None)
-            for name in self.version
-        ]
+        tags = [set(self._ours.matching(name)) for name in self.version]
+        found = [next((each for each in out if each.name in names), None) for names in tags]
         return found[-1] if found and all(found) else None
 
-    def standing_of(self, release: Release) -> Standing:
-        if release not in self._standings:
-            assert release.bugs is not None
-            record = self.record_until(release.bugs, release.time)
-            self._standings[release] = self._standing(record, release.time, is_preview(release.name))
-        return self._standings[release]
+    def in_test(self, counted: Array, now: float) -> Version:
+        """The version in question, with the `counted` bugs unless the tracker knows of as many."""
+        found, fixed, fixed_only = self._bugs_of(self.version)
+        name = min(self.version, key=is_preview)
+        found = found if count_by(found, now) >= counted.size else counted
+        return Version(
+            now, self._kind(name, now, self.history.past), found, fixed, fixed_only, release_key(name)
+        )
 
-    def forecast(self, counted: Record, now: float) -> tuple[Standing, FirstMonth]:
-        """For the version in question, whose `counted` bugs are on working days up to `now`."""
-        preview, found_in = all(map(is_preview, self.version)), self._bugs_of(self.version)
-        # Past releases are measured by the bugs found in them, and like must be compared with like.
-        if found_in is not None and found_in[0] <= now and self.taught_by(now):
-            counted = self.record_until(found_in, now)
-        version = self._standing(counted, now, preview)
-        return version, self.experience.first_month(version)
+    def record_until(self, times: Array, now: float, start: float | None = None) -> Record:
+        """Of those `times` from `start` to `now`, in working days. By default it starts with the first."""
+        times = times[0 if start is None else times.searchsorted(start) : count_by(times, now)]
+        first = times.min(initial=now) if start is None else start
+        worked = self._idle.working_time(np.r_[first, times, now])
+        return Record.of_times(worked[1:-1] - worked[0], float(worked[-1] - worked[0]))
 
-    def taught_by(self, now: float) -> bool:
-        return any(each.time + MONTH <= now for each in self._lessons)
+    def stretch_start(self, cycle_start: float, now: float) -> float:
+        """Where versions are not recorded: the time from which bugs tell how the release stands."""
+        before = self.all_bugs[: self.all_bugs.searchsorted(cycle_start)][-LEAST_BUGS:]
+        if before.size < LEAST_BUGS:
+            return cycle_start
+        days = max(LEAST_DAYS, cycle_start - before[0])
+        return float(min(cycle_start, max(now - days, self._first)))
 
-    @cached_property
-    def experience(self) -> Experience:
-        found = [each.found_by(each.time + MONTH) - each.found_by(each.time) for each in self._lessons]
-        return Experience([self.standing_of(each) for each in self._lessons], found)
+    def _in_order(self, dates: Mapping[str, datetime]) -> list[Release]:
+        ours, releases, versions = set(self._ours.names), [], dict[object, Version]()
+        for name, date in sorted(dates.items(), key=lambda each: each[::-1]):
+            time, version, key = self._calendar.time(date, "releases"), None, release_key(name)
+            covered = name in ours and time >= self._first
+            if covered and self.version and key not in versions:
+                found, fixed, fixed_only = self._bugs_of([name])
+                if found.size or parse(name).is_version:
+                    kind, whole = self._kind(name, time, ()), release_key(without_preview(name))
+                    version = versions[key] = Version(time, kind, found, fixed, fixed_only, key, whole)
+            if name in ours and parse(name).is_version and not is_preview(name):
+                highest = self._highest.setdefault(parse(name).product, [])
+                if not (highest and self._ours.is_later(highest[-1][1], name)):
+                    highest.append((time, name))
+            releases.append(Release(name, date, time, covered, version))
+        return releases
 
-    @cached_property
-    def _lessons(self) -> list[Release]:
-        """Each version once, however many tags it has."""
-        tested = (each for each in self.releases if each.bugs is not None and each.found_by(each.time))
-        return list({(release_key(each.name), each.found_by(np.inf)): each for each in tested}.values())
+    def _kind(self, name: str, time: float, earlier: Sequence[Version]) -> Kind:
+        if is_preview(name):
+            return Kind.PREVIEW
+        if not (parts := parse(name)).is_version:
+            kinds = [each.kind for each in earlier if each.time < time and each.kind <= Kind.PATCH]
+            return Counter(kinds[::-1][:RECENT_KINDS] or [Kind.MINOR]).most_common(1)[0][0]
+        for highest in self._highest.values():
+            top = next((top for since, top in reversed(highest) if since <= time), None)
+            if top and self._ours.is_later(top, name):
+                return Kind.BACKPORT
+        return Kind.PATCH if parts.variant or len(parts.number) > 2 else Kind(len(parts.number) - 1)
 
-    def record_until(self, times: Array, now: float) -> Record:
-        """Of those `times` up to `now`, in working days from the first."""
-        worked = self._idle.working_time(np.append(times[: np.searchsorted(times, now, side="right")], now))
-        return Record.of_times(worked[:-1] - worked[0], float(worked[-1] - worked[0]))
-
-    def _standing(self, version: Record, now: float, preview: bool) -> Standing:
-        tracker = None
-        if self._times.size and self._first <= now:
-            first, whole = self._tracker
-            tracker = whole.until(float(self._idle.working_time(np.array(now))) - first)
-        return standing(version, tracker, now, preview)
-
-    @cached_property
-    def _tracker(self) -> tuple[float, Record]:
-        worked = self._idle.working_time(self._times)
-        return float(worked.min()), Record.of_times(worked - worked.min())
-
-    def _bugs_of(self, names: list[str]) -> Array | None:
-        spellings = {each for name in names for each in self._names.matching(name)}
+    def _bugs_of(self, names: Sequence[str]) -> tuple[Array, Array, Array]:
+        """The times of `Version.found`, `fixed` and `fixed_only`."""
+        spellings = frozenset(each for name in names for each in self._names.matching(name))
         # Many tags can name one version, and must not each hold a copy of its bugs.
-        if (key := frozenset(spellings)) not in self._bugs:
-            positions = [position for each in key for position in self._positions[each]]
-            self._bugs[key] = np.sort(self._times[np.unique(positions)]) if positions else None
-        return self._bugs[key]
+        if spellings not in self._bugs:
+            tracker = self._tracker
+            found, fixed = (
+                np.unique(np.array([at for each in spellings for at in positions.get(each, ())], int))
+                for positions in (tracker.versions, tracker.fixed_in)
+            )
+            closed = tracker.closed or tracker.timestamps
+            closings = self._calendar.times([closed[at] or tracker.timestamps[at] for at in fixed.tolist()])
+            times = self._times[found], closings, closings[~self._says_where[fixed]]
+            self._bugs[spellings] = np.sort(times[0]), np.sort(times[1]), np.sort(times[2])
+        return self._bugs[spellings]

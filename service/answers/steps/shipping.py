@@ -11,6 +11,7 @@ from service.answers.steps.plan import Plan
 from service.answers.wording import field as words
 from service.core.decision.field import Field, Goal, Support
 from service.core.forecast.counts import MOST_FAILURES, count_bounds
+from service.core.forecast.releases.activity import MONTH
 
 LEVEL = 0.9
 
@@ -44,8 +45,7 @@ def shipping_on(estimate: Estimate, plan: Plan, support: Support, time: float) -
         return Shipping()
     outlook, goal = estimate.required_outlook(), plan.goal
     field = judged = Field(outlook, support, np.array([time]))
-    # With no growth seen, any gain from waiting would come from the prior.
-    if not (outlook.certain or (estimate.evidence.growth and not estimate.too_little)):
+    if not (outlook.certain or estimate.improving):
         judged = Field(outlook, support, np.array([estimate.now]))
     cost = sum(each.item() for each in field.cost_terms(plan.prices).values()) if plan.costs else None
     return Shipping(new_bugs(judged, goal), judged.probability(goal).item() if goal else None, finite(cost))
@@ -53,7 +53,7 @@ def shipping_on(estimate: Estimate, plan: Plan, support: Support, time: float) -
 
 def environment(estimate: Estimate, plan: Plan) -> Environment:
     given, outlook = plan.support.environment, estimate.outlook
-    if given is not None or outlook is None or outlook.after_release is None:
+    if given is not None or outlook is None or outlook.after_release is None or outlook.learnt is None:
         return Environment(
             basis="like_testing" if given is None else "given",
             coefficient=given or 1.0,
@@ -65,11 +65,13 @@ def environment(estimate: Estimate, plan: Plan) -> Environment:
     now = np.array([outlook.exposure_now])
     testing, field = (each.draws(each.rate(now)) for each in (outlook, outlook.after_release))
     lower, median, upper = (np.median(testing) / np.quantile(field, (0.95, 0.5, 0.05))).tolist()
+    learnt, past, support = outlook.learnt, estimate.evidence.context.past, plan.support
+    period = support.mission_time or support.warranty or MONTH
     return Environment(
-        basis="own_releases" if estimate.releases_used else "public_releases",
+        basis="own_releases" if learnt.teachers else "public_releases",
         coefficient=median,
         lower=lower,
         upper=upper,
-        releases_used=estimate.releases_used,
-        description=words.learnt_field(estimate.releases_used, lower, median, upper),
+        releases_used=len(learnt.teachers),
+        description=words.learnt_field(learnt, period, estimate.calendar, bool(past and past.has_fixes)),
     )

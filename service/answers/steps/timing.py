@@ -134,7 +134,7 @@ def solve(estimate: Estimate, plan: Plan, not_before: float = 0.0) -> Optimum:
     """The optimum, less any date that lies too far ahead, or would rest on assumed growth."""
     outlook = estimate.required_outlook()
     optimum = plan.solve(outlook, not_before)
-    if not outlook.certain and (estimate.too_little or not estimate.evidence.growth):
+    if not outlook.certain and not estimate.improving:
         return _without_growth(optimum, plan, max(outlook.now, not_before))
     last = outlook.now + estimate.reach(plan.horizon)
     if not any(
@@ -165,7 +165,7 @@ def _without_growth(optimum: Optimum, plan: Plan, first: float) -> Optimum:
 
 def why_out_of_reach(estimate: Estimate, plan: Plan, optimum: Optimum) -> NoDate:
     """For an optimum in which no time meets the target."""
-    if estimate.from_data and not estimate.evidence.growth:
+    if estimate.from_data and not estimate.improving:
         return "no_growth"
     if optimum.withheld == "too_far":
         return "too_far"

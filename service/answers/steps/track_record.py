@@ -1,6 +1,8 @@
 """For each past release, what `auto` would have forecast that day, beside what came."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -11,41 +13,65 @@ from service.answers.steps.plan import Plan
 from service.answers.steps.shipping import new_bugs
 from service.core.decision.field import Field, Support
 from service.core.forecast.auto import auto_outlook
-from service.core.forecast.environment import MONTH, field_outlook
 from service.core.forecast.outlook import Outlook
 from service.core.forecast.pattern import Pattern
+from service.core.forecast.releases.activity import MONTH, SHORTEST_SPAN
+from service.core.forecast.releases.futures import field_alone, with_field
+from service.core.forecast.releases.history import count_by
 from service.core.numerics import Array
+
+# Each row is a forecast of its own, and the page asks again at each edit.
+MOST_ROWS = 50
 
 
 def track_record(evidence: Evidence, plan: Plan) -> tuple[list[PastRelease], int]:
-    """The rows, oldest first, and how many past releases have none."""
-    rows = [past_release(evidence, plan, release) for release in releases_so_far(evidence)]
-    return [row for row in rows if row], sum(row is None for row in rows)
+    """The latest rows, oldest first, and how many past releases have none."""
+    past, now = evidence.context.past, evidence.record.end
+    rows = rows_for(evidence, plan, told_releases(evidence)[-MOST_ROWS:])
+    return rows, sum(each.time < now for each in past.releases) - len(rows) if past else 0
 
 
-def releases_so_far(evidence: Evidence) -> list[Release]:
-    """Those from now on are the release in question, or later ones."""
-    past = evidence.context.past
-    return [each for each in past.releases if each.time < evidence.record.end] if past else []
+def told_releases(evidence: Evidence) -> list[Release]:
+    """The releases so far whose bugs the data tells, oldest first."""
+    past, now = evidence.context.past, evidence.record.end
+    if past is None:
+        return []
+    if past.version:
+        known = set(compress(past.history.past, past.history.known(now)))
+        return [each for each in past.releases if each.version in known]
+    earlier = [each for each in past.releases if each.time < now and (each.covered or not past.by_cycle)]
+    counts = _counted_by(evidence, np.array([each.time for each in earlier]))
+    return [each for each, count in zip(earlier, counts, strict=True) if count >= ENOUGH_FAILURES]
 
 
-def past_release(evidence: Evidence, plan: Plan, release: Release) -> PastRelease | None:
-    """None for a version that no bug names, or a release with too little data before it."""
-    past, now, support = evidence.context.past, evidence.record.end, past_support(plan)
-    assert past is not None
-    outlook = _of_version(past, release, support) if past.version else _of_all(evidence, release.time)
-    if outlook is None or (bugs := forecast(outlook, support, plan)) is None:
-        return None
-    ends = np.array([release.time, min(release.time + bugs.period, now)])
-    before, after = map(release.found_by, ends) if past.version else _counted_by(evidence, ends)
-    return PastRelease(
-        **bugs.model_dump(exclude={"period", "level"}),
-        name=release.name,
-        date=release.date,
-        bugs_before=before,
-        actual=after - before,
-        covered=bugs.lower <= after - before <= bugs.upper if release.time + bugs.period <= now else None,
+def rows_for(evidence: Evidence, plan: Plan, releases: Sequence[Release]) -> list[PastRelease]:
+    """A release with nothing to forecast from has no row."""
+    past, now, support, rows = evidence.context.past, evidence.record.end, past_support(plan), []
+    if past is None or not releases:
+        return []
+    outlooks = (
+        _of_versions(past, releases, support)
+        if past.version
+        else (outlook_on(evidence, each.time) for each in releases)
     )
+    for release, outlook in zip(releases, outlooks, strict=True):
+        if outlook is None or (bugs := forecast(outlook, support, plan)) is None:
+            continue
+        ends = np.array([release.time, min(release.time + bugs.period, now)])
+        version = release.version
+        before, after = count_by(version.found, ends).tolist() if version else _counted_by(evidence, ends)
+        over = release.time + bugs.period <= now
+        rows.append(
+            PastRelease(
+                **bugs.model_dump(exclude={"period", "level"}),
+                name=release.name,
+                date=release.date,
+                bugs_before=before,
+                actual=after - before,
+                covered=bugs.lower <= after - before <= bugs.upper if over else None,
+            )
+        )
+    return rows
 
 
 def past_support(plan: Plan) -> Support:
@@ -61,35 +87,46 @@ def forecast(outlook: Outlook, support: Support, plan: Plan) -> NewBugs | None:
     return new_bugs(Field(outlook, support, np.array([outlook.now])), plan.goal)
 
 
-def _of_all(evidence: Evidence, time: float) -> Outlook | None:
-    """From the counted bugs as they stood then, if there were enough."""
-    if evidence.record.count_until(time) < ENOUGH_FAILURES:
+def outlook_on(evidence: Evidence, time: float) -> Outlook | None:
+    """From the bugs of every version as they stood then, if there were enough."""
+    past = evidence.context.past
+    if past and past.by_cycle:
+        cycle_start = max(
+            (each.time for each in past.releases if each.covered and each.time < time), default=time
+        )
+        then = past.record_until(past.all_bugs, time, past.stretch_start(cycle_start, time))
+    else:
+        then = evidence.record.until(max(time, 0.0))
+    if then.failures < ENOUGH_FAILURES or not then.end:
         return None
-    then = evidence.record.until(time)
-    if evidence.exposed is evidence.record:
-        # The same outlook, without building evidence for each of what may be hundreds of releases.
-        return auto_outlook(Pattern(then, 1.0)) if then.end else None
+    if evidence.exposed is evidence.record or (past and past.by_cycle):
+        # The same outlook, without building evidence for each release.
+        return auto_outlook(Pattern(then, 1.0))
     earlier = evidence.on(then)
     return earlier.auto if earlier.exposed.end else None
 
 
 def _counted_by(evidence: Evidence, times: Array) -> list[int]:
-    record = evidence.record
-    if record.grouped:
+    past, record = evidence.context.past, evidence.record
+    if past and past.by_cycle:
+        counts = count_by(past.all_bugs, times)
+    elif record.grouped:
         counts = np.interp(times, np.append(0.0, record.times), np.append(0.0, record.cumulative))
-        return [round(count) for count in counts]
-    return [int(count) for count in record.count_until(times)]
+    else:
+        counts = record.count_until(times)
+    return [round(count) for count in counts.tolist()]
 
 
-def _of_version(past: PastReleases, release: Release, support: Support) -> Outlook | None:
-    if release.bugs is None:
-        return None
-    testing = None
-    # The curve of testing matters only where fixes reach users, or the coefficient is given.
-    if support.environment is not None or support.packs or support.patch_rates.any():
-        then = past.record_until(release.bugs, release.time)
-        testing = auto_outlook(Pattern(then, 1.0)) if then.end else None
-    if support.environment is not None:
-        return testing
-    version = past.standing_of(release)
-    return field_outlook(testing, version, past.experience.first_month(version))
+def _of_versions(
+    past: PastReleases, releases: Sequence[Release], support: Support
+) -> Iterator[Outlook | None]:
+    for learnt in past.history.forecasts([each.version for each in releases if each.version]):
+        # The curve of testing matters only where fixes reach users, or the coefficient is given.
+        if support.environment is None and not (support.packs or support.patch_rates.any()):
+            yield field_alone(learnt)
+            continue
+        then = past.record_until(learnt.version.found, learnt.version.time)
+        if support.environment is None:
+            yield with_field(auto_outlook(Pattern(then.lengthened_to(SHORTEST_SPAN), 1.0)), learnt)
+        else:
+            yield auto_outlook(Pattern(then, 1.0)) if then.end else None

@@ -81,9 +81,12 @@ class Variations:
         if effort and (effort.parameters or effort.pace) and effort != self._effort:
             # Another effort curve puts a copy of the data on another clock, which is too large to keep.
             record = evidence.record if evidence.has_data else None
-            return estimate_from(Evidence(record, evidence.context, effort, "model.effort"), model)
-        if (key := model.model_dump_json()) not in self._estimates:
-            self._estimates[key] = estimate_from(evidence, model)
+            return estimate_from(
+                Evidence(record, evidence.context, effort, "model.effort"), model, scenario.operation
+            )
+        given = bool(scenario.operation and scenario.operation.environment_coefficient)
+        if (key := f"{given} {model.model_dump_json()}") not in self._estimates:
+            self._estimates[key] = estimate_from(evidence, model, scenario.operation)
         return self._estimates[key]
 
     def plan(self, scenario: Scenario) -> Plan:

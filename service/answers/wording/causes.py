@@ -37,6 +37,8 @@ PLAIN: dict[type[Cause], tuple[str, str]] = {
 }
 MORE_EVIDENCE = {
     "batch": "Use the dates on which the bugs were found, or set start to a day after the batch.",
+    "below_usual": "Test it, and file its bugs under its version. To ship a small release anyway, "
+    "judge it by rules on open bugs alone.",
     "no_fit": "Leave the model out, or name another.",
 }
 

@@ -15,6 +15,13 @@ def too_little(why: TooLittle | None) -> str:
     if why.kind == "untested":
         found = "every bug has the same date" if why.count else "there is no bug"
         return f"{found}, and no other sign that anyone tested over a stretch of time"
+    if why.kind == "below_usual":
+        found = {0: "no bug has", 1: "only 1 bug has"}.get(why.count, f"only {why.count:,} bugs have")
+        low, high = min(why.usual), max(why.usual)
+        return (
+            f"this release looks untested. So far {found} been found in it, where your last {len(why.usual)} "
+            f"like it had {f'{low:,} to ' * (low < high)}{high:,} by the day they shipped"
+        )
     if why.kind == "batch":
         return f"{why.count:,} of the {why.total:,} bugs came in one batch, so their dates show no trend"
     return f"a trend needs at least {why.total} {UNITS[why.kind]}, and the data has {why.count}"

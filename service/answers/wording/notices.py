@@ -87,7 +87,7 @@ def about_track_record(rows: list[PastRelease], left_out: int, by_version: bool)
         found.append(
             Notice(code="releases_unused", message=f"None of the past releases could be used: {why}.")
         )
-    recent = [row for row in rows if row.covered is not None and row.bugs_before][-10:]
+    recent = [row for row in rows if row.covered is not None][-10:]
     # By chance, one release in twenty exceeds its range.
     if (over := sum(row.actual > row.upper for row in recent)) and special.bdtrc(
         over - 1, len(recent), 0.05

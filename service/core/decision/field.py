@@ -8,6 +8,9 @@ import numpy as np
 from scipy import special
 
 from service.core.forecast.outlook import Outlook
+from service.core.forecast.releases.activity import MONTH
+from service.core.forecast.releases.futures import field_factors
+from service.core.forecast.releases.history import FieldForecast
 from service.core.numerics import Array, quiet
 
 MOST_CELLS = 100_000
@@ -98,12 +101,23 @@ class Field:
         return self.support.mission_time or float(self.support.horizon(self.times)[0])
 
     @property
+    def learnt(self) -> FieldForecast | None:
+        """A coefficient that is given sets aside what was learnt."""
+        return self.outlook.learnt if self.support.environment is None else None
+
+    @cached_property
     def in_use(self) -> Outlook:
-        """The futures that users meet."""
-        return (self.support.environment is None and self.outlook.after_release) or self.outlook
+        """The futures that users meet. Learnt ones are as far apart as they are over the goal's period."""
+        after = self.outlook.after_release
+        if self.learnt is None or after is None:
+            return self.outlook
+        period = self.support.mission_time or self.support.horizon(np.array(self.outlook.now)).item()
+        return replace(after, factors=field_factors(self.learnt, period, after.factors.shape))
 
     def exposure_after(self, ages: Array) -> Array:
-        """u(x)."""
+        """u(x). A learnt field fades, so a later day counts for less than one of the first month."""
+        if self.learnt is not None:
+            ages = MONTH * self.learnt.experience.mean(ages) / self.learnt.experience.mean(MONTH)
         return self.outlook.clock.in_field(ages) / (self.support.environment or 1.0)
 
     def stretches(self, until: float | None = None) -> Array:
@@ -202,6 +216,9 @@ class Field:
 
     @cached_property
     def _found_in_field(self) -> Array:
+        # What is learnt is bug reports, and each of those is a fault of its own.
+        if self.learnt is not None:
+            return self.failures
         return self.in_use.failures(self.exposure, self.stretches()[-1])
 
     @cached_property

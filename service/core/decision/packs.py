@@ -65,7 +65,7 @@ def _never_rising(outlook: Outlook) -> Outlook | None:
     """An outlook whose rate is nowhere above this one's and never rises, if one is at hand."""
     source = outlook.source
     if isinstance(source, RateTable):
-        lowest = RateTable(np.minimum.accumulate(source.log_rates, axis=1), source.unit)
+        lowest = replace(source, log_rates=np.minimum.accumulate(source.log_rates, axis=1))
         after = outlook.after_release and _never_rising(outlook.after_release)
         return replace(outlook, source=lowest, after_release=after)
     later = np.append(source.landmarks, (outlook.exposure_now or 1.0) * np.array([1.001, 2, 1e3]))

@@ -13,6 +13,7 @@ import numpy as np
 
 from service.core.decision.field import LAST_OF_LIFE, Field, Goal, Prices, Support
 from service.core.forecast.outlook import Outlook
+from service.core.forecast.rate_table import RateTable
 from service.core.numerics import Array, quiet
 
 # Offsets from now, in units of the problem's own time scale.
@@ -115,8 +116,8 @@ def _earliest_least(values: Array, among: Array) -> int:
 
 def _grid(outlook: Outlook, support: Support) -> Array:
     now, clock = outlook.now, outlook.clock
-    if not outlook.certain:
-        times = now * (1 + MANY_CURVES)
+    if isinstance(outlook.source, RateTable):
+        times = now + (now + outlook.source.before) * MANY_CURVES
     else:
         landmarks = outlook.curve.landmarks
         middle = float(np.median(landmarks)) if landmarks.size and outlook.curve.family.ceiling else 0.0

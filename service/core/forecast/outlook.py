@@ -8,6 +8,7 @@ import numpy as np
 from service.core.clock import Clock
 from service.core.curves.curve import Curve
 from service.core.forecast.rate_table import RateTable
+from service.core.forecast.releases.history import FieldForecast
 from service.core.numerics import Array
 
 
@@ -30,7 +31,9 @@ class Outlook:
     scatter: float = 1.0
     """How far the past strayed from the growth curves, over what chance explains."""
     after_release: "Outlook | None" = None
-    """The same futures as users would meet them, where the environment coefficient is learnt."""
+    """Where the field is learnt: for a release at each exposure, the rate of its first month."""
+    learnt: FieldForecast | None = None
+    """What `after_release` was made from. It also says how the rate fades after that month."""
 
     @property
     def certain(self) -> bool:

@@ -19,11 +19,13 @@ class RateTable:
     log_rates: Array
     """A row for each curve and a column for each node, per `unit` of exposure."""
     unit: float
+    before: float = 0.0
+    """The exposure that `unit` holds from before the record's own start."""
 
     @quiet
     def rate(self, exposure: Array, width: Array | float = 0.0) -> Array:
         """For each curve, the average of μ′ over the `width` that follows `exposure`."""
-        start, span = np.broadcast_arrays(exposure / self.unit, width / self.unit)
+        start, span = np.broadcast_arrays((exposure + self.before) / self.unit, width / self.unit)
         wide = span > 1e-5 * start
         rates = np.empty((start.size, len(self.log_rates)))
         if not wide.all():

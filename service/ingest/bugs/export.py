@@ -22,7 +22,7 @@ from service.ingest.bugs.names import Seconds
 from service.ingest.bugs.reading.columns import read_issues
 from service.ingest.bugs.repeats import drop_repeats
 from service.ingest.bugs.selection import Selection, select_bugs
-from service.ingest.bugs.states import read_states
+from service.ingest.bugs.states import State, read_states
 from service.ingest.bugs.window import Window, find_window
 from service.ingest.grid.headers import Columns, tracker_of
 from service.ingest.grid.table import Table
@@ -101,7 +101,7 @@ def read_export(
     )
     fields: dict[str, Any] = {"timestamps": moments(bugs.found[bugs.counted]), "start": start, "as_of": as_of}
     if release.names:
-        fields |= {"version": release.names[:MOST_VERSIONS], "tracker": _tracker(issues, selection)}
+        fields |= {"version": release.names[:MOST_VERSIONS], "tracker": _tracker(issues, selection, bugs)}
     if counted < _FEW and any(getattr(options, option) for option in NARROWING):
         fields["other_bugs"] = int((selection.passing("release") & selection.inside).sum()) - counted
     # The dates are in order and within the window, and checking them again one by one is slow.
@@ -128,7 +128,7 @@ def _start(issues: Issues, selection: Selection, window: Window) -> datetime:
     return window.start or datetime.fromtimestamp(first, UTC)
 
 
-def _tracker(issues: Issues, selection: Selection) -> Tracker:
+def _tracker(issues: Issues, selection: Selection, bugs: BugList) -> Tracker:
     """The bugs of every version. Those of the release go by its name, however the file spells it."""
     rows, release = oldest_first(issues.created, selection.in_tracker), selection.release
     check_limit(len(rows), MAX_FAILURES, "bugs of all versions")
@@ -140,4 +140,16 @@ def _tracker(issues: Issues, selection: Selection) -> Tracker:
             if name not in release.spellings or parse(name).preview
         }
         found_in[release.names[0]] = own.tolist()
-    return Tracker.model_construct(timestamps=moments(issues.created[rows]), versions=found_in)
+    timestamps = moments(issues.created[rows])
+    fixed = np.flatnonzero((bugs.state[bugs.in_tracker] == State.CLOSED) & bool(found_in))
+    aimed = versions.aimed_at(issues).positions(rows[fixed])
+    if not aimed:
+        return Tracker.model_construct(timestamps=timestamps, versions=found_in)
+    fixed_in = {name: fixed[places].tolist() for name, places in aimed.items()}
+    closed: list[datetime | None] = [None] * len(rows)
+    closings = bugs.closed[bugs.in_tracker]
+    dated = np.unique(np.concatenate(list(fixed_in.values())))
+    dated = dated[np.isfinite(closings[dated])]
+    for place, moment in zip(dated.tolist(), moments(closings[dated]), strict=True):
+        closed[place] = moment
+    return Tracker.model_construct(timestamps=timestamps, versions=found_in, fixed_in=fixed_in, closed=closed)

@@ -14,6 +14,7 @@ from service.ingest.release_names import Catalogue, parse, without_preview
 
 # A team records where its bugs were found if this share of the cycle's bugs say so, or of this many, if more.
 RECORDED, FEWEST_TO_TELL = 0.1, 100
+MOST = 0.5
 MOST_OFFERED = 8
 # A team with no minor release among this many makes only patches.
 RECENT_RELEASES = 6
@@ -139,10 +140,17 @@ def _estimated_start(versions: Versions, names: list[str]) -> float:
 
 
 def _is_recorded(versions: Versions, in_cycle: Mask, found: Mask) -> bool:
-    rows = np.flatnonzero(versions.bugs)
-    newest = rows[np.argsort(-versions.issues.created[rows])][: max(FEWEST_TO_TELL, in_cycle[rows].sum())]
-    says = (versions.found.filled | found)[newest]
-    return bool(says.size and says.mean() >= RECORDED)
+    """The release's own bugs decide only if they are most: a few more must not set all the others aside."""
+
+    def share(marked: Mask, among: Mask) -> float:
+        rows = np.flatnonzero(among)
+        newest = rows[np.argsort(-versions.issues.created[rows])][: max(FEWEST_TO_TELL, in_cycle[rows].sum())]
+        return float(marked[newest].mean()) if newest.size else 0.0
+
+    return (
+        share(versions.found.filled, versions.bugs & ~found) >= RECORDED
+        or share(found, versions.bugs) >= MOST
+    )
 
 
 def _no_such_release(versions: Versions, names: tuple[str, ...], option: str) -> InputError:

@@ -25,7 +25,12 @@ SAID = [
         LAX,
         'Close 1 of the 2 issues under "few"',
     ),
-    ([*finished(), BLOCKER], [], LAX, "Your policy allows 1 open blocker"),
+    (
+        [*finished(), BLOCKER],
+        [],
+        LAX,
+        "Check 1 blocker still open, though your policy allows it: row 122. Then",
+    ),
     (
         finished(),
         [BLOCKERS | {"component": "apo"}],
@@ -33,6 +38,7 @@ SAID = [
         "a component that the export has (ui (90), api (30))",
     ),
     (finished(), [BLOCKERS], {"without": ("Priority",)}, "the export gives its bugs no severity"),
+    ([bug(n) for n in range(9)], [BLOCKERS], ALONE, "Ready to release. Check that the export is complete"),
     (finished(), [], {"max_export_age": 1}, "Cannot tell whether to release. Export again."),
     (finished(), [BLOCKERS], {"options": {"version": "2.0"}} | ALONE, "2.0 is ready."),
     (finished(), [BLOCKERS], {"options": {"version": "next"}} | ALONE, "2.0, the next release, is ready."),

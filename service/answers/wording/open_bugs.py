@@ -80,16 +80,18 @@ def unheeded(serious: Tally, rules: Sequence[RuleCheck]) -> Array:
     return np.asarray(serious.counted & ~np.logical_or.reduce([serious.waived, *_waived(rules)]))
 
 
-def before_releasing(bugs: BugList, rules: Sequence[RuleCheck]) -> str:
-    """The next step, where the policy is met."""
+def before_releasing(bugs: BugList, rules: Sequence[RuleCheck]) -> list[str]:
+    """What to look at, though the policy is met."""
     serious = bugs.open_issues.serious()
-    if (rows := unheeded(serious, rules)).any():
-        what = _counted(bugs, rows, "serious bug", "open ")
-        return f"Your policy allows {what}, so check that they can wait, then release: {keys(bugs, rows)}."
-    if serious.unknown.any():
-        what = _counted(bugs, serious.unknown, "serious bug")
-        return f"Check that {what} of unknown state can wait, then release: {keys(bugs, serious.unknown)}."
-    return "Release it."
+    doubts = (
+        (_unheeded(serious, rules), "still open, though your policy allows it"),
+        (serious.unknown, "of unknown state"),
+    )
+    return [
+        f"Check {_counted(bugs, rows, 'serious bug')} {why}: {keys(bugs, rows)}."
+        for rows, why in doubts
+        if rows.any()
+    ]
 
 
 def still_open(bugs: BugList, rules: Sequence[RuleCheck]) -> list[Notice]:

@@ -4,6 +4,7 @@ from schemas.base import Notice
 from schemas.release import PassesOn, PastRelease
 from service.answers.assessment import Assessment
 from service.answers.checks.check import Effect
+from service.answers.checks.export import SHORTENED
 from service.answers.checks.forecast import ForecastCheck
 from service.answers.checks.rules import RuleCheck
 from service.answers.wording import data_notices, notices
@@ -13,6 +14,7 @@ from service.answers.wording.open_bugs import before_releasing, still_open, to_f
 from service.answers.wording.reasons import for_timing
 from service.answers.wording.timing_notices import about_timing
 
+MAY_BE_SHORT = "Check that the export is complete: it may not be, and a missing bug stops nothing."
 UNNAMED = {
     "release": "Ready to release.",
     "keep_testing": "Not ready to release.",
@@ -41,7 +43,10 @@ def next_step(result: Assessment, passes_on: PassesOn | None) -> str:
     if check := result.withheld_by:
         return in_words(check, facts.estimate.calendar).advice
     if result.verdict == "release":
-        return "Release it." if bugs is None else before_releasing(bugs, result.rules)
+        warned = facts.gate and any(each.code in SHORTENED for each in facts.gate.export.warnings)
+        steps = [MAY_BE_SHORT] if warned else []
+        steps += [] if bugs is None else before_releasing(bugs, result.rules)
+        return " ".join([*steps, "Then release it." if steps else "Release it."])
     limits = [
         limit for each in result.checks for limit in (each.limits if isinstance(each, RuleCheck) else [each])
     ]

@@ -60,6 +60,7 @@ bench: .venv/installed-dev
 backtest: .venv/installed-dev
 	$(BIN)/python -m benchmarks.backtest $(if $(HISTORIES),"$(HISTORIES)")
 	$(BIN)/python -m benchmarks.closings $(if $(HISTORIES),"$(HISTORIES)")
+	$(BIN)/python -m benchmarks.dates $(if $(HISTORIES),"$(HISTORIES)")
 
 tune: .venv/installed-dev
 	$(BIN)/python -m benchmarks.tune $(if $(HISTORIES),"$(HISTORIES)")

@@ -160,6 +160,9 @@ class Deadline(Reply):
     time: float
     date: datetime | None
     probability: float | None = Field(description="That the target holds then. 0 or 1 for a named model.")
+    chance_of_passing: float | None = Field(
+        None, description="That the same question, asked again on that day, gives `release`."
+    )
     meets_target: bool | None
     new_bugs: NewBugs | None
     expected_cost: float | None
@@ -175,7 +178,9 @@ class ReleaseReply(Answer, Decision):
     conditions: list[Condition]
     if_released_now: NewBugs | None = Field(None, description="Null when nothing can be forecast.")
     environment: Environment | None = None
-    passes_on: PassesOn | None = Field(None, description="Null if undated, or if nothing can be forecast.")
+    passes_on: PassesOn | None = Field(
+        None, description="Null if undated, or if the verdict is `inconclusive`."
+    )
     deadline: Deadline | None = None
     track_record: list[PastRelease] = Field([], description="A row for each of `releases`, oldest first.")
     releases_left_out: int = Field(

@@ -12,7 +12,7 @@ from service.answers.progress import change, components
 from service.answers.release import plan_of, reply
 from service.answers.steps.estimate import estimate_of
 from service.answers.steps.finite import answer
-from service.answers.steps.open_bugs import history_of, listed, open_bugs
+from service.answers.steps.open_bugs import cycle_of, history_of, listed, open_bugs
 from service.answers.steps.open_counts import OpenCounts
 from service.answers.steps.plan import RULE_TARGET
 from service.answers.steps.work import check_work, search_work
@@ -54,7 +54,9 @@ def assessment(export: Export, policy: Policy) -> Assessment:
         check_work(searches * search_work(policy.model, policy.operation), "rules")
     asked, bugs = question(export, policy), export.bugs
     estimate = estimate_of(asked)
-    counts = None if bugs is None else OpenCounts(estimate, *history_of(bugs, estimate.now), policy.horizon)
+    now, counts = estimate.now, None
+    if bugs is not None:
+        counts = OpenCounts(estimate, *history_of(bugs, now), policy.horizon, cycle_of(bugs, now))
     return assess(Facts(estimate, plan_of(estimate, asked), GateFacts(policy, export, asked, counts)))
 
 

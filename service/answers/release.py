@@ -7,12 +7,14 @@ from schemas.release import (
     CostTerms,
     Deadline,
     Decision,
+    PassesOn,
     ReleaseReply,
     ReleaseRequest,
     TimeInterval,
 )
 from service.answers.assessment import Assessment, all_of, assess
 from service.answers.checks.check import Facts
+from service.answers.passing import Passing, passing
 from service.answers.steps.estimate import Estimate, estimate_of
 from service.answers.steps.finite import answer
 from service.answers.steps.plan import RULE_TARGET, Plan
@@ -21,7 +23,7 @@ from service.answers.steps.timing import Timing
 from service.answers.steps.track_record import track_record
 from service.answers.wording import reasons, verdict
 from service.answers.wording.checks import description
-from service.answers.wording.dates import for_deadline
+from service.answers.wording.dates import for_deadline, for_passing
 
 Row = TypeVar("Row", bound=Decision)
 Full = TypeVar("Full", bound=ReleaseReply)
@@ -69,10 +71,12 @@ def reply(schema: type[Full], result: Assessment, **more: Any) -> Full:
     facts = result.facts
     estimate, plan, terms = facts.estimate, facts.plan, result.timing.cost_terms if result.timing else None
     past, left_out = track_record(estimate.evidence, plan)
+    odds = passing(result) if estimate.calendar.start or plan.deadline is not None else None
+    passes_on = _passes_on(result, odds)
     return decision(
         schema,
         result,
-        verdict.reason(result, None),
+        verdict.reason(result, passes_on),
         **estimate.header() | {"warnings": verdict.warnings(result, past, left_out)},
         release_time_interval=_interval(result),
         cost_terms=CostTerms(**terms) if terms else None,
@@ -88,7 +92,8 @@ def reply(schema: type[Full], result: Assessment, **more: Any) -> Full:
         ],
         if_released_now=facts.if_released_now,
         environment=environment(estimate, plan),
-        deadline=_deadline(result),
+        passes_on=passes_on,
+        deadline=_deadline(result, odds),
         track_record=past,
         releases_left_out=left_out,
         **more,
@@ -103,7 +108,15 @@ def _interval(result: Assessment) -> TimeInterval | None:
     return TimeInterval(level=LEVEL, lower=lower, median=median, upper=upper, **dates)
 
 
-def _deadline(result: Assessment) -> Deadline | None:
+def _passes_on(result: Assessment, odds: Passing | None) -> PassesOn | None:
+    calendar = result.facts.estimate.calendar
+    if odds is None or calendar.start is None:
+        return None
+    even_odds, likely = calendar.date(odds.even_odds), calendar.date(odds.likely)
+    return PassesOn(even_odds=even_odds, likely=likely, reason=for_passing(result, odds))
+
+
+def _deadline(result: Assessment, odds: Passing | None) -> Deadline | None:
     plan, then = result.facts.plan, result.facts.on_deadline
     if plan.deadline is None or then is None or result.withheld_by:
         return None
@@ -115,9 +128,10 @@ def _deadline(result: Assessment) -> Deadline | None:
         time=plan.deadline,
         date=result.facts.estimate.calendar.date(plan.deadline),
         probability=all_of(chances),
+        chance_of_passing=odds.on_deadline if odds else None,
         meets_target=False if False in holds else True if holds == {True} else None,
         new_bugs=then.new_bugs,
         expected_cost=then.cost,
         extra_cost=extra,
-        reason=for_deadline(result, plan.deadline, then, extra),
+        reason=for_deadline(result, odds, plan.deadline, then, extra),
     )

@@ -53,8 +53,8 @@ def test_the_reason(rows, rules, settings, words):
 def test_the_deadline():
     steady = [bug(n, n + 3 + n % 5, "Blocker") for n in range(0, NOW, 6)]
     reason = ask(steady, BLOCKERS, deadline=day(NOW + 200), **LAX).deadline.reason
-    assert 'the weakest part is the rule "no open blocker"' in reason
-    assert "on that very day" in reason
+    assert 'the main risk is the rule "no open blocker"' in reason
+    assert reason.startswith("The chance of passing on")
 
 
 def test_a_stuck_bug_is_given_its_age():

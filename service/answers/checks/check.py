@@ -5,6 +5,8 @@ from enum import IntEnum
 from functools import cached_property
 from typing import Literal
 
+import numpy as np
+
 from schemas.policy import Policy
 from schemas.release import NewBugs, ReleaseRequest
 from service.answers.steps.estimate import Estimate
@@ -12,6 +14,7 @@ from service.answers.steps.open_counts import OpenCounts
 from service.answers.steps.plan import Plan
 from service.answers.steps.shipping import Shipping, if_released_now, shipping_on
 from service.answers.steps.timing import Interval, Timing, best_time
+from service.core.numerics import Array
 from service.ingest.bugs.bug_list import BugList
 from service.ingest.bugs.export import Export
 
@@ -103,6 +106,10 @@ class Check:
     def on_day(self, time: float) -> "Check":
         """The same check, for a release that other checks hold back until `time`."""
         return self
+
+    def chances_on(self, facts: Facts, times: Array) -> Array | None:
+        """That it passes when asked again, by time, replay and future. None if that cannot be forecast."""
+        return np.ones((times.size, 1, 1)) if self.status == "passed" else None
 
 
 def unjudged(name: str, cause: Cause, threshold: float | None) -> Check:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from service.answers.checks.check import Cause, Check, Effect, Facts, OverLimit, Status
 from service.answers.steps.evidence import ENOUGH_FAILURES, TooLittle
+from service.answers.steps.later import cost_chances, target_chances
+from service.core.numerics import Array
 
 STATUSES: dict[bool | None, Status] = {True: "passed", False: "failed", None: "unknown"}
 
@@ -20,6 +22,13 @@ class ForecastCheck(Check):
     @property
     def leaves_no_date(self) -> bool:
         return False
+
+    def chances_on(self, facts: Facts, times: Array) -> Array | None:
+        if self.name in ("confidence", "reliability"):
+            return target_chances(facts.timing, times)
+        if self.name == "cost" and self.status != "passed":
+            return cost_chances(facts.timing, times)
+        return super().chances_on(facts, times)
 
 
 def forecast(facts: Facts) -> Iterator[Check]:

@@ -11,7 +11,9 @@ from schemas.scenario import Model
 from service.answers.checks.check import Cause, Check, Effect, Facts, GateFacts, OverLimit, Wait, unjudged
 from service.answers.checks.forecast import LacksEvidence
 from service.answers.steps.estimate import estimate_of
+from service.answers.steps.later import target_chances
 from service.answers.steps.plan import RULE_TARGET, Plan
+from service.answers.steps.timing import Timing
 from service.core.numerics import Array
 from service.ingest.bugs.bug_list import BugList
 
@@ -23,6 +25,11 @@ class NotThinningOut(Cause):
 @dataclass(frozen=True)
 class NewCheck(Check):
     new_bugs: NewBugs | None = field(kw_only=True)
+    # Of the rule's own bugs.
+    timing: Timing = field(kw_only=True)
+
+    def chances_on(self, facts: Facts, times: Array) -> Array | None:
+        return target_chances(self.timing, times)
 
 
 def new_limit(facts: Facts, gate: GateFacts, matching: Array | None, most: int) -> NewCheck:
@@ -31,11 +38,15 @@ def new_limit(facts: Facts, gate: GateFacts, matching: Array | None, most: int) 
     timing, coming = part.timing, part.if_released_now
     if part.estimate.too_little and not timing.decided:
         return NewCheck(
-            **vars(unjudged("new", LacksEvidence(part.estimate.too_little), most)), new_bugs=coming
+            **vars(unjudged("new", LacksEvidence(part.estimate.too_little), most)),
+            new_bugs=coming,
+            timing=timing,
         )
     actual = coming.passing_limit if coming else None
     chance = part.on_deadline.chance if part.on_deadline else None
-    met = NewCheck("new", "passed", Effect.ALLOWS, None, actual, most, None, (chance,), new_bugs=coming)
+    met = NewCheck(
+        "new", "passed", Effect.ALLOWS, None, actual, most, None, (chance,), new_bugs=coming, timing=timing
+    )
     if timing.time == part.estimate.now:
         return met
     wait = Wait(timing.time, timing.likely, NotThinningOut() if timing.time is None else None)

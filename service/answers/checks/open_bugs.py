@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from service.answers.checks.check import Cause, Check, Effect, OverLimit, Wait, unjudged
-from service.answers.steps.open_counts import OpenCounts
+from service.answers.checks.check import Cause, Check, Effect, Facts, OverLimit, Wait, unjudged
+from service.answers.steps.open_counts import Kind, OpenCounts
 from service.answers.steps.shipping import LEVEL
 from service.answers.wording.clearing import Obstacle
 from service.core.closings.forecast import OpenForecast
@@ -46,20 +46,20 @@ class ClosingTooSlow(Cause):
 
 
 class OpenLimit:
-    """At most `most` issues may be open. Those of `ages` are, and new ones come as the `matching` bugs do."""
+    """At most `most` issues may be open. Those of `ages` are, and new ones come as those of its `kind` do."""
 
     def __init__(
-        self, counts: OpenCounts, matching: Array, ages: Array, unknown: int, most: int, confidence: float
+        self, counts: OpenCounts, kind: Kind, ages: Array, unknown: int, most: int, confidence: float
     ) -> None:
-        self.counts, self.matching, self.most, self.confidence = counts, matching, most, confidence
-        self.chosen, self.ages, self.open, self.unknown = matching[counts.counted], ages, ages.size, unknown
+        self.counts, self.kind, self.most, self.confidence = counts, kind, most, confidence
+        self.ages, self.open, self.unknown = ages, ages.size, unknown
         self.states_known = not unknown or counts.has_states
         # A bug that may be open stays so until the export says otherwise.
         self.room = most - self.unknown
 
     @cached_property
     def forecast(self) -> OpenForecast | None:
-        return self.counts.forecast(self.matching, self.ages) if self.room >= 0 else None
+        return self.counts.forecast(self.kind, self.ages) if self.room >= 0 else None
 
     def check(self, deadline: float | None) -> Check:
         if not self.states_known or self.room < self.open <= self.most:
@@ -93,7 +93,7 @@ class OpenLimit:
             return float(self.open <= self.room)
         if self.forecast is not None:
             return self.forecast.within(self.room, days)
-        worst = self.counts.without_closings(self.matching, self.ages) if self.open <= self.room else None
+        worst = self.counts.without_closings(self.kind, self.ages) if self.open <= self.room else None
         chance = worst.within(self.room, days) if worst else 0.0
         return chance if chance >= self.confidence else None
 
@@ -106,8 +106,14 @@ class OpenCheck(Check):
         """By then, new bugs may well have broken the limit."""
         limit, now = self.limit, self.limit.counts.now
         met = self.wait.time if self.wait else now
-        if met is None or met >= time or not limit.chosen.any() or limit.forecast is None:
+        if met is None or met >= time or not limit.counts.has_had(limit.kind) or limit.forecast is None:
             return self
         if limit.forecast.within(limit.room, time - now) >= 0.5:
             return self
         return replace(self, effect=Effect.HOLDS_BACK, cause=MayLapse(time), wait=limit.wait_from(time))
+
+    def chances_on(self, facts: Facts, times: Array) -> Array | None:
+        limit = self.limit
+        if limit.forecast is None:
+            return None
+        return limit.forecast.within_by_future(limit.room, times - limit.counts.now)[:, None]

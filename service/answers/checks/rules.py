@@ -9,7 +9,9 @@ from schemas.policy import Rule
 from service.answers.checks.check import Cause, Check, Facts, GateFacts, unjudged
 from service.answers.checks.new_bugs import NewCheck, new_limit
 from service.answers.checks.open_bugs import OpenLimit
+from service.answers.steps.open_counts import Kind
 from service.answers.steps.plan import RULE_TARGET
+from service.core.numerics import Array
 from service.ingest.bugs.bug_list import BugList
 from service.ingest.bugs.filters import Match
 from service.ingest.bugs.open_issues import Tally
@@ -74,6 +76,11 @@ class RuleCheck(Check):
     def on_day(self, time: float) -> Check:
         return self.of(*(each.on_day(time) for each in self.limits))
 
+    def chances_on(self, facts: Facts, times: Array) -> Array | None:
+        parts = [each.chances_on(facts, times) for each in self.limits]
+        known = [each for each in parts if each is not None]
+        return math.prod(known[1:], start=known[0]) if len(known) == len(parts) else None
+
 
 def met_by(check: Check) -> float:
     """For sorting: a check that is met comes first, and one with no date last."""
@@ -100,7 +107,8 @@ def _judge(rule: Rule, facts: Facts, gate: GateFacts) -> RuleCheck:
     if rule.max_open is not None:
         tally, confidence = issues.tally(rule), (policy.target or RULE_TARGET).confidence
         ages, unknown = issues.ages(tally.counted), int(tally.unknown.sum())
-        limit = OpenLimit(gate.counts, match.mask[bugs.covered], ages, unknown, rule.max_open, confidence)
+        kind = Kind(match.mask[bugs.covered], whole_cycle=rule.scope != "version")
+        limit = OpenLimit(gate.counts, kind, ages, unknown, rule.max_open, confidence)
         # Beside a name that is not found, those that are may already break the limit.
         if not fault or limit.open > rule.max_open:
             check = replace(check, open_limit=limit, tally=tally)

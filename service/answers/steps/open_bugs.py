@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from schemas.gate import MOST_ISSUES, IssueList, OpenBugs, SeverityCount
-from service.answers.steps.open_counts import OpenCounts
+from service.answers.steps.open_counts import Cycle, OpenCounts
 from service.answers.steps.shipping import LEVEL
 from service.core.closings.history import History
 from service.core.numerics import Array
@@ -27,6 +27,11 @@ def history_of(bugs: BugList, now: float) -> tuple[History, Array, Array]:
     )
     # Of the bugs from before a pull's first day, the file has only those that were slow to close.
     return history.only(bugs.covered), bugs.counted[bugs.covered], bugs.in_tracker[bugs.covered]
+
+
+def cycle_of(bugs: BugList, now: float) -> Cycle:
+    start = now - (bugs.as_of - bugs.release.cycle_start) / DAY
+    return Cycle((bugs.beside & bugs.in_tracker & ~bugs.counted)[bugs.covered], start)
 
 
 def open_bugs(bugs: BugList, counts: OpenCounts, period: float) -> OpenBugs:

@@ -1,11 +1,13 @@
 """The open count, past and to come: what POST /backlog, `open_bugs` and the rules share."""
 
-from functools import cached_property
+from functools import cached_property, reduce
+from typing import NamedTuple
 
 import numpy as np
 
 from schemas.backlog import Backlog, BacklogRow, Clearing, CountRange
 from service.answers.steps.estimate import YEAR, Estimate
+from service.answers.steps.evidence import ENOUGH_FAILURES
 from service.answers.steps.timing import Interval
 from service.answers.wording import clearing as words
 from service.answers.wording.clearing import Obstacle
@@ -13,7 +15,10 @@ from service.core.closings.forecast import OpenForecast, Passage
 from service.core.closings.futures import Arrivals, shares
 from service.core.closings.hazard import NO_CLOSING, Closings
 from service.core.closings.history import History
+from service.core.forecast.auto import auto_outlook
+from service.core.forecast.pattern import Pattern
 from service.core.numerics import Array, quiet
+from service.core.record import Record
 
 LONGEST_HORIZON = 3650.0
 MOST_NEW_BUGS = 1e9
@@ -22,6 +27,23 @@ FORECAST_ROWS = 24
 # The rows of a longer record thin out before this many days ago.
 RECENT = 365.0
 SHORTEST_CURVE = 60.0
+# A cycle's rate of bugs is judged from at least this many days, so a young one learns from the one before.
+SHORTEST_CYCLE = 30.0
+
+
+class Kind(NamedTuple):
+    """The bugs that a forecast is for."""
+
+    matching: Array
+    whole_cycle: bool = False
+    """Whether new ones count though they are not found in the release."""
+
+
+class Cycle(NamedTuple):
+    """The bugs that are not counted, but whose like would stand against the release if filed today."""
+
+    others: Array
+    start: float
 
 
 class OpenCounts:
@@ -31,7 +53,13 @@ class OpenCounts:
     """
 
     def __init__(
-        self, estimate: Estimate, tracker: History, counted: Array, alike: Array, horizon: float | None
+        self,
+        estimate: Estimate,
+        tracker: History,
+        counted: Array,
+        alike: Array,
+        horizon: float | None,
+        cycle: Cycle | None = None,
     ) -> None:
         self.estimate, self.history, self.counted, self._alike = (
             estimate,
@@ -41,6 +69,7 @@ class OpenCounts:
         )
         self.calendar, self.now = estimate.calendar, tracker.now
         self.horizon = min(horizon or YEAR, LONGEST_HORIZON)
+        self._found, self._cycle = tracker.found, cycle or Cycle(np.zeros_like(counted), 0.0)
         self._closings, self.has_states = Closings(tracker), not tracker.unknown.all()
 
     @cached_property
@@ -57,40 +86,73 @@ class OpenCounts:
             return "none_closed"
         if not self._closings.learnable:
             return "none_closed_lately"
-        return None if self._arrivals else "no_arrivals"
+        return None if self._own_arrivals or self._cycle_arrivals else "no_arrivals"
 
     @cached_property
     @quiet
-    def _arrivals(self) -> Arrivals | None:
+    def _own_arrivals(self) -> Arrivals | None:
         outlook = self.estimate.outlook
         if outlook is None:
             return None
-        arrivals = Arrivals.of(outlook, thinning=outlook.certain or self.estimate.evidence.growth)
+        arrivals = Arrivals.of(outlook, thinning=outlook.certain or self.estimate.improving)
         return arrivals if np.median(arrivals.expected(np.array([self.horizon]))) < MOST_NEW_BUGS else None
 
-    def forecast(self, matching: Array, ages: Array) -> OpenForecast | None:
-        """`ages` are those of the open bugs to start from."""
-        return None if self.obstacle else self._forecast(matching, ages, closing=True)
-
-    def without_closings(self, matching: Array, ages: Array) -> OpenForecast | None:
-        """The worst case, which needs no history of closings."""
-        return self._forecast(matching, ages, closing=False)
-
-    def _forecast(self, matching: Array, ages: Array, closing: bool) -> OpenForecast | None:
-        if self._arrivals is None:
+    @cached_property
+    @quiet
+    def _cycle_arrivals(self) -> Arrivals | None:
+        found = self._found[self._in_cycle]
+        start = max(min(self._cycle.start, self.now - SHORTEST_CYCLE), self._found.min(initial=self.now))
+        if not found.size or start >= self.now:
             return None
-        history, chosen = self.history, matching[self.counted]
-        return OpenForecast(
-            self._closings.hazard(matching & self.counted, matching & self._alike) if closing else NO_CLOSING,
-            ages,
-            self._arrivals.part(shares(history.found, chosen, self.now)),
-        )
+        pattern = Pattern(Record.of_times(found[found >= start] - start, self.now - start), 1.0)
+        return Arrivals.of(auto_outlook(pattern), thinning=pattern.growth > 0.5)
+
+    @cached_property
+    def _pooled(self) -> bool:
+        """Whether the release's own bugs are too few to forecast apart from the rest of the cycle."""
+        few = self.history.found.size < ENOUGH_FAILURES and self._cycle.others.any()
+        return bool(few) or self._own_arrivals is None
+
+    @cached_property
+    def _in_cycle(self) -> Array:
+        return np.asarray(self._cycle.others | (self.counted & self._pooled))
+
+    def _arrivals(self, kind: Kind) -> Arrivals | None:
+        """The release's own new bugs and the rest of the cycle's, each at its own rate and share."""
+        streams = []
+        if self._own_arrivals and not (kind.whole_cycle and self._pooled):
+            streams.append((self._own_arrivals, self._alike if self._pooled else self.counted))
+        if (kind.whole_cycle or not streams) and self._cycle_arrivals:
+            streams.append((self._cycle_arrivals, self._in_cycle))
+        parts = [
+            each.part(shares(self._found[rows], kind.matching[rows], self.now)) for each, rows in streams
+        ]
+        return reduce(Arrivals.plus, parts) if parts else None
+
+    def has_had(self, kind: Kind) -> bool:
+        """Whether any such bug has been found in the release, or in its cycle where those count."""
+        others = self._cycle.others & (self._found >= self._cycle.start) & kind.whole_cycle
+        return bool((kind.matching & (self.counted | others)).any())
+
+    def forecast(self, kind: Kind, ages: Array) -> OpenForecast | None:
+        """`ages` are those of the open bugs to start from."""
+        return None if self.obstacle else self._forecast(kind, ages, closing=True)
+
+    def without_closings(self, kind: Kind, ages: Array) -> OpenForecast | None:
+        """The worst case, which needs no history of closings."""
+        return self._forecast(kind, ages, closing=False)
+
+    def _forecast(self, kind: Kind, ages: Array, closing: bool) -> OpenForecast | None:
+        if (arrivals := self._arrivals(kind)) is None:
+            return None
+        chosen, alike = kind.matching & self.counted, kind.matching & self._alike
+        return OpenForecast(self._closings.hazard(chosen, alike) if closing else NO_CLOSING, ages, arrivals)
 
     def backlog(self, period: float, level: float, times: Array | None = None) -> Backlog:
         history = self.history
         count, unknown = int(history.open.sum()), int(history.unknown.sum())
         states_known = not (unknown and history.unknown.all())
-        forecast = self.forecast(self._alike, history.open_ages)
+        forecast = self.forecast(Kind(self._alike), history.open_ages)
         clearing = self._clearing(forecast, count, unknown, level)
         closed = None
         if forecast or (states_known and not count):

@@ -10,14 +10,20 @@ from service.answers.steps.estimate import Estimate
 from service.answers.steps.finite import TOO_EXTREME, finite
 from service.answers.steps.plan import Plan
 from service.answers.steps.shipping import LEVEL
-from service.core.decision.field import Field, Support
+from service.core.decision.field import Field, Prices, Support
 from service.core.decision.search import NEVER, Optimum, best_times
 from service.core.numerics import quiet
 from service.errors import InputError
 
 # Lower, median and upper. None is never.
 Interval = tuple[float | None, float | None, float | None]
-NoDate = Literal["no_growth", "too_far", "effort_ends", "life_ends", "may_level_off", "free_testing", "never"]
+NoDate = Literal[
+    "too_early", "no_growth", "too_far", "effort_ends", "life_ends", "may_level_off", "free_testing", "never"
+]
+
+# Testing is young for half the usual time between the recent releases, within these bounds.
+EARLY_DAYS = (42.0, 90.0)
+RECENT_RELEASES = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,23 +156,42 @@ def solve(estimate: Estimate, plan: Plan, not_before: float = 0.0) -> Optimum:
     return replace(optimum, time=time, goal_time=goal_time, cost_time=cost_time, withheld="too_far")
 
 
+def break_even_rate(prices: Prices, q: float) -> float:
+    """The rate of failures above which testing pays, if each one found is one fewer in the field."""
+    saving = prices.fix_in_field + prices.field_failure - prices.fix_in_test
+    return prices.testing_rate / q / saving if saving > 0 else np.inf
+
+
 def _without_growth(optimum: Optimum, plan: Plan, first: float) -> Optimum:
     """The data does not show that waiting helps, so the first time allowed is the only one to judge."""
-    outlook, prices = optimum.grid.outlook, plan.prices
+    outlook = optimum.grid.outlook
     now = Field(outlook, optimum.support, np.array([outlook.now]))
     # If each bug found now is one fewer in the field, testing pays. Whether it is, nothing shows.
-    saving = prices.fix_in_field + prices.field_failure - prices.fix_in_test
-    may_pay = saving * outlook.expected(outlook.rate(now.exposure)).item() > prices.testing_rate / outlook.q
+    may_pay = outlook.expected(outlook.rate(now.exposure)).item() > break_even_rate(plan.prices, outlook.q)
     cost_time = NEVER if may_pay and now.failures.any() else first
     goal_time = first if plan.goal is None or now.meets(plan.goal).item() else None
     time = None if goal_time is None else cost_time
     return replace(optimum, time=time, cost_time=cost_time, goal_time=goal_time, withheld="no_growth")
 
 
+def too_early(estimate: Estimate) -> bool:
+    """Whether bugs are not thinning out, but testing is too young for that to be expected yet."""
+    evidence, past = estimate.longer or estimate.evidence, estimate.evidence.context.past
+    if estimate.improving or not evidence.day:
+        return False
+    days = [each.time for each in past.releases if each.time <= estimate.now] if past else []
+    usual = float(np.median(np.diff(days[-RECENT_RELEASES:]))) if len(days) > 1 else 0.0
+    return evidence.exposed.end / evidence.day < float(np.clip(usual / 2, *EARLY_DAYS))
+
+
+def _why_no_growth(estimate: Estimate) -> NoDate:
+    return "too_early" if too_early(estimate) else "no_growth"
+
+
 def why_out_of_reach(estimate: Estimate, plan: Plan, optimum: Optimum) -> NoDate:
     """For an optimum in which no time meets the target."""
     if estimate.from_data and not estimate.improving:
-        return "no_growth"
+        return _why_no_growth(estimate)
     if optimum.withheld == "too_far":
         return "too_far"
     if estimate.evidence.clock.effort is not None:
@@ -179,7 +204,7 @@ def why_out_of_reach(estimate: Estimate, plan: Plan, optimum: Optimum) -> NoDate
 def why_no_minimum(estimate: Estimate, plan: Plan, optimum: Optimum) -> NoDate:
     """For an optimum in which no time is cheapest."""
     if optimum.withheld == "no_growth":
-        return "no_growth"
+        return _why_no_growth(estimate)
     if not plan.prices.testing_rate:
         return "free_testing"
     if optimum.withheld == "too_far":

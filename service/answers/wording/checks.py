@@ -109,7 +109,7 @@ def how_it_stands(check: RuleCheck, facts: Facts) -> str:
         elif isinstance(limit.cause, MayLapse):
             parts.append(f"More are likely to be open on {calendar.when(limit.cause.time)}.")
     if (wait := check.wait) and wait.no_date:
-        parts.append(f"There is no date: {why_no_date(wait.no_date, calendar)}.")
+        parts.append(f"There is no safe date: {why_no_date(wait.no_date, calendar)}.")
     elif wait and wait.time is not None:
         parts.append(f"It should be met by {calendar.when(wait.time)}.")
     if check.tally and bugs is not None:

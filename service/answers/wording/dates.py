@@ -1,54 +1,110 @@
-"""The planned day, in words."""
+"""When the gate should pass, and the planned day, in words."""
 
-from service.answers.assessment import Assessment, all_of
-from service.answers.checks.check import Check
-from service.answers.checks.open_bugs import OpenCheck
-from service.answers.checks.rules import RuleCheck, met_by
-from service.answers.steps.calendar import figure, percent
-from service.answers.steps.plan import RULE_TARGET
+from service.answers.assessment import Assessment
+from service.answers.checks.check import Check, Effect
+from service.answers.checks.rules import RuleCheck
+from service.answers.passing import Passing
+from service.answers.steps.calendar import figure
 from service.answers.steps.shipping import Shipping
 from service.answers.wording.reasons import expected_bugs
 
-MAY_LAPSE = "A limit on open bugs should be met sooner, but new ones may be open on that very day"
-SURE = 0.99
+# Under this chance on its best day, the gate is not just unlikely to pass.
+HOPELESS = 0.1
 
 
-def for_deadline(result: Assessment, time: float, then: Shipping, extra: float | None) -> str:
-    estimate, calendar = result.facts.estimate, result.facts.estimate.calendar
-    parts = [f"Nothing can be forecast for {calendar.when(time)}"]
+def for_passing(result: Assessment, odds: Passing) -> str:
+    calendar = result.facts.estimate.calendar
+    if result.verdict == "release":
+        return "It passes now."
+    if odds.unknown:
+        return f"No day can be given yet: {_why_unknown(odds.unknown)}."
+    if odds.even_odds is None:
+        outlook = "is unlikely to pass" if odds.best < HOPELESS else "has less than even odds of passing"
+        at_best = "" if odds.best < HOPELESS else f" ({_chance(odds.best)} at best)"
+        why = f", as {_obstacle(result, odds.weakest)}" if odds.weakest else ""
+        return (
+            f"At this pace it {outlook} on any one day of the next {calendar.span(odds.reach)}{at_best}{why}."
+        )
+    opening = f"It should pass around {calendar.when(odds.even_odds)}"
+    if odds.one_curve:
+        return f"{opening}, if bugs keep to the fitted curve."
+    if odds.assumed:
+        return f"{opening} (even odds), if {_named(odds.assumed)} is still met then."
+    if odds.likely is None:
+        return f"{opening} (even odds), but it could be much later, and no day is a safe bet."
+    if calendar.when(odds.likely) == calendar.when(odds.even_odds):
+        return f"It should pass on {calendar.when(odds.likely)}."
+    return f"{opening} (even odds), and probably by {calendar.when(odds.likely)}."
+
+
+def for_deadline(
+    result: Assessment, odds: Passing | None, time: float, then: Shipping, extra: float | None
+) -> str:
+    estimate = result.facts.estimate
+    day = f"{'on' if estimate.calendar.start else 'at'} {estimate.calendar.when(time)}"
+    parts = [_on_the_day(result, odds, day, time)]
     if then.new_bugs:
-        day = f"{'on' if calendar.start else 'at'} {calendar.when(time)}"
-        day = day if result.facts.plan.deadline_passed is None else "now, as the planned day has passed,"
-        parts = [f"Ship {day} and expect {expected_bugs(then.new_bugs, calendar)}"]
-        if then.chance is not None and not result.rules:
-            met = f"the target is {'met' if then.chance else 'missed'} then"
-            chance = f"the chance of meeting the target then is {percent(then.chance)}"
-            parts.append(met if estimate.required_outlook().certain else chance)
+        cost = ""
         if extra:
-            parts.append(
-                f"it costs {figure(abs(extra))} {'more' if extra > 0 else 'less'} than the advised time"
-            )
-    return "; ".join(parts) + (f". {_chance_of_policy(result, time)}." if result.rules else ".")
+            cost = f"; it costs {figure(abs(extra))} {'more' if extra > 0 else 'less'} than the advised time"
+        when = "now" if time == estimate.now else "then"
+        parts.append(f"Ship {when} and expect {expected_bugs(then.new_bugs, estimate.calendar)}{cost}.")
+    return " ".join(parts)
 
 
-def _chance_of_policy(result: Assessment, time: float) -> str:
-    confidence = (result.facts.plan.goal or RULE_TARGET).confidence
-    parts = [(all_of(each.deadline_chances), _named(each)) for each in result.checks if each.deadline_chances]
-    least, weakest = min(((each, name) for each, name in parts if each is not None), default=(1.0, ""))
-    if (chance := all_of([each for each, _ in parts])) is None:
-        missing = next(name for each, name in parts if each is None)
-        text = f"No chance can be given for the whole policy, since {missing} cannot be forecast"
-        text += f"; that of {weakest} is {percent(least)}" if least < confidence else ""
-    elif len(parts) == 1:
-        text = f"The chance that {weakest} holds then is {percent(chance)}"
-    else:
-        text = f"The chance that the whole policy holds then is {percent(chance)}"
-        text += f"; the weakest part is {weakest}, at {percent(least)}" if least < SURE else ""
-    for limit in (rule.limits[0] for rule in result.rules if isinstance(rule.limits[0], OpenCheck)):
-        if met_by(limit) <= time and (own := limit.deadline_chances[0]) is not None and own < confidence:
-            return f"{text}. {MAY_LAPSE}"
-    return text
+def _on_the_day(result: Assessment, odds: Passing | None, day: str, time: float) -> str:
+    none = f"No chance of passing {day} can be given"
+    if odds is None:
+        return f"{none}, as the release cannot be judged."
+    if time == result.facts.estimate.now:
+        state = "is here" if result.facts.plan.deadline_passed is None else "has passed"
+        return f"The planned day {state}, and the gate {'passes' if odds.on_deadline else 'does not pass'}."
+    if odds.on_deadline is None:
+        if odds.unknown:
+            return f"{none} yet: {_why_unknown(odds.unknown)}."
+        if odds.assumed:
+            return f"{none}, as {_named(odds.assumed)} cannot be forecast."
+        return f"{none}, as one fitted curve does not tell how far it may move."
+    weakest, several = odds.weakest_on_deadline, bool(result.rules and result.facts.plan.has_goal)
+    text = f"The chance of passing {day} is {_chance(odds.on_deadline)}"
+    if weakest and (several or len(result.rules) > 1) and odds.on_deadline < 1 - HOPELESS:
+        return f"{text}; the main risk is {_named(weakest)}."
+    return f"{text}."
+
+
+def _chance(share: float) -> str:
+    """It is good to about a tenth, so no finer figure is shown."""
+    return "under 5%" if share < 0.05 else "over 95%" if share > 0.95 else f"about {5 * round(20 * share)}%"
+
+
+def _why_unknown(check: Check) -> str:
+    if Effect.CANNOT_JUDGE in (each.effect for each in (check, *_limits(check))):
+        return (
+            f"{_named(check)} cannot be judged"
+            if isinstance(check, RuleCheck)
+            else "there is too little to go on"
+        )
+    if isinstance(check, RuleCheck) and check.open_limit and check.open_limit.forecast is None:
+        return f"nothing shows how soon the bugs of {_named(check)} will be closed"
+    return "it is too early to tell when bugs will thin out"
+
+
+def _limits(check: Check) -> tuple[Check, ...]:
+    return check.limits if isinstance(check, RuleCheck) else ()
+
+
+def _obstacle(result: Assessment, check: Check) -> str:
+    if isinstance(check, RuleCheck):
+        why = "new bugs come too fast" if check.new_limit_fails else "too many bugs are likely to be open"
+        return f"{why} for {_named(check)}"
+    if check.name == "cost":
+        return "more testing is likely to go on paying"
+    estimate = result.facts.estimate
+    falling = estimate.improving or not estimate.from_data
+    return "bugs are not thinning out fast enough" if falling else "bugs are not clearly thinning out"
 
 
 def _named(check: Check) -> str:
-    return f'the rule "{check.rule.name}"' if isinstance(check, RuleCheck) else "the target"
+    if isinstance(check, RuleCheck):
+        return f'the rule "{check.rule.name}"'
+    return "that more testing will still pay" if check.name == "cost" else "the target"

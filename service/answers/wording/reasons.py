@@ -9,6 +9,7 @@ from service.answers.wording.evidence import OPENING, too_little
 from service.core.decision.search import NEVER, Optimum
 
 OUT_OF_REACH: dict[NoDate, str] = {
+    "too_early": "it is too early to tell when bugs will thin out, so no date can be given yet",
     "no_growth": "bugs are not clearly thinning out, so waiting is unlikely to help and no date can be given",
     "too_far": "no date within the horizon of {horizon} is safe",
     "effort_ends": "the testing effort runs out before the target is met",
@@ -17,6 +18,7 @@ OUT_OF_REACH: dict[NoDate, str] = {
     "never": "on this curve no amount of testing meets the target",
 }
 NO_MINIMUM: dict[NoDate, str] = {
+    "too_early": "at your costs more testing may pay, and it is too early to tell for how long",
     "no_growth": "at your costs more testing may pay, but the bugs do not show for how long; to decide by a "
     "target alone, set one and leave the costs out",
     "free_testing": "testing is free, so cost falls for ever and no time is cheapest; "

@@ -74,6 +74,11 @@ class OpenForecast:
         return float(self._count(np.array([days]), days).at_most(limit).mean())
 
     @quiet
+    def within_by_future(self, limit: int, days: Array) -> Array:
+        """The same, for each of `days` and each future."""
+        return self._count(days, days.max()).at_most(limit)
+
+    @quiet
     def passage(self, limit: int, first: float, last: float) -> Passage:
         """Of the first day from `first` to `last` on which at most `limit` are open.
 

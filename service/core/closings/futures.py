@@ -51,7 +51,7 @@ def shares(found: Array, chosen: Array, now: float) -> Array:
     """For each future, the share of the new bugs that a filter will pick: Jeffreys's posterior."""
     if chosen.all():
         return np.ones(FUTURES)
-    weights = 0.5 ** ((now - found) / np.clip(SHARE_MEMORY * now, 1.0, LONGEST_SHARE_MEMORY))
+    weights = 0.5 ** ((now - found) / np.clip(SHARE_MEMORY * (now - found.min()), 1.0, LONGEST_SHARE_MEMORY))
     # However long ago the last bug was, those before it still tell what kind the next will be.
     weights /= max(weights.max(), 1e-300)
     picked = float(weights @ chosen)
@@ -84,6 +84,10 @@ class Arrivals:
             return np.asarray(rows[curves].T * outlook.factors[curves, columns])
 
         return cls(expected, outlook.dispersion)
+
+    def plus(self, other: "Arrivals") -> "Arrivals":
+        dispersion = max(self.dispersion, other.dispersion)
+        return Arrivals(lambda days: self.expected(days) + other.expected(days), dispersion)
 
     def part(self, share: Array) -> "Arrivals":
         """A share of them, which comes in smaller bunches."""

@@ -37,6 +37,8 @@ class BugList:
     counted: Mask
     # The same, for every release: these are `data.tracker.timestamps`, in the same order.
     in_tracker: Mask
+    # One like it, if filed today, would stand against the release whichever version it was found in.
+    beside: Mask
     # False for bugs older than `pull --since`, of which the file has only those that were open on that day.
     covered: Mask
     # The severity, else the priority, else a label that gives one, as the file spells it; else "".
@@ -104,7 +106,7 @@ def list_bugs(
     created = issues.created
     rows = oldest_first(created, selection.real)
     state, closed = states.at(as_of, file_goes_on)
-    grades = filters.severities
+    grades, release = filters.severities, selection.release
     return BugList(
         as_of=as_of,
         found=created[rows],
@@ -112,11 +114,12 @@ def list_bugs(
         state=state[rows],
         counted=selection.counted[rows],
         in_tracker=selection.in_tracker[rows],
+        beside=~release.deferred[rows] & (bool(release.names) and release.recorded),
         covered=selection.covered[rows],
         severity=np.array(["".join(names) for names in grades.cells], object)[grades.codes[rows]],
         serious=grades.where(is_serious)[rows],
-        release=selection.release,
         open_issues=OpenIssues(issues, filters, selection, options, states, state, as_of),
+        release=release,
         _live=selection.live,
         _issues=issues,
         _filters=filters,

@@ -52,6 +52,8 @@ class Activity:
     """This release's part of the product's rate."""
     others: Array
     """The rest of it: the bugs found in other versions."""
+    others_lately: Array
+    """The same, with the short memory of the fixes."""
 
     @classmethod
     def on(cls, day: Array | float, found: Events, fixed: Events, product: Events) -> "Activity":
@@ -59,7 +61,8 @@ class Activity:
         own = found.rate(day, PRODUCT_HALF_LIFE)
         others = np.maximum(product.rate(day, PRODUCT_HALF_LIFE) - own, 0.0)
         lately = found.rate(day, FOUND_HALF_LIFE), fixed.rate(day, FIXED_HALF_LIFE)
-        return cls(np.asarray(day), *lately, own, others)
+        others_lately = np.maximum(product.rate(day, FIXED_HALF_LIFE) - found.rate(day, FIXED_HALF_LIFE), 0.0)
+        return cls(np.asarray(day), *lately, own, others, others_lately)
 
     @property
     def release_rate(self) -> Array:
@@ -90,7 +93,8 @@ class Activity:
             carried(self.found, found, FOUND_HALF_LIFE),
             carried(self.fixed, fixed, FIXED_HALF_LIFE),
             carried(self.own, found, PRODUCT_HALF_LIFE),
-            self.others,
+            carried(self.others, self.others_lately * np.diff(days) / MONTH, PRODUCT_HALF_LIFE),
+            self.others_lately,
         )
 
 

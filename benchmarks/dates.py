@@ -1,0 +1,222 @@
+"""Do the days that the gate names come true? It is asked again on each. Exits 1 if a bound is missed.
+
+Usage: python -m benchmarks.dates [HISTORIES]
+
+Without a folder of real trackers' histories, only the simulated cycles are run.
+"""
+
+import sys
+from datetime import datetime, timedelta
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from benchmarks.closings_teams import START, day
+from benchmarks.dates_cycles import HELD_OUT, KINDS, TUNED_ON, simulate
+from benchmarks.histories import Histories
+from benchmarks.table import print_table
+from schemas.policy import Policy
+from service.answers.gate import assessment, decide
+from service.answers.importing import load_export
+from service.errors import InputError
+
+# The constants were settled on seeds below this.
+FIRST_SEED = 1000
+CYCLES = 16
+DAY = timedelta(days=1)
+TARGET = {"reliability": 0.8, "mission_time": 30, "max_failures": 10}
+NO_BLOCKER = {"name": "no open blocker", "severity": ["Blocker"], "max_open": 0}
+# The past releases, and the parts of the policy.
+POLICIES = {
+    "Target, with past releases": (4, {"target"}),
+    "Target, no version": (0, {"target"}),
+    "Target and no open blocker": (4, {"target", "blockers"}),
+    "Rules alone": (3, {"blockers", "open"}),
+    "Costs and a limit on new bugs": (0, {"costs", "new"}),
+}
+BINS = (0.0, 0.2, 0.4, 0.6, 0.8, 1.0)
+# Real releases are asked this many days before their day, which is the deadline.
+REAL_LEAD = 21
+HEADER = (
+    "Not ready",
+    "Passed on `even_odds`",
+    "Passed on `likely`",
+    "Chance given",
+    "Passed on the deadline",
+)
+
+
+class Outcome(NamedTuple):
+    """Whether the gate passed on each day. None where it named no such day, or gave no chance."""
+
+    ready: bool
+    even_odds: bool | None
+    likely: bool | None
+    chance: float | None
+    deadline: bool | None
+
+
+def reader(policy, export_on):
+    """Reads the export as of any day."""
+
+    @cache
+    def read(moment):
+        options = policy.import_options.model_copy(update={"as_of": moment})
+        return load_export(export_on(moment), options, policy.releases)
+
+    return read
+
+
+def asked_again(read, policy, as_of, last=None):
+    """Nothing is known of the days after `last`."""
+
+    def passes(moment):
+        if moment is None or (last and moment > last):
+            return None
+        return assessment(read(moment), policy.model_copy(update={"deadline": None})).verdict == "release"
+
+    reply = decide(read(as_of), policy)
+    if reply.passes_on is None:
+        return None
+    ready, days, chance = reply.verdict == "release", reply.passes_on, reply.deadline.chance_of_passing
+    named = (None, None) if ready else (passes(days.even_odds), passes(days.likely))
+    return Outcome(ready, *named, chance, None if chance is None else passes(policy.deadline))
+
+
+def simulated(kind, name, seed):
+    """The limits are set from what is known on the day asked, so that the gate is usually red."""
+    random = np.random.default_rng([list(KINDS).index(kind), list(POLICIES).index(name), seed])
+    past, parts = POLICIES[name]
+    cycle = simulate(kind, random, past)
+    now = cycle.begun + cycle.length * random.uniform(0.35, 0.9)
+    fields = {
+        "version": 1,
+        "deadline": day(now + random.uniform(3, 50)),
+        "releases": {version: day(time) for version, time in cycle.releases.items()},
+        "import": {"as_of": day(now)} | ({"version": [f"2.{past}"]} if past else {}),
+    }
+
+    probe = Policy.model_validate(fields | {"target": TARGET})
+    as_of, read = (
+        probe.import_options.as_of,
+        reader(probe, lambda moment: cycle.export((moment - START) / DAY)),
+    )
+    if (coming := assessment(read(as_of), probe).facts.if_released_now) is None:
+        return None
+    limit = round(coming.passing_limit * random.uniform(*((0.55, 0.95) if past else (0.2, 0.9))))
+    open_now = ((cycle.found <= now) & (cycle.closed > now) & (cycle.found > cycle.begun)).sum()
+    rules = {
+        "blockers": NO_BLOCKER,
+        "open": {"name": "few open", "max_open": int(open_now * random.uniform(0.3, 1))},
+        "new": {"name": "few new", "max_new": 2 * limit},
+    }
+    fields["rules"] = [rule for part, rule in rules.items() if part in parts]
+    if "target" in parts:
+        fields["target"] = TARGET | {"max_failures": limit}
+    if "costs" in parts:
+        daily = max(coming.median, 1) * random.uniform(0.5, 2.5)
+        fields |= {"costs": {"testing_rate": daily, "field_failure": 100}, "operation": {"warranty": 30}}
+    return asked_again(read, Policy.model_validate(fields), as_of)
+
+
+def real(histories, cut, rules, seed):
+    """Asked before its day, with a limit under the one that would pass then. It is taken never to ship."""
+    deadline = datetime.fromisoformat(cut["as_of"])
+    as_of = deadline - timedelta(REAL_LEAD)
+
+    def stood(moment):
+        return cut | {"as_of": f"{moment:%Y-%m-%dT%H:%M:%SZ}"}
+
+    probe = histories.policy(stood(as_of))
+    read = reader(probe, lambda moment: histories.export(stood(moment)))
+    try:
+        if (coming := assessment(read(as_of), probe).facts.if_released_now) is None:
+            return None
+    except InputError:
+        return None
+    limit = round(coming.passing_limit * np.random.default_rng(seed).uniform(0.7, 1.2))
+    asked = Policy.model_validate({"version": 1, "target": TARGET | {"max_failures": limit}, "rules": rules})
+    policy = probe.model_copy(update={"target": asked.target, "rules": asked.rules, "deadline": deadline})
+    # After its day a version's bugs are its users', and testing does not go on.
+    return asked_again(read, policy, as_of, deadline)
+
+
+def share(outcomes, name):
+    values = [value for each in outcomes if (value := getattr(each, name)) is not None]
+    return (float(np.mean(values)) if values else np.nan), len(values)
+
+
+def row(name, outcomes):
+    def cell(field):
+        value, size = share(outcomes, field)
+        return f"{value:.2f} of {size}" if size else "-"
+
+    waiting = sum(not each.ready for each in outcomes)
+    return name, waiting, cell("even_odds"), cell("likely"), cell("chance"), cell("deadline")
+
+
+def by_bin(outcomes, title):
+    """Prints the table, and returns each bin's gap between the chance given and what happened."""
+    given = [each for each in outcomes if each.chance is not None]
+    places = np.digitize([each.chance for each in given], BINS[1:-1])
+    groups = {
+        f"{BINS[place]} to {BINS[place + 1]}": [
+            each for each, at in zip(given, places, strict=True) if at == place
+        ]
+        for place in np.unique(places)
+    }
+    figures = {
+        name: (len(each), share(each, "chance")[0], share(each, "deadline")[0])
+        for name, each in groups.items()
+    }
+    rows = [(name, size, f"{said:.2f}", f"{came:.2f}") for name, (size, said, came) in figures.items()]
+    print_table(("Chance of passing", "Number", "Mean", "Passed"), rows, title)
+    return {name: came - said for name, (_, said, came) in figures.items()}
+
+
+def simulated_cycles(seeds, kinds=KINDS, policies=POLICIES):
+    """Prints the tables, and yields each bound that is missed."""
+    results = [
+        (kind, name, outcome)
+        for kind in kinds
+        for name in policies
+        for seed in seeds
+        if (outcome := simulated(kind, name, seed))
+    ]
+    groups = {key: [each[2] for each in results if key in each[:2]] for key in (*kinds, *policies)}
+    for title, chosen in (("Kinds tuned on", TUNED_ON), ("Kinds held out", HELD_OUT), ("All", KINDS)):
+        groups[title] = [outcome for kind, _, outcome in results if kind in chosen]
+    print_table(("Cycles", *HEADER), (row(*each) for each in groups.items()), "Simulated cycles, asked again")
+    if not 0.4 <= (value := share(groups["All"], "even_odds")[0]) <= 0.6:
+        yield f"passed on even_odds: {value:.2f} must be 0.4 to 0.6"
+    if not (value := share(groups["All"], "likely")[0]) >= 0.8:
+        yield f"passed on likely: {value:.2f} must be at least 0.8"
+    for name, gap in by_bin(groups["All"], "Simulated cycles, on the deadline").items():
+        if abs(gap) > 0.1:
+            yield f"a chance of {name} is off by {gap:+.2f}"
+
+
+def real_releases(histories):
+    """These are reported, and have no bound."""
+    cuts = histories.release_cuts
+    groups = {
+        name: [*filter(None, (real(histories, cut, rules, seed) for seed, cut in enumerate(cuts)))]
+        for name, rules in (("Target", []), ("Target and no open blocker", [NO_BLOCKER]))
+    }
+    title = f"Real releases, asked {REAL_LEAD} days before their day"
+    print_table(("Policy", *HEADER), (row(*each) for each in groups.items()), title)
+    by_bin([outcome for each in groups.values() for outcome in each], "Real releases, on their day")
+
+
+def main(arguments):
+    missed = list(simulated_cycles(range(FIRST_SEED, FIRST_SEED + CYCLES)))
+    if arguments:
+        real_releases(Histories(arguments[0]))
+    for each in missed:
+        print(f"Missed: {each}")
+    return 1 if missed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,197 @@
+"""`passes_on` and `deadline.chance_of_passing`, against what the gate says when it is asked again."""
+
+from datetime import timedelta
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from benchmarks.closings_teams import START, day
+from schemas.release import ReleaseRequest
+from service.answers.passing import passing
+from service.answers.release import release
+from service.core.asked_again import _poisson, _uniforms
+from tests.answers.checks.support import BLOCKERS, NOW, TARGET, ask, assessed, bug, finished
+
+CYCLE = 90
+RELEASES = {f"1.{number}": day(CYCLE * (number + 1)) for number in range(3)}
+BEGUN = 3 * CYCLE
+
+
+def days(moment):
+    return (moment - START) / timedelta(days=1)
+
+
+def fading(random, start=0.0, until=400.0):
+    """Testing takes a week to get going, and then its bugs halve every 17 days."""
+    times = random.uniform(0, 400, random.poisson(3 * 400))
+    kept = random.random(times.size) < np.minimum(times / 8, 1) * np.exp(-np.maximum(times - 8, 0) / 25)
+    return start + np.sort(times[kept & (times < until)])
+
+
+def team(seed):
+    """Three such cycles, each with a dozen bugs in the field, and a fourth that runs on."""
+    random = np.random.default_rng(seed)
+    found = [(time, "2.0") for time in fading(random, BEGUN)]
+    for number, name in enumerate(RELEASES):
+        in_field = CYCLE * (number + 1) + random.exponential(25, 12)
+        found += [(time, name) for time in (*fading(random, CYCLE * number, CYCLE), *in_field)]
+    return sorted(found)
+
+
+def on(found, now, limit, asking=ask, **more):
+    rows = [bug(time, time + 0.01, version=name) for time, name in found if time < now - 0.01]
+    options = {"as_of": day(now), "version": ["2.0"]}
+    return asking(rows, target=TARGET | {"max_failures": limit}, options=options, releases=RELEASES, **more)
+
+
+def test_the_days_and_the_chance_come_true_as_often_as_they_say():
+    even, likely, said, came = [], [], [], []
+    for seed in range(24):
+        found, now = team(seed), BEGUN + 50
+        limit = round(0.75 * on(found, now, 1, assessed).facts.if_released_now.passing_limit)
+        odds = on(found, now, limit, deadline=day(now + 20))
+        named = (odds.passes_on.even_odds, odds.passes_on.likely, odds.deadline.date)
+        for moment, outcomes in zip(named, (even, likely, came), strict=True):
+            outcomes += [on(found, days(moment), limit, assessed).verdict == "release"] if moment else []
+        said.append(odds.deadline.chance_of_passing)
+    assert len(even) >= 20
+    assert len(likely) >= 10
+    assert 0.3 <= np.mean(even) <= 0.75
+    assert np.mean(likely) >= 0.8
+    assert np.mean(said) == pytest.approx(np.mean(came), abs=0.2)
+
+
+def test_the_chance_on_each_day_named_is_the_one_that_names_it():
+    found, now = team(1), BEGUN + 60
+    limit = round(0.85 * on(found, now, 1).if_released_now.passing_limit)
+    reply = on(found, now, limit)
+    assert reply == on(found, now, limit)
+    assert reply.now_date < reply.passes_on.even_odds < reply.passes_on.likely
+    for moment, chance in ((reply.passes_on.even_odds, 0.5), (reply.passes_on.likely, 0.9)):
+        with_deadline = on(found, now, limit, deadline=moment)
+        assert with_deadline.passes_on == reply.passes_on
+        assert with_deadline.deadline.chance_of_passing == pytest.approx(chance, abs=0.01)
+
+
+def test_a_laxer_limit_never_passes_later():
+    found, now = team(2), BEGUN + 55
+    today = on(found, now, 1).if_released_now.passing_limit
+    replies = [on(found, now, round(today * share), deadline=day(now + 15)) for share in (0.7, 0.8, 0.9, 1)]
+    named, chances = zip(
+        *((each.passes_on.even_odds, each.deadline.chance_of_passing) for each in replies), strict=True
+    )
+    assert list(named) == sorted(named, reverse=True)
+    assert list(chances) == sorted(chances)
+    assert named[-1] == replies[-1].passes_on.likely == replies[-1].now_date
+
+
+def test_early_in_a_cycle_it_is_too_early_to_tell_and_not_hopeless():
+    result = on(team(1), BEGUN + 15, 15, assessed, deadline=day(BEGUN + 90))
+    odds = passing(result)
+    assert result.timing.no_date == "too_early"
+    assert (odds.even_odds, odds.on_deadline, odds.unknown.name) == (None, None, "confidence")
+
+
+def test_bugs_that_have_long_come_steadily_give_no_day_and_a_slim_chance():
+    rows = [bug(time, time + 0.1) for time in np.arange(0, NOW - 1, 0.5)]
+    result = assessed(rows, deadline=day(NOW + 30))
+    odds = passing(result)
+    assert result.timing.no_date == "no_growth"
+    assert odds.even_odds is None
+    assert odds.unknown is None
+    assert odds.on_deadline < 0.02
+
+
+def blockers(version="1.0", last=100):
+    """Four in five are closed within days, and the rest never."""
+    random = np.random.default_rng(0)
+    return [
+        bug(time, time + random.exponential(3) if n % 5 else None, "Blocker", version=version)
+        for n, time in enumerate(np.linspace(-400, last - 110, 40))
+    ]
+
+
+@pytest.mark.parametrize("own", [finished(40), []])
+def test_a_fresh_blocker_gets_an_even_odds_day_though_the_release_has_no_other_bugs(own):
+    rows = [*blockers(), *own, bug(NOW - 1 / 24, None, "Blocker")]
+    options = {"version": ["2.0"]}
+    reply = ask(rows, BLOCKERS, target=None, options=options, releases={"1.0": day(0)})
+    assert reply.rules[0].open == 1
+    assert NOW + 1 < days(reply.passes_on.even_odds) < NOW + 10
+
+
+def test_a_rule_has_a_date_though_no_bug_was_found_in_the_release():
+    rows = [
+        bug(time, time + 2, "Major" if time % 30 else "Blocker", version="1.0")
+        for time in range(0, NOW - 3, 3)
+    ]
+    rows.append(bug(NOW - 0.5, None, "Blocker", version=""))
+    reply = ask(rows, BLOCKERS, target=None, options={"version": ["2.0"]}, releases={"1.0": day(60)})
+    assert (reply.counted, reply.rules[0].open) == (0, 1)
+    assert NOW < days(reply.passes_on.even_odds) < days(reply.rules[0].date) < NOW + 30
+
+
+def test_new_blockers_come_from_the_whole_cycle_unless_the_rule_looks_at_the_version_alone():
+    """One is filed every fourth day and stays open about four, so none is open about 1/e of the time."""
+    lives = stats.expon.ppf((np.arange(90) * 0.618 + 0.3) % 1, scale=4)
+    stream = [
+        bug(time, min(time + life, NOW), "Blocker", version="")
+        for time, life in zip(NOW - 2 - 4 * np.arange(90), lives, strict=True)
+    ]
+    settings = {
+        "target": None,
+        "options": {"version": ["2.0"]},
+        "releases": {"1.0": day(0)},
+        "deadline": day(NOW + 30),
+    }
+    whole, own = (
+        ask(finished() + stream, BLOCKERS | {"scope": scope}, **settings) for scope in ("release", "version")
+    )
+    assert whole.verdict == "release"
+    assert whole.deadline.chance_of_passing == pytest.approx(np.exp(-1), abs=0.12)
+    assert own.deadline.chance_of_passing > 0.9
+
+
+def test_a_rule_that_cannot_be_forecast_gives_no_odds():
+    rows = [*finished(), bug(NOW - 1, None, "Blocker")]
+    odds = passing(assessed(rows, BLOCKERS, without=["Resolved"], deadline=day(NOW + 30)))
+    assert (odds.even_odds, odds.on_deadline, odds.unknown.rule.name) == (None, None, BLOCKERS["name"])
+    met = passing(assessed(finished(240, 55), BLOCKERS, without=["Resolved"], deadline=day(NOW + 30)))
+    assert met.even_odds > NOW
+    assert met.assumed
+    assert (met.likely, met.on_deadline) == (None, None)
+
+
+def test_a_deadline_that_has_passed_is_today_and_an_inconclusive_verdict_has_no_days():
+    red, green = (ask(finished(pace=pace), deadline=day(NOW - 9)) for pace in (90, 15))
+    assert (red.deadline.chance_of_passing, green.deadline.chance_of_passing) == (0, 1)
+    unjudged = ask(finished(pace=15), BLOCKERS | {"severity": ["Blokker"]}, deadline=day(NOW + 9))
+    assert unjudged.verdict == "inconclusive"
+    assert unjudged.passes_on is None
+    assert unjudged.deadline.chance_of_passing is None
+
+
+@pytest.mark.parametrize(
+    "asked",
+    [{"target": TARGET}, {"costs": {"testing_rate": 5, "field_failure": 20}, "operation": {"warranty": 30}}],
+)
+def test_given_parameters_pass_at_the_release_time_and_no_sooner(asked):
+    def reply(now, **more):
+        data = {"timestamps": [day(0), day(1)], "as_of": day(now)}
+        model = {"name": "goel_okumoto", "parameters": {"a": 200, "b": 0.03}}
+        return release(ReleaseRequest(data=data, model=model, **asked, **more))
+
+    first = reply(10)
+    named = days(first.passes_on.even_odds)
+    assert named == pytest.approx(first.release_time, abs=1e-3) == days(first.passes_on.likely)
+    assert [reply(named + step).verdict for step in (-0.01, 0)] == ["keep_testing", "release"]
+    assert [reply(10, deadline=named + step).deadline.chance_of_passing for step in (-0.1, 0.1)] == [0, 1]
+
+
+def test_the_replayed_counts_are_poisson():
+    means = np.array([0.05, 0.7, 4.0, 11.0, 60.0])
+    counts = _poisson(means, _uniforms(means.size)).reshape(-1, means.size)
+    assert counts.mean(axis=0) == pytest.approx(means, rel=0.05)
+    assert counts.var(axis=0) == pytest.approx(means, rel=0.1)
+    assert np.abs(np.corrcoef(counts.T) - np.eye(means.size)).max() < 0.2

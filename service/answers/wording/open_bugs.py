@@ -84,7 +84,7 @@ def before_releasing(bugs: BugList, rules: Sequence[RuleCheck]) -> list[str]:
     """What to look at, though the policy is met."""
     serious = bugs.open_issues.serious()
     doubts = (
-        (_unheeded(serious, rules), "still open, though your policy allows it"),
+        (unheeded(serious, rules), "still open, though your policy allows it"),
         (serious.unknown, "of unknown state"),
     )
     return [

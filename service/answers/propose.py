@@ -39,7 +39,8 @@ def propose(request: ProposalRequest) -> ProposalReply:
             "operation.service_packs",
         )
     plan = Plan.of(evidence.record.end, request.operation, None, target)
-    if len(rows := _recent_releases(evidence, plan)) >= LEAST_RELEASES:
+    rows, which = _recent_releases(evidence, plan)
+    if len(rows) >= LEAST_RELEASES:
         basis, limits = "releases", _limits(rows)
         span, came = (
             f"{rows[0].name} to {rows[-1].name}",
@@ -56,7 +57,7 @@ def propose(request: ProposalRequest) -> ProposalReply:
             f"names the bugs carry, and there are {len(rows)}. Give their dates."
         )
     else:
-        (limits, span), basis, hint = _at_months(evidence, plan), "months", ""
+        (limits, span), basis, which, hint = _at_months(evidence, plan), "months", "months", ""
         if len(limits) < LEAST_MONTHS:
             return _nothing(
                 f"The past is too short to learn a limit from: that takes {LEAST_RELEASES} releases, "
@@ -66,8 +67,8 @@ def propose(request: ProposalRequest) -> ProposalReply:
     passed = sum(each <= limit for each in limits)
     reason = (
         f"A limit of {limit:,} new bugs in {evidence.calendar.span(request.mission_time)} would have passed "
-        f"{passed} of your last {len(limits)} {basis} ({span}), judged as each stood at the time.{hint} "
-        "It stops what is worse than usual for you; lower it to ask for more."
+        f"{passed} of your last {len(limits)} {which} ({span}), judged as each stood at the time.{hint} "
+        "It stops what looks worse than usual for you; lower it to ask for more."
     )
     return ProposalReply.model_validate(
         {"target": target.model_copy(update={"max_failures": limit}), "basis": basis, "reason": reason}
@@ -79,8 +80,8 @@ def _nothing(reason: str) -> ProposalReply:
     return ProposalReply(target=None, basis=None, compared=0, passed=0, reason=reason, warnings=[])
 
 
-def _recent_releases(evidence: Evidence, plan: Plan) -> list[PastRelease]:
-    """Oldest first. Previews and full releases are kept apart, if that leaves enough."""
+def _recent_releases(evidence: Evidence, plan: Plan) -> tuple[list[PastRelease], str]:
+    """Oldest first, and what to call them. Previews are kept apart, if that leaves enough."""
     past = evidence.context.past
     preview = bool(past and past.version and all(map(is_preview, past.version)))
     recent = [each for each in told_releases(evidence) if each.time >= evidence.record.end - OLDEST_DAYS]
@@ -93,8 +94,8 @@ def _recent_releases(evidence: Evidence, plan: Plan) -> list[PastRelease]:
         evidence, plan, [each for each in recent if each.version and each.version.kind == kind]
     )
     if len(alike) >= LEAST_RELEASES and median_high(_limits(alike)) > _passing_most(_limits(rows)):
-        return alike
-    return rows
+        return alike, "releases like this one"
+    return rows, "releases"
 
 
 def _limits(rows: list[PastRelease]) -> list[int]:

@@ -185,10 +185,10 @@ def _auto(evidence: Evidence, q: float, learns: bool) -> Estimate:
     warnings = evidence.warnings + notices.about_scatter(outlook.scatter)
     if past and (own := past.own_release(now)):
         warnings.append(data_notices.already_released(own.name, evidence.calendar.when(own.time)))
+    if has_past or longer:
+        warnings = [each for each in warnings if each.code != "too_few_failures"]
     if learnt is None:
         return Estimate(evidence, outlook, used, warnings, source.too_little, longer)
-    if has_past:
-        warnings = [each for each in warnings if each.code != "too_few_failures"]
     lacking = _below_usual(learnt) if has_past else evidence.too_little
     return Estimate(
         evidence, with_field(outlook, learnt, evidence.day or 1.0), used, warnings, lacking, longer

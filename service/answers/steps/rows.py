@@ -53,7 +53,8 @@ def report_times(
                 )
         return np.maximum(times, earliest)
     ahead = [mark for mark in marks if mark is not None and finite(mark) and mark > now]
-    span = min(max(1.6 * (max(ahead, default=now) - now), now / 2), estimate.reach(horizon))
+    length = estimate.longer.record.end if estimate.longer else now
+    span = min(max(1.6 * (max(ahead, default=now) - now), length / 2), estimate.reach(horizon))
     if not span:
         landmarks = outlook.curve.landmarks
         usable = outlook.curve.family.ceiling and outlook.clock.effort is None and landmarks.size

@@ -108,7 +108,7 @@ def test_a_major_is_learnt_from_majors_and_a_patch_from_patches():
 
 def test_the_limit_for_a_major_is_not_that_of_the_patches_before_it():
     team = majors_and_patches().test("4.0.0", 50, 20)
-    assert team.propose("4.0.0").target.max_failures > 25
+    assert team.propose("4.0.0").target.max_failures > 40
     assert majors_and_patches().test("3.0.7", 25, 3).propose("3.0.7").target.max_failures < 12
 
 
@@ -155,6 +155,14 @@ def test_a_release_that_no_bug_names_is_forecast_from_the_past(name, days):
     reply = team.gate("3.0.7" if not days else name)
     assert (reply.verdict, reply.counted, reply.environment.basis) == ("release", 0, "own_releases")
     assert reply.if_released_now.upper < 10
+
+
+def test_a_cycle_that_began_this_moment_has_curves_too(ask):
+    export, _ = (team := majors_and_patches()).read("3.0.7")
+    question = {"data": export.data.model_dump(mode="json"), "releases": team.releases}
+    reply = ask("reliability", **question, operation={"warranty": 30})
+    assert reply["now"] == 0 < reply["curve"][-1]["time"]
+    assert reply["curve"][0]["expected_field_failures"] == pytest.approx(2, abs=1)
 
 
 def test_a_past_release_that_no_bug_names_is_learnt_from_only_where_names_match():

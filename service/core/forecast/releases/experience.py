@@ -22,8 +22,8 @@ MEMORY = 730.0
 # The public releases count as this many of the team's own, in judging how much releases differ.
 SPREAD_EVIDENCE = 4.0
 # Teams and kinds follow Student's t with these degrees of freedom, so a plain difference is soon believed.
-TAILS = 4.0
-ROUNDS = 4
+TAILS = 2.0
+ROUNDS = 6
 # However fast a release is replaced, its bugs still grow as this power of its age.
 LEAST_GROWTH = 0.01
 
@@ -41,15 +41,15 @@ class Kind(IntEnum):
 class Constants:
     """`make tune` fits them to public releases. All but `half_age` are in ln(bugs)."""
 
-    offset: float = -0.76
+    offset: float = -0.75
     """From the level to the bugs of the first month."""
-    backport: float = -0.91
-    half_age: float = 145.0
+    backport: float = -0.84
+    half_age: float = 188.0
     """The days after release by which half of all its bugs have come."""
     team_spread: float = 0.39
-    kind_spread: float = 0.24
-    release_spread: float = 0.43
-    late_spread: float = 0.18
+    kind_spread: float = 0.27
+    release_spread: float = 0.45
+    late_spread: float = 0.2
     """Added after the first month, by the root of ln(the age in months)."""
     unfinished_spread: float = 0.3
     """Added for a past release that is younger than the age in question, by the root of ln(their ratio)."""

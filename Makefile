@@ -53,6 +53,7 @@ openapi: install
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.fitting
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.peer_models
 	$(BIN)/python -m benchmarks.importing
 	$(BIN)/python -m benchmarks.importing_gate $(if $(HISTORIES),"$(HISTORIES)")
 

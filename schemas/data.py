@@ -6,19 +6,21 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from schemas.base import FIRST_ERROR, Count, Moment, NonNegative, Period, Positive, Request, refuse
-from schemas.limits import MAX_FAILURES, MAX_IDLE_PERIODS, MAX_INTERVALS
+from schemas.base import FIRST_ERROR, Count, Moment, NonNegative, Number, Period, Positive, Request, refuse
+from schemas.limits import MAX_COVARIATES, MAX_FAILURES, MAX_IDLE_PERIODS, MAX_INTERVALS
 
 Failures = Annotated[list[NonNegative], Field(max_length=MAX_FAILURES), FIRST_ERROR]
 PER_INTERVAL = Field(min_length=1, max_length=MAX_INTERVALS)
 Name = Annotated[str, Field(max_length=255)]
 Positions = Annotated[list[Annotated[int, Field(ge=0)]], FIRST_ERROR]
+Covariates = dict[Name, Annotated[list[Number], PER_INTERVAL, FIRST_ERROR]]
 MOST_VERSIONS = 50
 FORMS = ("failure_times", "gaps", "counts", "timestamps")
 BELONGS_TO = {
     "observed_until": ("failure_times", "gaps"),
     "interval_ends": ("counts",),
     "effort": ("counts",),
+    "covariates": ("counts",),
     "as_of": ("timestamps",),
 }
 
@@ -70,6 +72,11 @@ class Data(Request):
     )
     effort: Annotated[list[NonNegative], PER_INTERVAL, FIRST_ERROR] | None = Field(
         None, description="Testing effort spent in each interval."
+    )
+    covariates: Annotated[Covariates, Field(max_length=MAX_COVARIATES)] | None = Field(
+        None,
+        description="What was done in each interval, by name, such as test cases run. For `logit`, `probit` "
+        "and `cloglog` in /fit.",
     )
     timestamps: Annotated[list[Moment], Field(max_length=MAX_FAILURES), FIRST_ERROR] | None = Field(
         None, description="When each bug was found, in ISO 8601. A time with no zone is UTC."
@@ -129,7 +136,8 @@ class Data(Request):
     def _check_counts(self, counts: list[int]) -> None:
         if (total := sum(counts)) > MAX_FAILURES:
             raise refuse("counts", f"{total:,} failures is past the limit of {MAX_FAILURES:,}.", limit=True)
-        for field, values in (("interval_ends", self.interval_ends), ("effort", self.effort)):
+        covariates = ((f"covariates.{name}", values) for name, values in (self.covariates or {}).items())
+        for field, values in (("interval_ends", self.interval_ends), ("effort", self.effort), *covariates):
             if values is not None and len(values) != len(counts):
                 raise refuse(
                     field, f"Give one value for each of the {len(counts)} counts, not {len(values)}."

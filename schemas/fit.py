@@ -17,7 +17,7 @@ class FitRequest(Request):
 
     data: Data
     models: Annotated[list[Name], Field(min_length=1, max_length=50)] | None = Field(
-        None, description="Default: all that can be ranked."
+        None, description="Names from GET /models. Default: all that it marks `ranked`."
     )
     debugging: Debugging | None = None
     effort: Effort | None = None
@@ -48,8 +48,8 @@ class ModelFit(Reply):
     status: Status
     reason: str | None = Field(description="Why the status is not `converged`.")
     rank: int | None = Field(description="By AIC, among the converged fits; 1 is best.")
-    parameters: dict[str, float] | None
-    intervals: dict[str, Interval] | None
+    parameters: dict[str, float] | None = Field(description="The coefficient of a covariate `x` is `beta_x`.")
+    intervals: dict[str, Interval] | None = Field(description="By parameter. Null for a phase-type curve.")
     log_likelihood: float | None = Field(
         description="The supremum if there is no maximum; null if unbounded."
     )
@@ -136,7 +136,9 @@ class CatalogueEntry(Reply):
 class CatalogueModel(CatalogueEntry):
     aliases: list[str]
     has_ceiling: bool
-    ranked: bool
+    ranked: bool = Field(
+        description="In `auto` and in the default of /fit. The others are used by name only."
+    )
 
 
 class ModelsReply(Reply):

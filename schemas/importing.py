@@ -113,6 +113,9 @@ class ImportOptions(Request):
     values: Values | None = Field(
         None, description="What a table of numbers holds, where no header settles it."
     )
+    covariates: Names = Field(
+        [], description="Further columns of a table of counts to read as covariates, by their headers."
+    )
     sheet: Text | None = Field(None, description="The name of the sheet to read, in a workbook with several.")
 
     @field_validator("start", "as_of", mode="wrap")

@@ -116,7 +116,7 @@ def _plain(value: Any) -> Any:
             raise InputError("Two columns have the same name. Rename one, or leave it out.")
         return named
     if isinstance(value, list | tuple):
-        return [_plain(each) for each in value]
+        return [each if type(each) in (int, float) else _plain(each) for each in value]
     return value.isoformat() if isinstance(value, date) else value
 
 

@@ -1,6 +1,7 @@
 """POST /fit."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from schemas.fit import FitReply, FitRequest, FittedRow, GoodnessOfFit, Interval
 from schemas.limits import MAX_GOODNESS_OF_FIT_WORK
 from schemas.release import Decision
 from service.answers.assessment import assess
-from service.answers.catalogue import family_named
+from service.answers.catalogue import model_named, no_release
 from service.answers.checks.check import Facts
 from service.answers.release import decision
 from service.answers.steps.estimate import fitted, net_efficiency
@@ -25,59 +26,71 @@ from service.core import trend
 from service.core.curves.catalogue import LOGARITHMIC_DETECTION, RANKED
 from service.core.curves.family import Family
 from service.core.fitting import goodness
-from service.core.fitting.fitter import Fit
+from service.core.fitting.covariates import LINKS, fit_covariates
+from service.core.fitting.findings import Findings, PastModel
+from service.core.fitting.fitter import NO_DEBUGGING, Fit, nothing_to_fit
 from service.core.fitting.intervals import Intervals, profile_intervals
-from service.core.numerics import Array, thinned
+from service.core.fitting.stepped import fit_stepped
+from service.core.numerics import thinned
 from service.core.record import Record
 from service.errors import InputError, LimitError
 
 MOST_ROWS = 100
+# Months count as even.
+EVEN = 1.11
+Model = Family | PastModel
 
 
 @answer
 def fit(request: FitRequest) -> FitReply:
-    families = _families(request.models)
+    models = _models(request.models)
     evidence = Evidence.of(request.data, request.effort, "effort")
     record, q = evidence.record, net_efficiency(request.debugging)
     plan = _plan(request, record.end)
+    families = [each for each in models if isinstance(each, Family)]
     if request.goodness_of_fit:
         _check_goodness_work(record, len(families))
     fits = [evidence.fit(family, q) for family in families]
-    ranked = sorted(
-        (each for each in fits if each.status == "converged" and (each.family in RANKED or len(fits) == 1)),
-        key=lambda each: round(each.criterion() or 0.0, 6),
-    )
-    exposures = evidence.exposed.times
-    means = {each: each.curve.mean(exposures) for each in fits if each.curve is not None}
+    curves: dict[Model, Fit] = dict(zip(families, fits, strict=True))
+    intervals = dict(zip(families, profile_intervals(fits, request.level), strict=True))
+    found = {
+        model: _of_curve(curves[model], evidence.exposed, intervals[model])
+        if isinstance(model, Family)
+        else _of_past_model(model, request, evidence, q)
+        for model in models
+    }
+    ranked = _ranked(found, evidence)
     described = [
         ModelFit(
-            **_summary(each, evidence.exposed, means.get(each), intervals),
-            rank=ranked.index(each) + 1 if each in ranked else None,
-            goodness_of_fit=_goodness(each, evidence.exposed, request.seed)
-            if request.goodness_of_fit
+            model=model.name,
+            **_summary(found[model], evidence.exposed),
+            rank=ranked.index(model) + 1 if model in ranked else None,
+            goodness_of_fit=_goodness(curves[model], evidence.exposed, request.seed)
+            if request.goodness_of_fit and model in RANKED
             else None,
-            release=decision(Decision, assess(Facts(fitted(evidence, each), plan))) if plan else None,
+            release=plan
+            and _release(model if isinstance(model, PastModel) else curves[model], evidence, plan),
         )
-        for each, intervals in zip(fits, profile_intervals(fits, request.level), strict=True)
+        for model in models
     ]
     return FitReply(
-        best=ranked[0].family.name if ranked else None,
+        best=ranked[0].name if ranked else None,
         failures=record.failures,
         now=record.end,
         now_date=evidence.calendar.date(record.end),
         fits=described,
         trend=_trend(evidence),
-        fitted=_fitted_rows(evidence, means),
+        fitted=_fitted_rows(evidence, found),
         effort=evidence.effort,
         backtest=backtest(evidence, families, q) if request.backtest else None,
-        warnings=_warnings(evidence, fits, ranked, plan),
+        warnings=_warnings(evidence, models, fits, curves.get(ranked[0]) if ranked else None, plan),
     )
 
 
-def _families(names: list[str] | None) -> list[Family]:
+def _models(names: list[str] | None) -> list[Model]:
     if names is None:
         return list(RANKED)
-    return list(dict.fromkeys(family_named(name, f"models[{index}]") for index, name in enumerate(names)))
+    return list(dict.fromkeys(model_named(name, f"models[{index}]") for index, name in enumerate(names)))
 
 
 def _plan(request: FitRequest, now: float) -> Plan | None:
@@ -98,37 +111,75 @@ def _check_goodness_work(record: Record, models: int) -> None:
         )
 
 
-def _summary(fit: Fit, record: Record, means: Array | None, intervals: Intervals | None) -> dict[str, Any]:
-    error = mean_error = remaining = intensity = None
-    if fit.curve is not None and means is not None:
-        error, points = goodness.squared_error(record, means)
-        freedom = points - len(fit.family.parameters) - 1
-        mean_error = error / freedom if freedom > 0 else None
-        now = np.array([record.end])
-        intensity = fit.curve.rate(now).item()
-        if fit.status == "converged" and fit.family.ceiling:
-            remaining = fit.curve.remaining(now).item()
+def _of_curve(fit: Fit, record: Record, intervals: Intervals | None) -> Findings:
+    size = len(fit.family.parameters) + 1
+    found = Findings(fit.status, fit.reason, fit.log_likelihood, size, fit.parameters, intervals)
+    if fit.curve is None:
+        return found
+    now, counts_faults = np.array([record.end]), fit.status == "converged" and fit.family.ceiling
+    return replace(
+        found,
+        means=fit.curve.mean(record.times),
+        remaining=fit.curve.remaining(now).item() if counts_faults else None,
+        intensity=fit.curve.rate(now).item(),
+    )
+
+
+def _of_past_model(model: PastModel, request: FitRequest, evidence: Evidence, q: float) -> Findings:
+    record, exposed = evidence.record, evidence.exposed
+    if reason := NO_DEBUGGING if q != 1 else nothing_to_fit(exposed):
+        return Findings("not_applicable", reason)
+    if model not in LINKS:
+        return fit_stepped(model, exposed, request.level)
+    # Covariates belong to the intervals as given, some of which are merged on the clock of exposure.
+    found = fit_covariates(model, record, request.data.covariates or {}, request.level)
+    if found.means is None or exposed.times.size == record.times.size:
+        return found
+    return replace(found, means=np.interp(evidence.times_at(exposed.times), record.times, found.means))
+
+
+def _ranked(found: dict[Model, Findings], evidence: Evidence) -> list[Model]:
+    """The converged fits by AIC, among those whose likelihoods are of the same data."""
+    apart: list[Model] = [LOGARITHMIC_DETECTION] if len(found) > 1 else []
+    merged = np.count_nonzero(evidence.exposed.counts) < np.count_nonzero(evidence.record.counts)
+    if merged and found.keys() - LINKS.keys():
+        apart += LINKS
+    return sorted(
+        (model for model, each in found.items() if each.status == "converged" and model not in apart),
+        key=lambda model: round(found[model].criterion() or 0.0, 6),
+    )
+
+
+def _summary(found: Findings, record: Record) -> dict[str, Any]:
+    error = mean_error = None
+    if found.means is not None:
+        error, points = goodness.squared_error(record, found.means)
+        mean_error = error / (points - found.size) if points > found.size else None
     return {
-        "model": fit.family.name,
-        "status": fit.status,
-        "reason": fit.reason,
-        "parameters": fit.parameters,
-        "intervals": intervals
-        and {name: Interval(lower=low, upper=high) for name, (low, high) in intervals.items()},
-        "log_likelihood": fit.log_likelihood,
-        "aic": fit.criterion(),
-        "bic": fit.criterion(math.log(max(record.failures, 1))),
+        "status": found.status,
+        "reason": found.reason,
+        "parameters": found.parameters,
+        "intervals": found.intervals
+        and {name: Interval(lower=low, upper=high) for name, (low, high) in found.intervals.items()},
+        "log_likelihood": found.log_likelihood,
+        "aic": found.criterion(),
+        "bic": found.criterion(math.log(max(record.failures, 1))),
         "squared_error": finite(error),
         "mean_squared_error": finite(mean_error),
-        "remaining_faults": finite(remaining),
-        "intensity": finite(intensity),
-        "mean_time_to_failure": finite(1 / intensity) if intensity else None,
+        "remaining_faults": finite(found.remaining),
+        "intensity": finite(found.intensity),
+        "mean_time_to_failure": finite(1 / found.intensity) if found.intensity else None,
     }
 
 
+def _release(source: Fit | PastModel, evidence: Evidence, plan: Plan) -> Decision:
+    if isinstance(source, PastModel):
+        return Decision(verdict="inconclusive", reason=no_release(source))
+    return decision(Decision, assess(Facts(fitted(evidence, source), plan)))
+
+
 def _goodness(fit: Fit, record: Record, seed: int) -> GoodnessOfFit | None:
-    # logarithmic_detection is not a process that data could be simulated from.
-    result = None if fit.family is LOGARITHMIC_DETECTION else goodness.kolmogorov_smirnov(fit, record, seed)
+    result = goodness.kolmogorov_smirnov(fit, record, seed)
     return result and GoodnessOfFit(statistic=result[0], p_value=result[1], simulations=goodness.SIMULATIONS)
 
 
@@ -149,7 +200,7 @@ def _trend(evidence: Evidence) -> Trend:
     )
 
 
-def _fitted_rows(evidence: Evidence, means: dict[Fit, Array]) -> list[FittedRow]:
+def _fitted_rows(evidence: Evidence, found: dict[Model, Findings]) -> list[FittedRow]:
     record, date = evidence.exposed, evidence.calendar.date
     rows = thinned(record.times.size, MOST_ROWS)
     times = evidence.times_at(record.times[rows]).tolist()
@@ -157,15 +208,22 @@ def _fitted_rows(evidence: Evidence, means: dict[Fit, Array]) -> list[FittedRow]
         "time": times,
         "date": map(date, times),
         "observed": record.cumulative[rows].astype(int).tolist(),
-        **{fit.family.name: values[rows].tolist() for fit, values in means.items()},
+        **{model.name: each.means[rows].tolist() for model, each in found.items() if each.means is not None},
     }
     return [FittedRow.model_validate(row) for row in as_rows(columns)]
 
 
-def _warnings(evidence: Evidence, fits: list[Fit], ranked: list[Fit], plan: Plan | None) -> list[Notice]:
+def _warnings(
+    evidence: Evidence, models: list[Model], fits: list[Fit], best: Fit | None, plan: Plan | None
+) -> list[Notice]:
     found = evidence.warnings + notices.about_fits(fits)
-    if ranked and ranked[0].curve is not None:
-        found += notices.about_curve(ranked[0].curve, evidence.exposed)
-    if any(each.family is LOGARITHMIC_DETECTION for each in fits):
+    if best and best.curve:
+        found += notices.about_curve(best.curve, evidence.exposed)
+    if LOGARITHMIC_DETECTION in models:
         found.append(notices.LOGARITHMIC)
-    return [*found, notices.IGNORES_UNCERTAINTY] if plan else found
+    if evidence.context.has_covariates and LINKS.keys() & models:
+        found.remove(notices.COVARIATES_UNUSED)
+        lengths = np.diff(evidence.exposed.times, prepend=0)
+        if lengths.size < evidence.record.times.size or lengths.max() > EVEN * lengths.min():
+            found.append(notices.UNEVEN_INTERVALS)
+    return [*found, notices.IGNORES_UNCERTAINTY] if plan and fits else found

@@ -19,11 +19,11 @@ from service.ingest.formats.records import read_records
 from service.ingest.formats.text import decode
 from service.ingest.grid.layout import NoCreatedDateError, classify
 from service.ingest.grid.table import Table
-from service.ingest.tables.failure_columns import Sheet, assign_roles
+from service.ingest.tables.failure_columns import NEEDS_COUNTS, Sheet, assign_roles
 from service.ingest.tables.failure_table import read_failures
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_FILTERS = {"type", "label", "severity", "component", "version", "milestone", "start", "as_of"}
+_FILTERS = {"covariates", "type", "label", "severity", "component", "version", "milestone", "start", "as_of"}
 
 
 def read_file(content: bytes, options: ImportOptions, releases: Mapping[str, datetime]) -> Export:
@@ -42,6 +42,8 @@ def read_file(content: bytes, options: ImportOptions, releases: Mapping[str, dat
         export = read_file(content, options.model_copy(update={"created_column": name}), releases)
         return replace(export, warnings=[by_content.assumed_creation(name), *export.warnings])
     if lists_issues:
+        if options.covariates:
+            raise InputError(NEEDS_COUNTS, "covariates")
         columns = by_content.with_state_columns(source, columns, options.date_order)
         return read_export(source, columns, options, releases, len(content), guessed_encoding)
     sheet = Sheet(source, columns, options)

@@ -16,7 +16,7 @@ from service.answers.catalogue import checked_parameters
 from service.answers.steps.calendar import Calendar, read_data
 from service.answers.steps.finite import TOO_EXTREME
 from service.answers.steps.past_releases import PastReleases
-from service.answers.wording import data_notices
+from service.answers.wording import data_notices, notices
 from service.core import oddities
 from service.core.clock import Clock, on_exposure
 from service.core.curves.catalogue import LOGARITHMIC_DETECTION
@@ -59,6 +59,7 @@ class Context:
     past: PastReleases | None = None
     testing_stated: bool = False
     """The caller recorded the testing itself, or it found other bugs. Bare dates show neither."""
+    has_covariates: bool = False
 
 
 class Evidence:
@@ -93,7 +94,7 @@ class Evidence:
             raise InputError("These need dated data. Give data.start, or timestamps.", "releases")
         past = PastReleases(data, releases or {}, calendar) if data and (releases or data.version) else None
         stated = data is not None and (data.timestamps is None or bool(data.other_bugs))
-        return cls(record, Context(calendar, past, stated), effort, field)
+        return cls(record, Context(calendar, past, stated, bool(data and data.covariates)), effort, field)
 
     def on(self, past: Record) -> "Evidence":
         """The same question, of an earlier part of the record."""
@@ -164,6 +165,8 @@ class Evidence:
             # Beside the strays, the real start of testing looks like a surge.
             others = [each for each in found if each.code != "recent_surge"]
             found = [data_notices.strays(self.record, began, self.calendar), *others]
+        if self.context.has_covariates:
+            found.append(notices.COVARIATES_UNUSED)
         return found + data_notices.about_effort(self.record, self.clock, self._week)
 
     @cached_property

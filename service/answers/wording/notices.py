@@ -29,6 +29,16 @@ LOGARITHMIC = Notice(
     message="logarithmic_detection gives another answer in another time unit, and ignores any time after the "
     "last failure. It is never ranked against other models.",
 )
+COVARIATES_UNUSED = Notice(
+    code="covariates_unused",
+    message="The covariates play no part in this answer. Only logit, probit and cloglog use them, when they "
+    "are named in a fit.",
+)
+UNEVEN_INTERVALS = Notice(
+    code="uneven_intervals",
+    message="The intervals differ in length or effort, but logit, probit and cloglog take each as one step. "
+    "Give the length or effort as a covariate too, if it is not one.",
+)
 NO_CEILING = Notice(
     code="debugging_without_ceiling",
     message="Imperfect debugging leaves a curve with no ceiling as it is; only the cost of testing changes.",

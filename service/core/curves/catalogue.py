@@ -8,6 +8,7 @@ import numpy as np
 
 from service.core.curves import laws
 from service.core.curves.family import NARROW, Family, Frame, Function, Shape, Spikes
+from service.core.curves.phase_type import PHASE_TYPES
 from service.core.numerics import Array, log1mexp
 
 ANYWHERE: Spikes = ("start", "middle", "end")
@@ -223,5 +224,5 @@ RANKED = (
 LOGARITHMIC_DETECTION = replace(
     GOEL_OKUMOTO, name="logarithmic_detection", formula="μ(t) = a·(1 − exp(−b·ln(d)·t)), d being the last gap"
 )
-FAMILIES = {family.name: family for family in (*RANKED, LOGARITHMIC_DETECTION)}
+FAMILIES = {family.name: family for family in (*RANKED, LOGARITHMIC_DETECTION, *PHASE_TYPES)}
 ALIASES = {"inflection_s": "truncated_logistic"}

@@ -9,6 +9,8 @@ from scipy import special
 
 from service.core.curves.curve import Curve
 from service.core.curves.family import Family, Shape
+from service.core.curves.phase_type import PHASE_TYPES
+from service.core.fitting import phase_type
 from service.core.fitting.likelihood import Likelihood, Sample
 from service.core.fitting.newton import Objective, Peak, climb
 from service.core.numerics import Array, quiet
@@ -17,6 +19,9 @@ from service.core.record import SAME, Record
 Status = Literal["converged", "no_finite_estimate", "not_applicable"]
 # A ceiling this many times the failures seen is an artefact of the curve, not an estimate.
 LARGEST_CEILING = 1e6
+TOO_MANY_FAULTS = "The best fit needs over a million times the faults seen, which is no usable estimate."
+BEYOND_FLOATS = "On this data the likelihood is beyond the range of a float."
+NO_DEBUGGING = "It cannot be fitted with imperfect debugging. Leave that out."
 LINE = np.linspace(-6, 6, 41)[:, None]
 GRID_U = np.array([-5, -3.5, -2.4, -1.6, -1, -0.5, 0, 0.5, 1, 1.6, 2.4, 3.5])
 GRID_V = np.array([-2, -1.3, -0.8, -0.4, 0, 0.4, 0.8])
@@ -79,7 +84,7 @@ class Fitter:
 
     def _fit(self, family: Family) -> Fit:
         record = self.record
-        if obstacle := _obstacle(family, record):
+        if obstacle := nothing_to_fit(record) or _obstacle(family, record):
             return Fit(family, "not_applicable", obstacle)
         if spike := _spike(family, record):
             return spike
@@ -88,6 +93,8 @@ class Fitter:
         if family.axis not in self._likelihoods:
             self._likelihoods[family.axis] = Likelihood(record, family.axis)
         likelihood = self._likelihoods[family.axis]
+        if family in PHASE_TYPES:
+            return _phase_type(family, record, likelihood.exact, self.q)
         limits = [(self.fit(limit), ends) for limit, ends in family.limits.items()]
         reached = [(fit.log_likelihood, ends, fit) for fit, ends in limits if fit.log_likelihood is not None]
         ceiling, _, limit = max(reached, key=lambda entry: entry[0], default=(-math.inf, "", None))
@@ -106,12 +113,14 @@ class Fitter:
         return self._without_zeros
 
 
-def _obstacle(family: Family, record: Record) -> str | None:
-    needed = len(family.parameters) + 1
+def nothing_to_fit(record: Record) -> str | None:
     if record.end == 0:
         return "The data covers no time. Give a start before the failures or an end after them."
-    if record.failures == 0:
-        return "There are no failures to fit."
+    return None if record.failures else "There are no failures to fit."
+
+
+def _obstacle(family: Family, record: Record) -> str | None:
+    needed = len(family.parameters) + 1
     if record.grouped and record.times.size < needed:
         return f"{needed} parameters need at least {needed} intervals."
     return None
@@ -170,6 +179,28 @@ def _search(surface: Surface, limit: float) -> Peak:
     return max(climb(surface, *start, limit) for start in _starts(surface, len(surface.family.parameters)))
 
 
+def _phase_type(family: Family, record: Record, exact: Sample, q: float) -> Fit:
+    if q != 1:
+        return Fit(family, "not_applicable", NO_DEBUGGING)
+    if record.times[0] < phase_type.EARLIEST * record.end:
+        return Fit(family, "not_applicable", "The record is over a trillion times as long as its first time.")
+    shape, finite = phase_type.search(record, PHASE_TYPES[family])
+    columns = tuple(np.full((1, 1), each) for each in shape)
+    value, log_share = (each.item() for each in exact.evaluate(family, columns, q))
+    if not math.isfinite(value):
+        return Fit(family, "not_applicable", BEYOND_FLOATS)
+    curve = Curve(family, math.log(record.failures) - log_share, shape)
+    if -log_share > math.log(LARGEST_CEILING):
+        return Fit(family, "no_finite_estimate", TOO_MANY_FAULTS, value, curve)
+    if not finite:
+        reason = (
+            "The fit keeps improving as a rate runs off to infinity, so that some faults are found at once."
+        )
+        return Fit(family, "no_finite_estimate", reason, value, curve)
+    parameters = {"a": math.exp(curve.log_a), **dict(zip(family.parameters, shape, strict=True))}
+    return Fit(family, "converged", None, value, curve, parameters)
+
+
 def _at_limit(family: Family, limit: Fit) -> Fit:
     tends = f", towards the {limit.curve.family.name} curve" if limit.curve else ""
     reason = f"The fit keeps improving as its parameters run off to infinity{tends}."
@@ -179,12 +210,12 @@ def _at_limit(family: Family, limit: Fit) -> Fit:
 def _at_peak(surface: Surface, peak: Peak) -> Fit:
     family, exact = surface.family, surface.likelihood.exact
     if not math.isfinite(peak.value):
-        return Fit(family, "not_applicable", "On this data the likelihood is beyond the range of a float.")
+        return Fit(family, "not_applicable", BEYOND_FLOATS)
     shape = tuple(float(value) for value in surface.shape(peak.u, peak.v))
     log_share = family.log_mean(exact.end, shape, surface.q).item()
     curve = Curve(family, math.log(exact.failures) - log_share, shape, surface.q)
     if family.ceiling and -log_share > math.log(LARGEST_CEILING):
-        reason = "The best fit needs over a million times the faults seen, which is no usable estimate."
+        reason = TOO_MANY_FAULTS
     elif not peak.settled or not abs(curve.log_a) < 700:
         reason = "The best fit lies beyond the numbers that a float can hold."
     else:

@@ -19,10 +19,15 @@ MOST_STEPS = 60
 Intervals = dict[str, tuple[float | None, float | None]]
 
 
+def cut_off(level: float) -> float:
+    """How far below its maximum the log-likelihood is at the ends of an interval."""
+    return float(special.chdtri(1, 1 - level)) / 2
+
+
 @quiet
 def profile_intervals(fits: Sequence[Fit], level: float) -> list[Intervals | None]:
     """None for a fit that did not converge, and for an end that a limit of the model leaves open."""
-    drop = float(special.chdtri(1, 1 - level)) / 2
+    drop = cut_off(level)
     ends: list[tuple[int, int, int]] = []
     surfaces: list[Surface] = []
     starts = []

@@ -28,9 +28,13 @@ def is_number(text: str) -> bool:
 
 
 def read_numbers(
-    texts: Sequence[str], mark: str | None, separator: str | None, place: Callable[[int], str]
+    texts: Sequence[str],
+    mark: str | None,
+    separator: str | None,
+    place: Callable[[int], str],
+    least: float = 0,
 ) -> list[float]:
-    """Every text as a number of at least 0. `separator` is the one between the file's cells."""
+    """Every text as a number of at least `least`. `separator` is the one between the file's cells."""
     readings: list[list[float]] = []
     stuck = 0
     for style in [mark] if mark else _STYLES:
@@ -55,8 +59,10 @@ def read_numbers(
             ["import.decimal_mark"],
         )
     for index, number in enumerate(numbers):
-        if not 0 <= number <= LARGEST:
-            raise InputError(f"Give a number from 0 to {LARGEST:g}, not {texts[index][:40]}.", place(index))
+        if not least <= number <= LARGEST:
+            raise InputError(
+                f"Give a number from {least:g} to {LARGEST:g}, not {texts[index][:40]}.", place(index)
+            )
     return numbers
 
 

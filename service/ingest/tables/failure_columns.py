@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
-from schemas.base import Notice
+from schemas.base import LARGEST, Notice, did_you_mean
 from schemas.importing import ImportOptions
 from service.errors import InputError
 from service.ingest.bounds import MAX_CELLS, check_limit
@@ -16,6 +16,7 @@ from service.ingest.tables.time_columns import differ_in_unit
 
 KINDS = ("failure_times", "gaps", "counts", "cumulative_counts")
 CLOCKS = ("interval_ends", "time", "period", *DATE_ROLES)
+NEEDS_COUNTS = "Covariates need a table with a row and a count for each interval. Leave this out."
 _VALUES = ("import.values",)
 _SET_VALUES = "Set values to failure_times, gaps, counts or cumulative_counts."
 
@@ -42,7 +43,24 @@ class Sheet:
         if not table.header and len(self.rows) == 1 and len(self.rows[0].filled()) > 2:
             line = self.rows[0]
             self.rows = [line._replace(cells=[cell]) for cell in line.cells if cell.strip()]
-        self._numbers: dict[int, list[float]] = {}
+        self._numbers: dict[tuple[int, float], list[float]] = {}
+        self.covariates = {name: self._column_named(name) for name in options.covariates}
+
+    def _column_named(self, name: str) -> int:
+        header = [each.strip() for each in self.table.header]
+        found = [at for at, each in enumerate(header) if each == name]
+        found = found or [at for at, each in enumerate(header) if each.casefold() == name.casefold()]
+        if len(found) > 1:
+            raise InputError(
+                f"{len(found)} columns are called {name[:40]}. Rename all but one.", "covariates"
+            )
+        if not found:
+            known = [each[:40] for each in header[:50] if each]
+            advice = did_you_mean(name, known) if known else "Give the table a header."
+            raise InputError(
+                f"No column is called {name[:40]}. {advice}", "covariates", ["import.covariates"]
+            )
+        return found[0]
 
     def texts(self, position: int) -> list[str]:
         return [row.cell(position) for row in self.rows]
@@ -50,15 +68,19 @@ class Sheet:
     def place(self, index: int, position: int) -> str:
         return self.table.place(self.rows[index].number, position)
 
-    def numbers(self, position: int) -> list[float]:
-        if position not in self._numbers:
-            self._numbers[position] = read_numbers(
+    def covariate_values(self) -> dict[str, list[float]]:
+        return {name: self.numbers(position, -LARGEST) for name, position in self.covariates.items()}
+
+    def numbers(self, position: int, least: float = 0) -> list[float]:
+        if (position, least) not in self._numbers:
+            self._numbers[position, least] = read_numbers(
                 self.texts(position),
                 self.options.decimal_mark,
                 self.table.separator,
                 lambda index: self.place(index, position),
+                least,
             )
-        return self._numbers[position]
+        return self._numbers[position, least]
 
     def whole_numbers(self, position: int) -> list[int]:
         numbers = self.numbers(position)
@@ -92,6 +114,7 @@ def rises(numbers: list[float]) -> bool:
 
 def assign_roles(sheet: Sheet, columns: Columns) -> dict[str, int]:
     """The position of each role, among them at least one of KINDS."""
+    columns = _without_covariates(sheet, columns)
     roles = {role: positions[0] for role, positions in columns.items()} | _one_unit(sheet, columns)
     wanted = sheet.options.values
     named = [kind for kind in KINDS if kind in roles]
@@ -121,6 +144,15 @@ def assign_roles(sheet: Sheet, columns: Columns) -> dict[str, int]:
         if len(_numeric_columns(sheet, roles)) == 0 or "failure_number" in roles:
             return roles | {"failure_times": roles["time"]}
     return _guess(sheet, roles)
+
+
+def _without_covariates(sheet: Sheet, columns: Columns) -> Columns:
+    """A column that is asked for as a covariate keeps no other role, unless it is the only clock."""
+    taken = set(sheet.covariates.values())
+    left = {role: kept for role, all_ in columns.items() if (kept := [at for at in all_ if at not in taken])}
+    if left.keys() & CLOCKS:
+        return left
+    return left | {role: positions for role, positions in columns.items() if role in CLOCKS}
 
 
 def _one_unit(sheet: Sheet, columns: Columns) -> dict[str, int]:
@@ -169,10 +201,11 @@ def _numeric_columns(sheet: Sheet, roles: dict[str, int]) -> list[int]:
     """Columns of numbers that no header explains, without one that numbers the rows."""
     width = max(len(row.cells) for row in sheet.rows)
     check_limit(width, 50, "columns in a table of numbers with no known header")
+    taken = {*roles.values(), *sheet.covariates.values()}
     free = [
         position
         for position in range(width)
-        if position not in roles.values() and any(is_number(row.cell(position)) for row in sheet.rows[:1000])
+        if position not in taken and any(is_number(row.cell(position)) for row in sheet.rows[:1000])
     ]
     check_limit(len(free) * len(sheet.rows), MAX_CELLS // 3, "numbers with no known header")
     return free[1:] if free and len(free) + len(roles) > 1 and sheet.is_index(free[0]) else free

@@ -15,7 +15,7 @@ from service.ingest.bounds import check_limit
 from service.ingest.grid.dates import is_date, read_moments
 from service.ingest.grid.headers import DATE_ROLES, fold
 from service.ingest.grid.numerals import is_number, read_numbers
-from service.ingest.tables.failure_columns import CLOCKS, Sheet
+from service.ingest.tables.failure_columns import CLOCKS, NEEDS_COUNTS, Sheet
 from service.ingest.tables.time_columns import are_lengths, differ_in_unit
 
 Fields = dict[str, Any]
@@ -31,6 +31,8 @@ def read_failures(sheet: Sheet, roles: dict[str, int]) -> tuple[Fields, int]:
                 "The file is a table of numbers, with no issues to filter. Leave this out.", option
             )
     if "failure_times" in roles or "gaps" in roles:
+        if sheet.covariates:
+            raise InputError(NEEDS_COUNTS, "covariates")
         return _undated(sheet, _times(sheet, roles)), 0
     check_limit(len(sheet.rows), MAX_INTERVALS, "intervals")
     for role in CLOCKS:
@@ -52,7 +54,7 @@ def read_failures(sheet: Sheet, roles: dict[str, int]) -> tuple[Fields, int]:
                 sheet.place(0, roles[clock or ""]),
             )
         # A row of zeros only marks the origin.
-        fields, ends = {name: column[1:] for name, column in fields.items()}, ends[1:]
+        fields, ends = _rows(fields, slice(1, None)), ends[1:]
     return _undated(sheet, fields | {"interval_ends": ends}), 0
 
 
@@ -145,7 +147,18 @@ def _counts(sheet: Sheet, roles: dict[str, int]) -> Fields:
     else:
         counts = sheet.whole_numbers(roles["counts"])
     check_limit(sum(counts), MAX_FAILURES, "failures")
-    return {"counts": counts} | ({"effort": sheet.numbers(roles["effort"])} if "effort" in roles else {})
+    fields: Fields = {"counts": counts}
+    if "effort" in roles:
+        fields["effort"] = sheet.numbers(roles["effort"])
+    if sheet.covariates:
+        fields["covariates"] = sheet.covariate_values()
+    return fields
+
+
+def _rows(columns: Fields, kept: slice) -> Fields:
+    return {
+        name: _rows(each, kept) if isinstance(each, dict) else each[kept] for name, each in columns.items()
+    }
 
 
 def _lengths_lead(sheet: Sheet, position: int, clock: str | None) -> bool:
@@ -236,7 +249,7 @@ def _dated_counts(sheet: Sheet, roles: dict[str, int], position: int) -> tuple[F
             f"to {edges[-1]:%Y-%m-%d}.",
             settings=["import.start", "import.as_of"],
         )
-    fields = {name: column[kept[0] : kept[-1] + 1] for name, column in _counts(sheet, roles).items()}
+    fields = _rows(_counts(sheet, roles), slice(kept[0], kept[-1] + 1))
     origin = edges[kept[0]]
     ends = [(edges[index + 1] - origin) / _DAY for index in kept]
     return fields | {"interval_ends": ends, "start": origin}, len(dates) - len(kept)

@@ -134,6 +134,7 @@ export const GROUPS = [
       }),
       text("import.created_column", "Column with the date found"),
       list("import.closed_status", "Your statuses that mean closed"),
+      list("import.covariates", "Columns that are covariates"),
       text("import.sheet", "Sheet"),
       text("import.encoding", "Encoding", { hint: "Such as cp1251." }),
     ],

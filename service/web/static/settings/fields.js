@@ -2,6 +2,7 @@
 // {unit} is "day", or "time unit" for data without dates.
 // `offers` says which of the names seen in the file a list can take.
 import { counted, exactPercent, sentence } from "../common/format.js";
+import { KINDS } from "./values.js";
 
 const field = (kind) => (path, label, more) => ({ kind, path, label, ...more });
 const [number, percent, list, date, text, choice, releases] = "number percent list date text choice releases"
@@ -186,6 +187,7 @@ export function labelAt(path, unit = "day") {
 export function valueAt(path, value, unit = "day") {
   const field = FIELDS.find((each) => each.path === path);
   if (path === "releases") return counted(Object.keys(value).length, "release");
+  if (field?.kind === "date") return KINDS.date.write(value, field) ?? `${value}`;
   const one = (each) =>
     field?.kind === "percent" ? exactPercent(each) : typeof each === "boolean" ? (each ? "Yes" : "No") : each;
   return [[value].flat().map(one).join(", "), field?.suffix?.replace("{unit}", unit)].filter(Boolean).join(" ");

@@ -2,7 +2,7 @@
 import { blankPanel, caption, element, folded, panel, refusedPanel, table } from "../common/dom.js";
 import { counted, figure } from "../common/format.js";
 import { flatten } from "../common/policy.js";
-import { labelAt, valueAt } from "../settings/fields.js";
+import { FIELDS, labelAt, valueAt } from "../settings/fields.js";
 import { issueKeys } from "./issues.js";
 
 const FORMATS = {
@@ -113,6 +113,9 @@ export function rowsPanel({ decision }, _calendar, offer) {
 
 export function policyPanel({ policy }, { unit }) {
   const given = flatten(policy).filter(([path, value]) => path !== "version" && value.length !== 0);
+  // In the form's order. Rules, and settings that have no field, come last.
+  const place = ([path]) => FIELDS.findIndex((field) => field.path === path) + 1 || FIELDS.length + 1;
+  given.sort((a, b) => place(a) - place(b));
   const rows = given.map(([path, value]) => [labelAt(path, unit), valueAt(path, value, unit)]);
   return panel(
     "policy",

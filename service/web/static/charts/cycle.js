@@ -40,7 +40,7 @@ function cyclePlot({ cycle, policy, decision }, calendar) {
   return plot({
     label: "The verdict over time",
     calendar,
-    names: cycle.map((row) => dateText(Date.parse(row.date), { year: false })),
+    names: cycle.map((row, index) => dateText(Date.parse(row.date), { year: !index })),
     level: level || null,
     x: [0, cycle.length - 1],
     y: {

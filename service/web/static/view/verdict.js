@@ -85,7 +85,7 @@ function source({ name, simulated, decision, policy }, calendar, offer) {
     `, ${calendar.when(0)} to ${calendar.when(decision.now, decision.now_date)}.`,
     release?.previous && [" The release before was ", element("bdi", release.previous), "."],
     release?.also_in_test.length > 0 &&
-      ` Open issues of ${release.also_in_test.join(" and ")}, also in test, count too.`,
+      ` Open issues of ${new Intl.ListFormat("en-GB").format(release.also_in_test)}, also in test, count too.`,
     filters.length > 0 && ` Counting only: ${filters.join("; ")}.`,
     whole && " This judges the whole tracker, not one release. ",
     whole && offer?.("Choose a version", "import.version", "small"),

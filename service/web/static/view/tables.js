@@ -38,7 +38,7 @@ export function componentsPanel({ decision: { components, change } }) {
   if (!components.length) return null;
   const count = (value) => (value == null ? "–" : figure(value));
   const rows = components.map(({ name, open, serious_open: serious, found_lately: found, issues }) => [
-    [element("bdi.component", name), open > 0 && element("p.hint", issueKeys(issues.slice(0, 3), open))],
+    [element("bdi.component", name), open > 0 && element("p.hint", issueKeys(issues.slice(0, open > 3 ? 2 : 3), open))],
     ...[open, serious, found].map(count),
   ]);
   const header = ["Component", "Open", "Serious", `New in ${counted(change?.days ?? 7, "day")}`];

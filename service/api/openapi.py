@@ -27,6 +27,14 @@ DESCRIPTION = """Can we release, and if not, when? Answered from the bugs found 
 
 The service keeps nothing between requests. Unknown request fields are refused, and replies may gain \
 fields. A key is needed only where the server sets `SHIPWHEN_API_KEYS`."""
+GROUPS = {
+    "Decide": ("Whether to release, and when.", ["/release", "/gate", "/propose"]),
+    "Import": ("From a file to the `data` that other routes take.", ["/import"]),
+    "Forecast": ("Figures over time.", ["/forecast", "/reliability", "/cost", "/backlog"]),
+    "Explore": ("The same question, asked many ways.", ["/sensitivity", "/history", "/batch"]),
+    "Models": ("Growth models, side by side.", ["/fit", "/models"]),
+    "Operate": ("For whoever runs the service.", ["/health", "/metrics"]),
+}
 PROBLEMS = {
     401: "The API key is missing or wrong.",
     408: "The upload stalled.",
@@ -71,7 +79,8 @@ def specification() -> Json:
         "openapi": "3.1.0",
         "info": {"title": "shipwhen", "version": VERSION, "description": DESCRIPTION},
         "security": [{}, {"bearer": []}, {"apiKey": []}],
-        "paths": {route.path: {route.method.lower(): _operation(route)} for route in PUBLIC} | _monitoring(),
+        "tags": [{"name": name, "description": about} for name, (about, _) in GROUPS.items()],
+        "paths": _paths(),
         "components": {
             "schemas": _schemas(),
             "responses": {f"Problem{status}": _problem(status) for status in PROBLEMS},
@@ -80,6 +89,15 @@ def specification() -> Json:
                 "apiKey": {"type": "apiKey", "in": "header", "name": "X-API-Key"},
             },
         },
+    }
+
+
+def _paths() -> Json:
+    paths = {route.path: {route.method.lower(): _operation(route)} for route in PUBLIC} | _monitoring()
+    groups = {path: name for name, (_, members) in GROUPS.items() for path in members}
+    return {
+        path: {method: {"tags": [groups[path]], **operation} for method, operation in methods.items()}
+        for path, methods in paths.items()
     }
 
 
@@ -152,7 +170,29 @@ def _schemas() -> Json:
     models: list[tuple[type[BaseModel], JsonSchemaMode]] = [(Problem, "serialization")]
     models += [(route.request, "validation") for route in PUBLIC if isinstance(route, JsonRoute)]
     models += [(route.reply, "serialization") for route in PUBLIC]
-    return dict(models_json_schema(models, ref_template=SCHEMAS, schema_generator=_Untitled)[1]["$defs"])
+    schemas = models_json_schema(models, ref_template=SCHEMAS, schema_generator=_Untitled)[1]["$defs"]
+    return _with_defaults_aside(schemas)
+
+
+def _with_defaults_aside(schemas: Json) -> Json:
+    """openapi-typescript makes a field required if its default stands in place, but not behind a `$ref`.
+
+    A default of null says nothing, and is dropped.
+    """
+    aside = {}
+    for owner, schema in schemas.items():
+        for name, field in schema.get("properties", {}).items():
+            if name in schema.get("required", ()):
+                continue
+            if field.get("default") is None:
+                field.pop("default", None)
+                continue
+            title = owner + name.title().replace("_", "")
+            assert title not in schemas, f"Two schemas are called {title}."
+            aside[title] = field
+            described = {"description": field["description"]} if "description" in field else {}
+            schema["properties"][name] = {"$ref": SCHEMAS.format(model=title), **described}
+    return dict(sorted((schemas | aside).items()))
 
 
 def _query(options: type[BaseModel]) -> list[Json]:

@@ -48,6 +48,18 @@ def test_it_is_valid_openapi():
     SCHEMA.validate()
 
 
+def test_every_route_is_in_a_group():
+    groups = [[tag["name"]] for tag in SPECIFICATION["tags"]]
+    used = [each["tags"] for methods in SPECIFICATION["paths"].values() for each in methods.values()]
+    assert sorted(map(list, set(map(tuple, used)))) == sorted(groups)
+
+
+def test_the_typescript_client_calls_every_route():
+    """`make test-client` compiles it."""
+    source = (Path(__file__).parent / "client" / "requests.ts").read_text()
+    assert set(re.findall(r'client\.(?:GET|POST)\("(\S+)"', source)) == set(SPECIFICATION["paths"])
+
+
 def test_every_route_has_an_example():
     assert {example.values[0] for example in EXAMPLES} == {
         route.path for route in PUBLIC if route.method == "POST"
@@ -124,7 +136,7 @@ def test_a_lost_route_status_or_option_is_caught():
     ("path", "value"),
     [
         ("Costs.properties.penalty", {"type": "number"}),
-        ("Costs.properties.patch.maximum", None),
+        ("CostsPatch.maximum", None),
         ("Costs.description", "Reworded."),
         ("Effort.required", []),
         ("Notice.properties.field", {"type": "string"}),

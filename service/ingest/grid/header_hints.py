@@ -35,7 +35,8 @@ _STEMS = {
         frist, scadenz, határid, eräpäiv, määräp, förfall, forfald, tenggat, jatuh tempo, bitiş, hedef,
         estimad, entrega, compromis, asign, atribu, zugewies, inicio, début, reabert, reapert, срок, план,
         дедлайн, начал, назнач, термін, 期限, 期日, 予定, 納期, 希望, 目標, 開始, 着手, 截止, 到期, 计划,
-        計劃, 预计, 預計, 预期, 期望, 目标, 开始, 指派, 分配, 激活, 发布, 마감, 예정, 기한, 목표, 시작"""
+        計劃, 预计, 預計, 预期, 期望, 目标, 开始, 指派, 分配, 激活, 发布, 마감, 예정, 기한, 목표, 시작,
+        generat, requir, needed, senast, spätest, 要求, 最迟"""
     ),
     Hint.UPDATED: _stems(
         """updat, modif, chang, edit, touch, last, latest, recent, activity, sync, actualiz, atualiz, aggiorn,
@@ -47,7 +48,8 @@ _STEMS = {
     Hint.CLOSED: _stems(
         """clos, resol, solv, soluc, fix, complet, finish, done, verif, correc, correç, corrig, correg,
         cierre, cerrad, fechado, fechada, fechament, encerr, conclu, finaliz, clôtur, fermé, erledig,
-        schlossen, schluss, behob, behebung, gelöst, chius, risol, gesloten, opgelost, zamkn, rozwiąz, napraw,
+        geschlossen, abgeschlossen, abschluss, behob, behebung, gelöst, chius, risol, gesloten, opgelost,
+        zamkn, rozwiąz, napraw,
         закры, решен, исправ, заверш, устран, 解決, 完了, 終了, 修正, 解决, 关闭, 關閉, 修复, 完成, 해결,
         완료, 종료"""
     ),
@@ -61,7 +63,7 @@ _STEMS = {
     ),
 }
 # Too short to be sought inside other words.
-_OTHER_WORDS = re.compile(r"\b(?:due|eta|sla|end|until|next|termin|han|ziel\w*|soll\w*)\b")
+_OTHER_WORDS = re.compile(r"\b(?:due|eta|sla|end|until|next|termin|han|ziel\w*|soll\w*|to be|bis|до|by$)\b")
 _BY_ROLE = {"updated": Hint.UPDATED, "category_changed": Hint.UPDATED, "closed": Hint.CLOSED}
 
 
@@ -70,4 +72,11 @@ def hint_of(header: str) -> Hint | None:
         return _BY_ROLE.get(role, Hint.OTHER)
     if _OTHER_WORDS.search(name := _words(header)):
         return Hint.OTHER
-    return next((hint for hint, stems in _STEMS.items() if any(stem in name for stem in stems)), None)
+    return next(
+        (hint for hint, stems in _STEMS.items() if any(_has(name, stem, hint) for stem in stems)), None
+    )
+
+
+def _has(name: str, stem: str, hint: Hint) -> bool:
+    """`Disclosure` does not speak of closing. Some scripts put no space between words."""
+    return f" {stem}" in f" {name}" if hint is Hint.CLOSED and stem.isascii() else stem in name

@@ -26,6 +26,9 @@ def bugs(seed=0, count=24):
                 "due": created + timedelta(days=rng.randrange(1, 30)),
                 "some due": created + timedelta(days=9) if number % 3 else None,
                 "build": created - timedelta(days=rng.randrange(1, 9)),
+                "account": FIRST - timedelta(days=100 + number * 37 % 500),
+                "long before": created - timedelta(days=90),
+                "constant": FIRST,
                 "count": rng.randrange(9),
             }
         )
@@ -54,13 +57,21 @@ def stamps(rows, name):
         },
         {
             "title": "Fallo",
+            "status": "Estado",
             "created": "Fecha del hallazgo",
             "closed": "Fecha de solución",
             "due": "Fecha límite",
         },
-        {"id": "No", "title": "内容", "created": "起票年月日", "closed": "対応完了日", "due": "完了予定日"},
+        {"id": "No", "title": "内容", "created": "起票年月日", "closed": "対応完了日", "updated": "更新日"},
         {"title": "Title", "status": "Where it stands", "created": "A", "closed": "B", "some due": "C"},
-        {"title": "Title", "build": "Firmware of", "created": "First reported", "closed": "Fix verified on"},
+        {
+            "id": "ID",
+            "title": "Title",
+            "status": "Status",
+            "build": "Firmware of",
+            "created": "First reported",
+            "closed": "Fix verified on",
+        },
         {"title": "Title", "created": "Created", "closed": "Data de correção", "updated": "Last touched"},
     ],
     ids=lambda headers: headers["created"],
@@ -105,12 +116,33 @@ def test_a_lone_date_column_that_follows_the_ids_is_the_creation():
         {"updated": "X", "closed": "Closed"},
         {"due": "X", "updated": "Updated"},
         {"closed": "Report sent", "created": "Updated"},
+        {"account": "Account created", "created": "When", "closed": "Closed"},
+        {"account": "Customer since", "created": "When", "closed": "Closed"},
+        {"account": "Reporter joined", "created": "Updated"},
+        {"long before": "First occurred", "created": "When"},
+        {"constant": "Report run on"},
+        {"constant": "Report generated", "updated": "Updated"},
+        {"created": "Needed by"},
     ],
     ids=str,
 )
 def test_no_other_date_is_taken_for_the_creation(dates):
     error = refusal(delimited(grid({"id": "ID", "title": "Title", "status": "Status"} | dates, bugs())))
     assert error.settings == ["import.created_column"]
+
+
+@pytest.mark.parametrize("name", ["Account created", "Customer since"])
+def test_a_much_older_date_is_no_creation_in_a_list_without_ids(name):
+    headers = {"title": "Title", "status": "Status", "account": name, "created": "When"}
+    assert refusal(delimited(grid(headers, bugs()))).settings == ["import.created_column"]
+
+
+def test_the_day_of_a_report_is_not_the_creation():
+    rows = [row | {"constant": datetime(2026, 6, 1)} for row in bugs()]
+    content = delimited(
+        grid({"id": "ID", "title": "Title", "created": "When", "constant": "Report run on"}, rows)
+    )
+    assert read(content)["data"]["timestamps"] == stamps(rows, "created")
 
 
 def test_counts_by_the_day_are_not_taken_for_bugs():
@@ -132,6 +164,38 @@ def test_no_other_date_is_taken_for_the_closing(more):
     reply = read(delimited(grid({"title": "Title", "created": "Created"} | more, bugs())))
     assert set(reply["states"] or ()) <= {"open", "closed"}
     assert "column_assumed" not in codes(reply)
+
+
+@pytest.mark.parametrize("more", [{}, {"status": "Status"}, {"updated": "Updated"}], ids=str)
+@pytest.mark.parametrize("column", ["due", "some due"])
+@pytest.mark.parametrize(
+    "name", ["Fix By", "要求完成日期", "Zu erledigen bis", "Исправить до", "Disclosure Date", "Fix committed"]
+)
+def test_a_due_date_closes_nothing_whatever_its_header(name, column, more):
+    headers = {"id": "ID", "title": "Title", "created": "Created"} | more
+    assert read(delimited(grid(headers | {column: name}, bugs()))) == read(delimited(grid(headers, bugs())))
+
+
+def test_work_in_hand_that_has_a_date_is_not_closed():
+    rows = bugs()
+    for row in rows[5:]:
+        row["status"] = "With dev" if row["closed"] else "Open"
+    headers = {"title": "Title", "status": "Status", "created": "Created", "closed": "Fix committed"}
+    assert set(read(delimited(grid(headers, rows)))["states"][5:]) == {"open", "unknown"}
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second"),
+    [
+        ("Dev Status,QA Status", "Open,", "Fixed,Failed"),
+        ("Dev Status,QA Status", "Open,", "Fixed,Try again"),
+        ("Dev,QA", "Open,", "Fixed,Failed"),
+        ("Support ticket,Owner", "Open,A", "Closed,B"),
+        ("Helpdesk,Stage", "Open,Live", "Closed,With dev"),
+    ],
+)
+def test_a_status_is_not_guessed_where_another_may_have_the_last_word(header, first, second):
+    assert read(f"Title,Created,{header}\nA,2026-03-02,{first}\nB,2026-03-03,{second}\n")["states"] is None
 
 
 def test_sheets_and_records_with_an_unknown_header_are_read_whole():

@@ -31,7 +31,13 @@ _MOST = 0.8
 _FEWEST_IN_ORDER = 10
 _FEWEST_COMPARED = 3
 _LAST_NUMBER = re.compile(r"([0-9]{1,12})\D{0,20}$")
-_NOT_THE_STATUS = re.compile(r"prev|prior|initial|first|old|from|parent|epic|sprint|project|milestone|result")
+# A date that is usually this far before another may be that of an account or a product, not of the bug.
+_LONGEST_LEAD = 30 * _DAY
+_NOT_THE_STATUS = re.compile(
+    r"prev|prior|initial|first|old|from|parent|epic|sprint|project|milestone|result|support|customer|client"
+    r"|case|request|linked|related"
+)
+_LIKE_A_STATUS = re.compile(r"stat[eu]|stage|estado|статус|состояние|状态|狀態|状態")
 _TEST_RESULTS = folded("passed, fail, failed, blocked")
 
 
@@ -42,27 +48,44 @@ def creation_column(table: Table, order: str | None) -> str | None:
     sample, columns = _Sample(table, order), find_columns(table.header)
     if not sample.dates or not sample.lists_issues(columns):
         return None
-    hints = {at: hint_of(table.header[at]) for at in sample.dates}
-    dates = {at: each for at, each in sample.dates.items() if hints[at] is not Hint.OTHER}
-    named = [at for at in dates if hints[at] is Hint.CREATED]
-    dated = np.any([~np.isnan(each) for each in sample.dates.values()], axis=0)
-    fitting = []
-    for at in named or [at for at in dates if hints[at] is None and not np.isnan(dates[at][dated]).any()]:
-        # Beside a header that speaks of creation, an unexplained date may be earlier: that of a build, say.
-        others = [each for other, each in dates.items() if other != at and (hints[other] or not named)]
-        if not all(_never_later(dates[at], each) for each in others):
-            continue
-        earlier = sum(int((dates[at] < each).sum()) for each in others)
-        varied = len(np.unique(dates[at][dated])) > min(dated.sum() / 5, _FEWEST_IN_ORDER)
-        if (
-            named
-            or (varied and earlier >= _FEWEST_COMPARED)
-            or (not others and sample.follows_ids(at, columns))
-        ):
-            fitting.append(at)
+    fitting = _creations(sample, {at: hint_of(table.header[at]) for at in sample.dates}, columns)
     if len(fitting) != 1 or not (name := table.header[fitting[0]].strip()):
         return None
     return name if list(map(fold, table.header)).count(fold(name)) == 1 else None
+
+
+def _creations(sample: "_Sample", hints: dict[int, Hint | None], columns: Columns) -> list[int]:
+    """The columns that could be the creation, and that no other column fits as well."""
+    dates = {at: each for at, each in sample.dates.items() if hints[at] is not Hint.OTHER}
+    dated = np.any([~np.isnan(each) for each in sample.dates.values()], axis=0)
+    later = [at for at in dates if hints[at] in (Hint.UPDATED, Hint.CLOSED)]
+    in_order = [at for at in dates if sample.follows_ids(at, columns)]
+
+    def is_possible(at: int) -> bool:
+        given = dates[at][~np.isnan(dates[at])]
+        # With a header that speaks of creation, a few busy days will do, and a gap is reported by its row.
+        filled, days = (_MOST, 1) if hints[at] else (1, np.clip(dated.sum() / 5, 1, _FEWEST_IN_ORDER))
+        return bool(
+            len(given) >= filled * dated.sum()
+            and len(np.unique(given)) > days
+            and all(_never_later(dates[at], dates[other]) for other in later)
+        )
+
+    possible = [at for at in dates if at not in later and is_possible(at)]
+    best = [at for at in possible if at in in_order or not in_order]
+
+    def fits(at: int) -> bool:
+        if at not in best or not all(_shortly_before(dates[at], dates[rival]) for rival in best):
+            return False
+        if hints[at]:
+            return True
+        others = [each for other, each in dates.items() if other != at]
+        if not others:
+            return at in in_order
+        earlier = sum(int((dates[at] < each).sum()) for each in others)
+        return earlier >= _FEWEST_COMPARED and all(_never_later(dates[at], each) for each in others)
+
+    return list(filter(fits, [at for at in possible if hints[at]] or possible))
 
 
 def assumed_creation(name: str) -> Notice:
@@ -92,21 +115,28 @@ def with_state_columns(table: Table, columns: Columns, order: str | None) -> Col
         table.warnings.append(Notice(code="column_assumed", message=message))
         return columns | {role: found}
 
-    if not columns.keys() & {"status", "status_category"}:
-        columns = assume("status", list(filter(sample.holds_statuses, free)), "the status", "Status")
+    if not columns.keys() & {"status", "status_category", "is_open"}:
+        # Of two such columns, nothing says which has the last word.
+        alike = list(filter(sample.is_like_a_status, free))
+        if len(alike) == 1:
+            columns = assume("status", list(filter(sample.holds_statuses, alike)), "the status", "Status")
     created = date_column(columns)
     if not any(map(sample.holds_dates, free)) or created not in sample.dates:
         return columns
-    statuses = sample.cells(columns["status"][0]) if "status" in columns else None
-    found = [
-        at
-        for at in free
-        if at in sample.dates
-        and _never_later(sample.dates[created], sample.dates[at])
-        and _marks_the_closed(~np.isnan(sample.dates[at]), statuses, hint_of(table.header[at]))
-    ]
-    named = [at for at in found if hint_of(table.header[at])]
-    return assume("closed", named or found, "the closing date", "Closed")
+    hints = {at: hint_of(table.header[at]) for at in sample.dates}
+    updates = [sample.dates[at] for at, hint in hints.items() if hint is Hint.UPDATED]
+
+    def is_closing(at: int) -> bool:
+        dates = sample.dates[at]
+        if hints[at] not in (None, Hint.CLOSED) or not _never_later(sample.dates[created], dates):
+            return False
+        if "status" in columns:
+            fewest = 1 if hints[at] else _FEWEST_COMPARED
+            return _marks_the_closed(~np.isnan(dates), sample.cells(columns["status"][0]), fewest)
+        return bool(hints[at]) and any(_is_last_change(dates, each) for each in updates)
+
+    found = [at for at in free if at in sample.dates and is_closing(at)]
+    return assume("closed", [at for at in found if hints[at]] or found, "the closing date", "Closed")
 
 
 def _never_later(first: Seconds, second: Seconds) -> bool:
@@ -116,17 +146,29 @@ def _never_later(first: Seconds, second: Seconds) -> bool:
     return not both.any() or bool((first <= limit)[both].mean() >= _NEARLY_ALL)
 
 
-def _marks_the_closed(dated: Mask, statuses: list[str] | None, hint: Hint | None) -> bool:
-    """With no hint in its header, a column must be filled for some statuses alone, and none of them open."""
-    if hint or statuses is None:
-        return hint is Hint.CLOSED
+def _shortly_before(first: Seconds, second: Seconds) -> bool:
+    return _never_later(first, second) and bool(np.nanmedian(second - first) <= _LONGEST_LEAD)
+
+
+def _is_last_change(dates: Seconds, updates: Seconds) -> bool:
+    """Closing a bug updates it, and is most often the last thing to do so. A deadline does neither."""
+    same_day = int((dates // _DAY == updates // _DAY).sum())
+    return _never_later(dates, updates) and same_day >= max((~np.isnan(dates)).sum() / 2, _FEWEST_COMPARED)
+
+
+def _marks_the_closed(dated: Mask, statuses: list[str], fewest: int) -> bool:
+    """The column is filled for some statuses alone, and none of them is open."""
     rows = Counter(filter(None, statuses))
     filled = Counter(status for status, has_date in zip(statuses, dated, strict=True) if has_date)
     final = {status for status, count in rows.items() if filled[status] >= _MOST * count}
+    opened = set(filter(words.means_open, rows))
     return (
         0 < len(final) < len(rows)
-        and not any(map(words.means_open, final))
-        and sum(filled[status] for status in final) >= max(_NEARLY_ALL * dated.sum(), _FEWEST_COMPARED)
+        and not final & opened
+        and sum(filled[status] for status in opened) <= (1 - _MOST) * sum(rows[status] for status in opened)
+        # Beside Closed, an unfamiliar status with dates may be work in hand that has a deadline.
+        and len(set(map(words.means_closed, final))) == 1
+        and sum(filled[status] for status in final) >= max(_NEARLY_ALL * dated.sum(), fewest)
     )
 
 
@@ -165,6 +207,15 @@ class _Sample:
             (seconds(read_optional(texts, each)) for each in orders), key=lambda at: np.isnan(at).sum()
         )
         return dict(zip(positions, read.reshape(len(positions), -1), strict=True))
+
+    def is_like_a_status(self, position: int) -> bool:
+        counts = Counter(filter(None, self.cells(position)))
+        if not counts or self.holds_dates(position):
+            return False
+        known = sum(
+            n for name, n in counts.most_common(20) if words.means_open(name) or words.means_closed(name)
+        )
+        return 2 * known >= counts.total() or bool(_LIKE_A_STATUS.search(fold(self._header[position])))
 
     def holds_statuses(self, position: int) -> bool:
         if _NOT_THE_STATUS.search(fold(self._header[position])):

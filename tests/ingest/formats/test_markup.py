@@ -161,6 +161,16 @@ def page(severity):
         "<img src=a.png alt=Blocker>",
         "Block<!-- <td> -->er<style>td > b {}</style>",
         "&#66;locker&nbsp;",
+        '<img src=a.png title="Blocker">',
+        '<i class="material-icons">error</i>Blocker',
+        '<i class="material-icons" title="Blocker">error</i>',
+        "<svg><title>icon</title></svg>Blocker",
+        "<s>Minor</s> Blocker",
+        "<del><b>Minor</b></del><ins>Blocker</ins>",
+        "<s>Blocker</s>",
+        "<select><option>Minor<option selected>Blocker</select>",
+        '<input value="Blocker">',
+        "Blocker<!-- <tr><td>old</td></tr> --><script>row = '<tr><td>'</script>",
     ],
 )
 def test_markup_does_not_hide_a_blocker(severity):
@@ -179,9 +189,25 @@ def test_rows_after_a_stray_end_tag_are_kept():
     assert read(content) == read(content + "<table><tr><td>Printed</table>") == read(page("Blocker"))
 
 
-@pytest.mark.parametrize("opening", ["<script>", "<title>", "<textarea>", "<!--", '<a href="x>'])
+@pytest.mark.parametrize("opening", ["<script>", "<!--", '<a href="x>'])
 def test_rows_that_an_open_tag_hides_are_not_lost_silently(opening):
     assert "never closes" in refusal(page(opening)).message
+
+
+@pytest.mark.parametrize("tag", ["title", "TEXTAREA", "iframe", "xmp", "noembed", "noframes", "plaintext"])
+@pytest.mark.parametrize("closed", [True, False])
+def test_a_tag_that_a_cell_names_hides_no_row(tag, closed):
+    content = (
+        page("Blocker").replace("B-2", f"B-2 <{tag}>").replace("B-7", f"B-7 </{tag}>" if closed else "B-7")
+    )
+    assert read(content) == read(page("Blocker"))
+
+
+@pytest.mark.parametrize("ends", ["</td></tr>", ""])
+@pytest.mark.parametrize(("opening", "closing"), [("<!--", "-->"), ("<style>", "</style>")])
+def test_unseen_text_that_runs_from_one_row_to_another_is_refused(opening, closing, ends):
+    content = page("Blocker").replace("</td>", "").replace("</tr>", ends)
+    assert refusal(content.replace("B-2", f"B-2 {opening}").replace("B-7", f"{closing} B-7"))
 
 
 def test_a_quote_that_closes_in_a_later_row_is_refused():

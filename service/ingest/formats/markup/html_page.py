@@ -28,6 +28,9 @@ _LAST_TAG = "end-of-page"
 _BREAK = "\0"
 _LINES = frozenset(("br", "li", "p", "div"))
 _UNSEEN = frozenset(("script", "style"))
+# What a reader does not take for a cell's value, if it has another: what is struck out, and pictures.
+_ASIDES = frozenset(("s", "del", "strike", "svg"))
+_ICON_FONT = re.compile(r"material-(?:icons|symbols)")
 _BOLD = frozenset(("b", "strong"))
 # Past this much text, a row's is dropped once it has been read.
 _TEXT_KEPT = 100_000
@@ -35,6 +38,11 @@ _TEXT_AROUND_A_TABLE = 500
 _TEXT_ABOVE_THE_LIST = 1_000
 # libxml2 before 2.14, which lxml may have on Windows, would stop there, and so miss a page saved after it.
 _PAGE_END = re.compile(r"</(?:body|html)\s*>", re.IGNORECASE)
+# The parser takes all that follows one of these for text, rows too, and a bug's title may well name one.
+_RAW_TEXT = re.compile(
+    r"<(/?)(?=(?:title|textarea|iframe|xmp|noembed|noframes|plaintext)[\s/>])", re.IGNORECASE
+)
+_CELL_TAG = re.compile(r"<(/?)(t[dhr])[\s>]", re.IGNORECASE)
 _COUNT = re.compile(r"\s*([0-9][0-9,.]{0,8})\s*")
 _SPAN = re.compile(r"\s*([0-9]{1,5})")
 _FIELD = re.compile(r"headerrow-(\w+)", re.IGNORECASE)
@@ -51,6 +59,8 @@ class _Cell:
     icon: str = ""
     category: str = ""
     emphasised: bool = False
+    # Where the text of each aside begins and ends.
+    asides: list[tuple[int, int]] | None = None
 
 
 @dataclass(slots=True)
@@ -71,7 +81,7 @@ class PageTable:
 
 
 class Page:
-    """lxml calls `start`, `data`, `end` and `close`."""
+    """lxml calls `start`, `data`, `comment`, `end` and `close`."""
 
     def __init__(self, html: str) -> None:
         self.tables: list[PageTable] = []
@@ -87,10 +97,14 @@ class Page:
         self._bold_counts: deque[tuple[int, int]] = deque(maxlen=20)
         self._elements = self._row_tags = self._depth = self._deepest = 0
         self._bold_start = self._unseen_start = 0
-        self._ended = self._closing = False
+        self._ended = self._closing = self._rows_taken_in = False
+        # The aside that is open: its depth, where its text begins, and its cell.
+        self._aside: tuple[int, int, _Cell] | None = None
         self._parse(html)
-        # Rows stand in a tag, a comment or a script that never ends.
-        self.hides_rows = not self._ended and html.lower().count("<tr") > self._row_tags
+        # Rows stand in a tag, a comment or a script that does not end where it should.
+        self.hides_rows = self._rows_taken_in or (
+            not self._ended and html.lower().count("<tr") > self._row_tags
+        )
 
     def opening_text(self) -> str:
         return self._text_from(0, _TEXT_KEPT)
@@ -99,6 +113,7 @@ class Page:
         check_limit(html.count("<"), 2 * MAX_XML_ELEMENTS, "HTML tags")
         # In a page copied from a browser, no-break spaces stand within the tags too.
         html = _PAGE_END.sub("", html).replace("\xa0", " ")
+        html = _RAW_TEXT.sub(r"<\1x-", html)
         parser = etree.HTMLParser(target=self, encoding="utf-8", no_network=True)
         pending = steps = 0
         for start in range(0, len(html), _CHUNK):
@@ -138,8 +153,15 @@ class Page:
             self._start_other(tag, given)
 
     def end(self, tag: str) -> None:
+        if self._aside and self._aside[0] == self._depth:
+            (_, start, cell), self._aside = self._aside, None
+            cell.asides = cell.asides or []
+            cell.asides.append((start, self._text.tell()))
         self._depth -= 1
         if tag in _UNSEEN:
+            self._check_unseen(
+                self._text_from(self._unseen_start, MAX_CELL_LENGTH), is_script=tag == "script"
+            )
             self._forget_from(self._unseen_start)
         elif tag in _BOLD:
             if not self._jira and (count := _COUNT.fullmatch(self._text_from(self._bold_start, 100))):
@@ -152,6 +174,25 @@ class Page:
             self._end_row(self._open[-1])
         elif tag == "table":
             self._end_table()
+
+    def comment(self, text: str) -> None:
+        # Office's conditional comments hold halves of tables.
+        if not text.startswith("[if "):
+            self._check_unseen(text, is_script=False)
+
+    def _check_unseen(self, text: str, is_script: bool) -> None:
+        """Text that begins in a cell must not run past its end. It may hold whole cells of its own."""
+        if not (self._open and self._open[-1].cell):
+            return
+        opened, has_ends = set(), False
+        for tag in _CELL_TAG.finditer(text):
+            if not tag[1]:
+                opened.add(tag[2].lower())
+            else:
+                has_ends = True
+                self._rows_taken_in |= tag[2].lower() not in opened
+        # In a page that leaves out its end tags, the next row is the only sign.
+        self._rows_taken_in |= "tr" in opened and not (has_ends or is_script)
 
     def close(self) -> None:
         while self._open:
@@ -202,9 +243,15 @@ class Page:
             self.asks_for_password |= given.get("type", "").lower() == "password"
         elif tag == _LAST_TAG:
             self._ended = True
-        if (given or tag == "em") and self._open and (cell := self._open[-1].cell):
+        if (
+            (given or tag == "em" or tag == "option" or tag in _ASIDES)
+            and self._open
+            and (cell := self._open[-1].cell)
+        ):
             cell.emphasised |= tag == "em"
-            cell.icon = cell.icon or given.get("alt", "")
+            cell.icon = cell.icon or _label(tag, given)
+            if not self._aside and _is_aside(tag, given):
+                self._aside = self._depth, self._text.tell(), cell
             if category := _CATEGORY.search(given.get("class", "")):
                 cell.category = cell.category or ("closed" if category[1] == "done" else "open")
 
@@ -229,7 +276,10 @@ class Page:
         column = len(cells)
         if len(content) > MAX_CELL_LENGTH:
             check_limit(len(content), MAX_CELL_LENGTH, "characters in a cell")
-        cells.append(_visible(content) or cell.icon)
+        if cell.asides:
+            cells.append(_visible(_without_asides(content, cell)) or cell.icon or _visible(content))
+        else:
+            cells.append(_visible(content) or cell.icon)
         if table.is_jira:
             _note_jira_cell(table, cell, column)
         if cell.attributes:
@@ -259,6 +309,25 @@ def _note_jira_cell(table: PageTable, cell: _Cell, column: int) -> None:
     elif cell.emphasised and table.fields.get(column) == "resolution":
         # Jira's word for unresolved, in any language.
         table.cells[column] = ""
+
+
+def _label(tag: str, given: Attributes) -> str:
+    """What a picture or a text box says, which counts in a cell with no text."""
+    if tag == "input" and given.get("type", "text").lower() == "text":
+        return given.get("value", "")
+    is_picture = tag == "img" or _ICON_FONT.search(given.get("class", ""))
+    return given.get("alt") or (given.get("title", "") if is_picture else "")
+
+
+def _is_aside(tag: str, given: Attributes) -> bool:
+    if tag == "option":
+        return "selected" not in given
+    return tag in _ASIDES or bool(_ICON_FONT.search(given.get("class", "")))
+
+
+def _without_asides(content: str, cell: _Cell) -> str:
+    edges = [0, *(at - cell.start for aside in cell.asides or () for at in aside), len(content)]
+    return " ".join(content[start:end] for start, end in zip(edges[::2], edges[1::2], strict=True))
 
 
 def _check_quotes(given: Attributes) -> None:

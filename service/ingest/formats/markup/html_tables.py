@@ -20,8 +20,8 @@ def read_html(text: str, options: ImportOptions) -> Table:
     page = Page(text)
     if page.hides_rows:
         raise InputError(
-            "The page is cut off, or a tag such as <script> or <title> opens above some of its rows and "
-            "never closes. Export it again, or as CSV."
+            "The page is cut off, or a comment or a tag such as <script> opens above some of its rows and "
+            "never closes, or closes below them. Export it again, or as CSV."
         )
     tables = page.tables
     jira = [table for table in tables if table.is_jira and table.rows]

@@ -73,6 +73,7 @@ def test_open_blockers_are_stopped(shipwhen, flags):
 
 SCALES = [
     (["Blocker", "Critical", "Major"], ["Blocker"]),
+    (["Show-stopper", "Critical", "Major"], ["Show-stopper", "Blocker"]),
     (["Critical", "High", "Low"], ["Blocker", "Critical"]),
     (["Highest", "High", "Medium"], ["Blocker", "Highest"]),
     (["1 - Critical", "2 - High", "3 - Medium"], ["Blocker", "1 - Critical"]),

@@ -191,6 +191,29 @@ def test_a_header_of_two_rows(upper, lower):
 
 
 @pytest.mark.parametrize(
+    ("upper", "lower", "cells"),
+    [
+        ("Severity,,Status", "Initial,Current,", "Minor,Blocker,Open"),
+        ("Severity,,Status", "Initial,Current,", "Critical,Blocker,Open"),
+        ("Severity,Severity,Status", "Initial,Current,", "Critical,Blocker,Open"),
+        ("Priority,Status,", ",Dev,QA", "Blocker,Fixed,Reopened"),
+        ("Priority,Status,", ",Dev,QA", "Blocker,Fixed,Not OK"),
+        ("Grade,,Status,", "Severity,Priority,Dev,QA", "Blocker,P3,Fixed,Failed"),
+    ],
+)
+def test_a_spanning_header_names_every_column_under_it(upper, lower, cells):
+    def rows(key):
+        return [
+            line.split(",") for line in (f"ID,Title,Created,{upper}", f",,,{lower}", f"{key},A,{DAY},{cells}")
+        ]
+
+    for content in (delimited(rows("D1")), workbook({"Cart": rows("D1"), "Search": rows("D2")})):
+        reply = read(content)
+        assert reply["seen"]["severities"] == [{"name": "Blocker", "count": reply["rows"]}]
+        assert set(reply["states"]) == {"open"}
+
+
+@pytest.mark.parametrize(
     ("section", "key"),
     [("AREA{}", "AREA{}_{}"), ("{}", "{}.{}"), ("TC-0{}", "TC-0{}-0{}"), ("M{}", "M{}0{}")],
 )

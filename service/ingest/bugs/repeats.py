@@ -29,7 +29,8 @@ def drop_repeats(issues: Issues, states: States) -> tuple[Mask, States]:
     updated = issues.updated(rows)
     newest = np.full(len(issues), -np.inf)
     np.maximum.at(newest, issue[~continues], np.nan_to_num(updated[~continues], nan=-np.inf))
-    outdated = updated < newest[issue]
+    # A date with no time of day stands for all of that day.
+    outdated = np.where(updated % _DAY == 0, updated + _DAY - 1, updated) < newest[issue]
     best_first = (
         issue,
         continues,

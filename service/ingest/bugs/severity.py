@@ -6,7 +6,7 @@ from collections.abc import Collection
 
 from service.ingest.bugs import words
 from service.ingest.bugs.issues import Issues
-from service.ingest.bugs.names import NameColumn
+from service.ingest.bugs.names import NameColumn, Names
 from service.ingest.grid.headers import fold, folded
 
 # The scales that trackers ship with, in each language: the serious grades, and the others.
@@ -170,12 +170,22 @@ def severities(issues: Issues) -> NameColumn:
     column = NameColumn.empty(len(issues))
     for role in ("severity", "priority", "label"):
         given = issues[role].keeping(_grades_a_bug if role == "label" else _is_given)
+        if role != "label":
+            given = NameColumn(given.codes, list(map(_worst_first, given.cells)))
         column += given.only(~column.filled)
     serious = set(filter(is_serious, column.names))
     worst: list[tuple[str, ...]] = [
         (max(names, key=serious.__contains__),) if names else () for names in column.cells
     ]
     return NameColumn(column.codes, worst)
+
+
+def _worst_first(names: Names) -> Names:
+    """Several columns may grade one bug, such as an initial and a current severity."""
+    if len(names) < 2:
+        return names
+    ranks = [rank(name) for name in names]
+    return names if None in ranks else tuple(name for _, name in sorted(zip(ranks, names, strict=True)))
 
 
 def _is_given(name: str) -> bool:

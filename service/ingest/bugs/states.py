@@ -18,6 +18,8 @@ _YES = folded("true, yes, y, ja, oui, sí, sim, да")
 _NO = folded("false, no, n, nein, non, não, нет")
 # Some workflows begin with these, and others end with them.
 _OPEN_OR_FINAL = folded("accepted, approved, committed, deferred, postponed")
+# These end some workflows, and in others mean that work goes on. A closing date or a resolution tells which.
+_FINAL_IF_MARKED = folded("finished, in production, incomplete, неполная")
 # Issues pass through most statuses and pile up in the last. An unfamiliar one is taken for the last if nearly
 # all its rows are marked as closed, and it holds either the most such rows or a large share of many.
 _NEARLY_ALL = 0.9
@@ -87,12 +89,15 @@ def read_states(issues: Issues, closed_statuses: Sequence[str]) -> States:
         "named": (status.where(lambda name: plain(name) in named), State.CLOSED),
         "open category": (issues["status_category"].where(words.means_open), State.OPEN),
         "closed category": (issues["status_category"].where(words.means_closed), State.CLOSED),
+        "flagged open": (issues["is_open"].where(lambda text: fold(text) in {*_YES, "1"}), State.OPEN),
+        "flagged closed": (issues["is_open"].where(lambda text: fold(text) in {*_NO, "0"}), State.CLOSED),
         "open status": ((status.where(words.means_open) & ~finished) | reopened, State.OPEN),
         "awaits a check": (_awaits_a_check(issues), State.OPEN),
         "closed status": (status.where(words.means_closed), State.CLOSED),
         "not named": (unfamiliar & bool(named), State.OPEN),
         "unresolved": (unresolved & strict & bool(resolved.any()), State.OPEN),
         "ticked": (issues.closing_text.where(lambda text: fold(text) in _YES), State.CLOSED),
+        "final": (status.where(lambda name: words.word(name) in _FINAL_IF_MARKED) & marked, State.CLOSED),
         "assumed": (doubted & _in_final_status(issues, marked), State.CLOSED),
         "disputed": (doubted, State.UNKNOWN),
         "marked": (marked, State.CLOSED),
@@ -103,7 +108,8 @@ def read_states(issues: Issues, closed_statuses: Sequence[str]) -> States:
     said = np.array([state for _, state in signs.values()], np.int8)[sign]
     closed = said == State.CLOSED
     usable = closed & (issues.closing > issues.created - _SLACK)
-    stated = status.filled | issues["status_category"].filled | reopened | ("closed" in issues.roles)
+    stated = status.filled | issues["status_category"].filled | issues["is_open"].filled
+    stated |= reopened | ("closed" in issues.roles)
     return States(
         open=said == State.OPEN,
         closed=closed,

@@ -95,7 +95,7 @@ _SENT_BACK = folded(
     reverted, nacharbeit, nachbesserung, zurückgegeben, test fehlgeschlagen, à reprendre, à corriger,
     recette ko, test ko, devuelto, devuelta, retrabajo, devolvido, reprovado, reprovada, retrabalho,
     на доработке, на доработку, доработка, возвращена, возвращен, 差し戻し, 差戻し, 再オープン, 验证不通过,
-    验证失败, 测试不通过, 打回, 재오픈"""
+    验证失败, 测试不通过, 打回, 재오픈, not ok, nok"""
 ) | {
     fold(form.format(stage=stage, outcome=outcome))
     for stage in _STAGES
@@ -138,8 +138,8 @@ CLOSED = (
     | folded(
         """closed, close, done, shipped, deployed, delivered, implemented, passed, retest passed, verified,
         completed, complete, released, won't fix, won't do, not planned, cancelled, canceled, declined,
-        obsolete, removed, archived, abandoned, dropped, discarded, withdrawn, won't implement, finished,
-        in production, geschlossen, erledigt, fertig, abgeschlossen, fermé, fermée, clos, terminé,
+        obsolete, removed, archived, abandoned, dropped, discarded, withdrawn, won't implement,
+        исправлять не будем, geschlossen, erledigt, fertig, abgeschlossen, fermé, fermée, clos, terminé,
         terminée, cerrada, cerrado, finalizada, finalizado, hecho, listo, fechado, fechada, concluído,
         concluída, encerrado, chiuso, chiusa, completato, gesloten, gereed, zamknięty, zamknięte, gotowe,
         uzavřený, stängd, закрыт, закрыта, закрыто, проверена, устаревшая, устарела, не будет исправлена,

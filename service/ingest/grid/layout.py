@@ -16,6 +16,7 @@ _ONLY_OF_ISSUES = {
     "category",
     "project",
     "status_category",
+    "is_open",
     "updated",
     "category_changed",
     "link",

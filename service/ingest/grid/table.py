@@ -32,6 +32,8 @@ NOTE_LINE = re.compile(
 _STAMP = re.compile(r"generated|export|printed|erzeugt|.*:", re.IGNORECASE)
 _SPOILT = re.compile(r"n/?a|nan|null|inf|-|\?|#\S+|[~<>]?\d\S*", re.IGNORECASE)
 _GROUPS = (None, "date")
+# A header of these roles gives its role to every column that it spans.
+_SPANNING = ("status", "severity", "priority")
 _DIGIT = re.compile(r"\d")
 
 
@@ -188,18 +190,29 @@ def _with_second_row(head: list[Row], position: int, created_column: str | None)
         for above, below in zip_longest(map(str.strip, upper), map(str.strip, lower), fillvalue=""):
             group = above or group
             names = (f"{group} {below}", below) if below and (not above or role_of(above) in _GROUPS) else ()
-            merged.append(next(filter(role_of, (*names, above, below)), above or below))
+            spans = [group] if below and role_of(group) in _SPANNING else []
+            merged.append(next(filter(role_of, (*names, above, below, *spans)), above or below))
         if top < position:
             merged = [own if role_of(own) else new for own, new in zip_longest(header, merged, fillvalue="")]
         known = find_columns(header, created_column)
-        gained = find_columns(merged, created_column).keys() - known.keys()
+        columns = find_columns(merged, created_column)
+        gained = columns.keys() - known.keys()
         # A bug would have something under these.
         own = [at for role in (*DATE_ROLES, "id") for at in known.get(role, ())]
-        no_bug = own and all(head[top + 1].cell(at) in ("", head[top].cell(at)) for at in own)
-        under_one_name = top == position and (gained & {*DATE_ROLES, "closed"} or (gained and no_bug))
+        no_bug = own and _adds_nothing(head[top], head[top + 1], own)
+        divides = _adds_nothing(head[top], head[top + 1], known.get("title", [])) and any(
+            sum(bool(head[top + 1].cell(at)) for at in columns.get(role, ())) > 1 for role in _SPANNING
+        )
+        under_one_name = top == position and (
+            gained & {*DATE_ROLES, "closed"} or ((gained or divides) and no_bug)
+        )
         if under_one_name or (top < position and gained and not header[0].strip()):
             return merged, top + 1
     return header, position
+
+
+def _adds_nothing(upper: Row, lower: Row, positions: list[int]) -> bool:
+    return all(lower.cell(at) in ("", upper.cell(at)) for at in positions)
 
 
 def _is_data(row: Row) -> bool:

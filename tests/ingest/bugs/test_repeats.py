@@ -16,10 +16,13 @@ HEADER = "Issue key,Created,Issue Type,Status,Priority,Resolution,Updated"
         (["Bug,Open,Blocker,,14/03/2026", "Bug,Open,Minor,,02/04/2026"], (State.OPEN, "Minor")),
         (["Bug,Open,Blocker,,14/03/2026", "Bug,Done,Major,Fixed,02/04/2026"], (State.CLOSED, "Major")),
         (["Task,Done,Minor,Duplicate,14/03/2026", "Bug,Open,Major,,02/04/2026"], (State.OPEN, "Major")),
+        (["Bug,Open,Major,,01/04/2026", "Bug,Done,Major,Fixed,02/04/2026"], (State.CLOSED, "Major")),
         # Nothing says which is the newer.
         (["Bug,Done,Major,Fixed,", "Bug,Open,Critical,,", "Bug,Open,Blocker,,"], (State.OPEN, "Blocker")),
         (["Bug,Done,Major,Fixed,02/04/2026", "Bug,Open,Major,,02/04/2026"], (State.OPEN, "Major")),
         (["Bug,Done,Major,Fixed,02/04/2026", "Bug,Open,Major,,"], (State.OPEN, "Major")),
+        (["Bug,Done,Major,Fixed,02/04/2026 09:00", "Bug,Open,Major,,02/04/2026"], (State.OPEN, "Major")),
+        (["Bug,Done,Major,Fixed,02/04/2026", "Bug,Open,Major,,02/04/2026 09:00"], (State.OPEN, "Major")),
         (["Task,Open,Major,,", "Bug,Open,Major,,"], (State.OPEN, "Major")),
     ],
 )

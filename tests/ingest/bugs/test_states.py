@@ -188,3 +188,19 @@ def test_open_counts_agree_with_a_count_by_hand():
         )
         assert ((listed.state == State.OPEN) & listed.serious).sum() == expected
         assert (listed.matching(severity=["blocker"]).mask == listed.serious).all()
+
+
+@pytest.mark.parametrize("status", ["In Production", "Finished", "Incomplete", "Неполная"])
+def test_a_status_that_may_not_end_the_work_needs_a_closing_date(status):
+    rows = ["Closed,2026-03-05", f"{status},2026-03-05", f"{status},"]
+    assert states("Created,Status,Resolved", *rows) == [CLOSED, CLOSED, "open"]
+
+
+def test_youtracks_russian_wont_fix_and_long_date():
+    reply = read("Создана;Состояние\n02 сентября 2026 г. в 04:00:00 MSK;Исправлять не будем\n")
+    assert (reply["data"]["timestamps"], reply["states"]) == (["2026-09-02T01:00:00Z"], ["closed"])
+
+
+@pytest.mark.parametrize(("yes", "no"), [("True", "False"), ("1", "0")])
+def test_bugzillas_is_open_as_a_column(yes, no):
+    assert states("creation_time,summary,is_open", f"A,{yes}", f"B,{no}") == ["open", "closed"]

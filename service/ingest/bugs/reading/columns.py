@@ -27,7 +27,7 @@ from service.ingest.grid.table import ITEM_SEPARATOR, Row, Table
 
 _NAME_ROLES = (
     *("type", "category", "label", "status", "status_category", "resolution", "severity", "priority"),
-    *("version", "fix_version", "milestone", "component", "project"),
+    *("version", "fix_version", "milestone", "component", "project", "is_open"),
 )
 # Few enough rows to stay in the cache, and not to wake the garbage collector.
 _BATCH_CELLS = 3_500

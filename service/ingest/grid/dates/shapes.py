@@ -17,8 +17,8 @@ NUMBER = re.compile(r"0+(?:[.,]0+)?")
 _HALVES = dict.fromkeys(("am", "午前", "上午", "오전", "vorm"), 0)
 _HALVES |= dict.fromkeys(("pm", "午後", "下午", "오후", "nachm"), 12)
 _FILLER = frozenset(
-    """t at of de del d г р года uhr um à às a las alle om kl klo st nd rd th er 年 月 日 년 월 일 分 秒 thg
-    tháng""".split()  # noqa: SIM905
+    """t at of de del d г р года в uhr um à às a las alle om kl klo st nd rd th er 年 月 日 년 월 일 分 秒
+    thg tháng""".split()  # noqa: SIM905
 )
 _COMPACT = re.compile(r"0{8}t0{6}z?")
 _AFTER_CLOCK = r"(?: ?([ap])\.? ?m\b\.?)?(?: ?(?:utc|gmt)? ?([+-])(00?)(?::?(00))?(?![0/.-]))?"

@@ -44,12 +44,14 @@ def with_work_items(
 ) -> list[Issue]:
     """`issues`, and in the same shape the work items that are not among them."""
     try:
-        items = _work_items(session, route, project, since)
+        items, has_fields = _work_items(session, route, project, since)
     except (SchemaError, RefusedError) as error:
         if isinstance(error, RefusedError) and error.status not in NO_GRAPHQL:
             raise
         _check_none_is_missed(session, error)
         return issues
+    if has_fields:
+        _check_each_is_listed(session, issues, items)
     known = {str(issue["iid"]): issue for issue in issues}
     for item in items:
         issue = known.setdefault(str(item["iid"]), item)
@@ -63,7 +65,8 @@ def with_work_items(
     return list(known.values())
 
 
-def _work_items(session: Session, route: str, project: str, since: date | None) -> list[Issue]:
+def _work_items(session: Session, route: str, project: str, since: date | None) -> tuple[list[Issue], bool]:
+    """The work items, and whether their custom fields were read."""
     # GraphQL knows a project by its present path alone, not by its number or an earlier name.
     try:
         about = session.get(session.url(route)).body
@@ -82,13 +85,23 @@ def _work_items(session: Session, route: str, project: str, since: date | None) 
 
     conditions = [", state: opened", f', updatedAfter: "{midnight(since)}"'] if since else [""]
     try:
-        return merged("iid", (gather(condition, CUSTOM_FIELDS) for condition in conditions))
+        return merged("iid", (gather(condition, CUSTOM_FIELDS) for condition in conditions)), True
     except QueryError as error:
         items = merged("iid", (gather(condition, "") for condition in conditions))
         # A Community Edition, or a version before 18, does not know the widget, and has no fields to lose.
         if "undefinedType" not in error.codes:
             session.warn_incomplete(f"Custom fields, such as Priority, are left out. {error}")
-        return items
+        return items, False
+
+
+def _check_each_is_listed(session: Session, issues: list[Issue], items: list[Issue]) -> None:
+    listed = {str(item["iid"]) for item in items}
+    opened = [str(issue["iid"]) for issue in issues if issue.get("state") != "closed"]
+    if missing := [f"#{number}" for number in opened if number not in listed]:
+        session.warn_incomplete(
+            f"GitLab listed no work item for {len(missing):,} of the open issues, such as "
+            f"{', '.join(missing[:5])}, so their custom fields, such as Priority, are left out."
+        )
 
 
 def _check_none_is_missed(session: Session, error: RemoteError) -> None:

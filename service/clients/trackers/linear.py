@@ -80,13 +80,23 @@ def _check_teams(session: Session, family: object) -> None:
         pages = node_pages(session, session.url("graphql"), TEAMS % name, (name,), filter=family)
         return {str(dig(team, "key")) for nodes in pages for team in nodes or ()}
 
+    known: set[str] = set()
     # A key that may not ask knows no more than one that administers nothing.
     with suppress(QueryError, RefusedError):
-        if (known := keys("administrableTeams")) and (hidden := known - keys("teams")):
-            session.warn_incomplete(
-                f"LINEAR_API_KEY may not read the issues of these teams: {', '.join(sorted(hidden))}. "
-                "Add its user to them."
-            )
+        known = keys("administrableTeams")
+    try:
+        hidden = known and known - keys("teams")
+    except (QueryError, RefusedError) as error:
+        session.warn_incomplete(
+            "Linear did not say which teams LINEAR_API_KEY may read, so the issues of any of these may be "
+            f"left out: {', '.join(sorted(known))}. {error}"
+        )
+        return
+    if hidden:
+        session.warn_incomplete(
+            f"LINEAR_API_KEY may not read the issues of these teams: {', '.join(sorted(hidden))}. "
+            "Add its user to them."
+        )
 
 
 def _trim(issue: Issue) -> Issue:

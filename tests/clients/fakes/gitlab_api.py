@@ -43,8 +43,14 @@ def work_item(number, kind="Bug", labels=(), fields=None, **changes):
     } | changes
 
 
-def gitlab(issues, keyset="ignored", work_items=(), releases=(), host=None):
-    """`host` is the configured address, which keyset links name."""
+def _as_work_item(issue):
+    return work_item(issue["iid"], "Issue", createdAt=issue["created_at"])
+
+
+def gitlab(issues, keyset="ignored", work_items=None, releases=(), host=None):
+    """`host` is the configured address, which keyset links name. By default, open issues are work items."""
+    if work_items is None:
+        work_items = [_as_work_item(each) for each in issues if each["state"] != "closed"]
 
     def graphql(call):
         query, variables = call.json["query"], call.json["variables"]

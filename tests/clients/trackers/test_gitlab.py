@@ -191,6 +191,14 @@ def test_work_items_are_pulled_without_custom_fields_if_need_be(pull, host, impo
     assert (imported(outcome)["counted"], len(pull_warnings(outcome))) == (3, warnings)
 
 
+@pytest.mark.usefixtures("signed_in")
+def test_an_open_issue_with_no_work_item_is_a_warning(pull, host):
+    issues = [gitlab_issue(1), gitlab_issue(2, state="opened"), gitlab_issue(3, state="opened")]
+    (warning,) = pull_warnings(pull(host(gitlab(issues, work_items=[work_item(2, "Issue")]))))
+    assert [f"#{number}" in warning for number in (1, 2, 3)] == [False, False, True]
+    assert not pull_warnings(pull(host(gitlab(issues))))
+
+
 def test_an_upcoming_release_is_left_out(pull, host):
     releases = [
         {"tag_name": "2.1", "released_at": "2026-02-01T00:00:00Z", "upcoming_release": True},

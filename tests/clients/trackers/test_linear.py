@@ -84,6 +84,12 @@ def test_a_key_that_may_not_list_teams_still_pulls(pull, host, imported):
     assert imported(pull(site))["rows"] == 3
 
 
+def test_teams_that_cannot_be_compared_are_a_warning(pull, host):
+    serve, failure = linear(TEAMS, ["PAY"]), Answer({"errors": [{"message": "Internal error"}]})
+    outcome = pull(host(lambda call: failure if b" teams(" in call.body else serve(call)))
+    assert ["PAY" in each for each in pull_warnings(outcome)] == [True]
+
+
 def test_a_renamed_issue_in_two_pulls_is_one_issue(pull, host, client):
     renamed = linear_issue(1, title="Crash", url="https://linear.example/acme/issue/ENG-1/crash")
     joined = "".join(pull(host(linear([issue]))).out for issue in (linear_issue(1), renamed))

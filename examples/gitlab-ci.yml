@@ -8,8 +8,8 @@
 #   SHIPWHEN_SINCE      as YYYY-MM-DD; narrows the pull, and counts new bugs from that day
 #   SHIPWHEN_ANONYMOUS  true to pull a public project with no token, and so without its confidential issues
 release-gate:
-  # Every pipeline has this stage, before all others. GitLab starts no pipeline that has only this stage:
-  # if the gate is your only job on tags, name one of your own.
+  # Every pipeline has this stage, before all others. GitLab starts no pipeline that has only this stage, so
+  # the gate joins your pipelines and adds none. If it is your only job on tags, name a stage of your own.
   stage: .pre
   image: python:3.11.9-bookworm
   variables:
@@ -17,6 +17,8 @@ release-gate:
     SHIPWHEN_VERSION: 0.2.0
   rules:
     - if: $CI_COMMIT_TAG
+    - if: $CI_COMMIT_BRANCH =~ /^release/
+    # Only in a project whose other jobs run in merge request pipelines.
     - if: $CI_MERGE_REQUEST_SOURCE_BRANCH_NAME =~ /^release/
   before_script:
     - |
@@ -51,7 +53,7 @@ release-gate:
     - >-
       shipwhen report issues.json --policy shipwhen.toml ${SHIPWHEN_TITLES:+--titles} --output shipwhen.html
       || echo "No HTML report." >&2
-    # On a tag, !$CI_MERGE_REQUEST_IID names nothing to comment on.
+    # Outside a merge request pipeline, !$CI_MERGE_REQUEST_IID names nothing to comment on.
     - if [ "$SHIPWHEN_COMMENT" = '!' ]; then unset SHIPWHEN_COMMENT; fi
     # The exit code fails the job; the reports only show why.
     - >-

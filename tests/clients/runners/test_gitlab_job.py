@@ -11,9 +11,11 @@ from tests.clients.runners.conftest import ROOT, RUNNERS
 
 pytestmark = pytest.mark.runners
 
+# A job with no rules would not be in a merge request pipeline, and GitLab starts none for the gate alone.
 PIPELINE = """stages: [deploy]
 deploy:
   stage: deploy
+  rules: [when: on_success]
   script: [touch "$KEPT/deployed"]
 """
 
@@ -53,7 +55,8 @@ def test_a_missing_token_fails_with_its_cause(pipeline, host, tmp_path):
 
 
 @pytest.mark.parametrize(("branch", "gated"), [("release/1.0", True), ("fix-the-blocker", False)])
-def test_only_a_releases_merge_request_is_gated(pipeline, branch, gated):
-    done = pipeline("--list-csv", CI_MERGE_REQUEST_SOURCE_BRANCH_NAME=branch)
+@pytest.mark.parametrize("variable", ["CI_COMMIT_BRANCH", "CI_MERGE_REQUEST_SOURCE_BRANCH_NAME"])
+def test_the_gate_joins_only_a_release_branchs_pipelines(pipeline, variable, branch, gated):
+    done = pipeline("--list-csv", **{"CI_COMMIT_BRANCH": "", variable: branch})
     jobs = {row[0] for row in csv.reader(done.stdout.splitlines(), delimiter=";") if row}
     assert ("deploy" in jobs, "release-gate" in jobs) == (True, gated), done.stdout

@@ -68,7 +68,8 @@ def propose(request: ProposalRequest) -> ProposalReply:
     reason = (
         f"A limit of {limit:,} new bugs in {evidence.calendar.span(request.mission_time)} would have passed "
         f"{passed} of your last {len(limits)} {which} ({span}), judged as each stood at the time.{hint} "
-        "It stops what looks worse than usual for you; lower it to ask for more."
+        "It stops what looks worse than usual for you, though that often turns out fine. "
+        "Lower it to ask for more."
     )
     return ProposalReply.model_validate(
         {"target": target.model_copy(update={"max_failures": limit}), "basis": basis, "reason": reason}

@@ -203,6 +203,12 @@ def test_a_tag_that_a_cell_names_hides_no_row(tag, closed):
     assert read(content) == read(page("Blocker"))
 
 
+def test_a_named_tag_is_seen_wherever_the_page_is_cut_for_the_parser():
+    for padding in range(2**16 - 30, 2**16):
+        [table] = Page(f"<table><tr><td>{'a' * padding}<textarea><tr><td>b</table>").tables
+        assert len(table.rows) == 2
+
+
 @pytest.mark.parametrize("ends", ["</td></tr>", ""])
 @pytest.mark.parametrize(("opening", "closing"), [("<!--", "-->"), ("<style>", "</style>")])
 def test_unseen_text_that_runs_from_one_row_to_another_is_refused(opening, closing, ends):

@@ -7,6 +7,7 @@ and loads nothing.
 import io
 import re
 from collections import deque
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from lxml import etree
@@ -113,13 +114,12 @@ class Page:
         check_limit(html.count("<"), 2 * MAX_XML_ELEMENTS, "HTML tags")
         # In a page copied from a browser, no-break spaces stand within the tags too.
         html = _PAGE_END.sub("", html).replace("\xa0", " ")
-        html = _RAW_TEXT.sub(r"<\1x-", html)
         parser = etree.HTMLParser(target=self, encoding="utf-8", no_network=True)
         pending = steps = 0
-        for start in range(0, len(html), _CHUNK):
+        for text in _chunks(html):
             before = self._elements, self._text.tell()
             self._deepest = self._depth
-            parser.feed(chunk := html[start : start + _CHUNK].encode(errors="replace"))
+            parser.feed(chunk := _RAW_TEXT.sub(r"<\1x-", text).encode(errors="replace"))
             steps += self._deepest * chunk.count(b"</")
             if steps > _MOST_STEPS:
                 raise LimitError(
@@ -298,6 +298,16 @@ class Page:
         text = self._text.read(most)
         self._text.seek(0, io.SEEK_END)
         return text
+
+
+def _chunks(html: str) -> Iterator[str]:
+    """None ends within the name of a tag that `_RAW_TEXT` seeks."""
+    start = 0
+    while start < len(html):
+        end = start + _CHUNK
+        end = end if (tag := html.rfind("<", end - len("</plaintext>"), end)) < 0 else tag
+        yield html[start:end]
+        start = end
 
 
 def _note_jira_cell(table: PageTable, cell: _Cell, column: int) -> None:

@@ -15,7 +15,7 @@ from service.answers.release import decision
 from service.answers.steps.estimate import Estimate, estimate_of
 from service.answers.steps.finite import answer
 from service.answers.steps.plan import Plan
-from service.answers.steps.variation import Variations
+from service.answers.steps.variation import PARAMETERS, Variations
 from service.answers.steps.work import check_work, search_work
 from service.answers.wording.timing_notices import about_timing
 from service.errors import InputError, LimitError
@@ -101,6 +101,8 @@ def _nudged(
             try:
                 scenario = variations.scenario({path: moved})
                 variations.plan(scenario)
+                if path.startswith(PARAMETERS):
+                    variations.estimate(scenario)
             except InputError:
                 moved, scenario = value, variations.scenario({})
             ends.append((fmean(moved) if isinstance(moved, list) else moved, scenario))

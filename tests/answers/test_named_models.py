@@ -267,3 +267,10 @@ def test_a_peers_table_is_read_with_its_covariates():
     columns, names = table("dmetrics1"), ["day", "tc", "cov"]
     data = shipwhen.read(table_path("dmetrics1"), covariates=names).data
     assert (data.counts, data.covariates) == (columns["fault"], {name: columns[name] for name in names})
+
+
+def test_sensitivity_never_moves_the_shares_of_a_phase_type_past_1(ask):
+    parameters = {"a": 50, "rate_1": 0.1, "rate_2": 0.5, "alpha_2": 0.9}
+    reply = ask("sensitivity", model={"name": "phase_type_2", "parameters": parameters}, target=TARGET)
+    [moved] = (each for each in reply["ranking"] if each["input"] == "model.parameters.alpha_2")
+    assert (moved["low"], moved["high"]) == pytest.approx((0.72, 0.9))

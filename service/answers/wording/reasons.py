@@ -20,7 +20,7 @@ OUT_OF_REACH: dict[NoDate, str] = {
 NO_MINIMUM: dict[NoDate, str] = {
     "too_early": "at your costs more testing may pay, and it is too early to tell for how long",
     "no_growth": "at your costs more testing may pay, but the bugs do not show for how long; to decide by a "
-    "target alone, set one and leave the costs out",
+    "target alone, {set_one}leave the costs out",
     "free_testing": "testing is free, so cost falls for ever and no time is cheapest; "
     "give costs.testing_rate",
     "too_far": "cost is still falling at the horizon of {horizon}, so no date is named",
@@ -46,7 +46,8 @@ def until(estimate: Estimate, time: float) -> str:
 
 
 def _no_date(clause: str, estimate: Estimate, plan: Plan) -> str:
-    return clause.format(horizon=estimate.calendar.span(estimate.reach(plan.horizon)))
+    horizon = estimate.calendar.span(estimate.reach(plan.horizon))
+    return clause.format(horizon=horizon, set_one="" if plan.goal else "set one and ")
 
 
 def for_cost(estimate: Estimate, plan: Plan, optimum: Optimum) -> str:

@@ -15,6 +15,8 @@ from service.answers.wording.reasons import for_timing
 from service.answers.wording.timing_notices import about_timing
 
 MAY_BE_SHORT = "Check that the export is complete: it may not be, and a missing bug stops nothing."
+# No amount of waiting changes these.
+FOR_GOOD = ("effort_ends", "life_ends", "never")
 UNNAMED = {
     "release": "Ready to release.",
     "keep_testing": "Not ready to release.",
@@ -54,21 +56,23 @@ def next_step(result: Assessment, passes_on: PassesOn | None) -> str:
     if unjudged := next((each for each in limits if each.effect == Effect.CANNOT_JUDGE), None):
         steps.append(in_words(unjudged, facts.estimate.calendar).advice)
     if any(isinstance(each, ForecastCheck) and each.effect == Effect.HOLDS_BACK for each in limits):
-        steps.append(_keep_testing(result, dated=passes_on is not None or result.timing is not facts.timing))
+        steps.append(_keep_testing(result, passes_on))
     elif name := next((each.rule.name for each in result.rules if each.new_limit_fails), None):
         steps.append(f'Keep testing: new bugs still come too fast for the rule "{name}".')
     return " ".join(steps)
 
 
-def _keep_testing(result: Assessment, dated: bool) -> str:
-    """With `dated`, the date is given elsewhere or is not this one, and a second would only confuse."""
+def _keep_testing(result: Assessment, passes_on: PassesOn | None) -> str:
     timing, coming = result.facts.timing, result.facts.if_released_now
-    if timing.meets_now is False and timing.no_date == "no_growth" and coming and coming.passing_limit:
+    stuck = timing.no_date == "no_growth" and not (passes_on and passes_on.even_odds)
+    if timing.meets_now is False and stuck and coming and coming.passing_limit:
         return (
             "Hold back new changes until bugs thin out, since testing alone is not lowering them; or accept "
             f"more, as a limit of {coming.passing_limit:,} would pass today."
         )
-    if not dated or timing.no_date:
+    # Where the date is given elsewhere, or a rule sets it, a second word on it would only confuse.
+    dated = passes_on is not None or result.timing is not timing
+    if not dated or (timing.no_date and (timing.meets_now is not False or timing.no_date in FOR_GOOD)):
         return f"{for_timing(timing)}."
     why = "new bugs still come too fast" if timing.meets_now is False else "at your costs, it still pays"
     return f"Keep testing: {why}."

@@ -21,12 +21,8 @@ def outlook(reply: GateReply) -> list[Fact]:
     if reply.components:
         facts.append(("Most trouble", "; ".join(map(_component, reply.components[:MOST_COMPONENTS]))))
     if reply.release and (others := reply.release.also_in_test):
-        facts.append(
-            (
-                "Could be next",
-                f"{some_of(others)}, too, so their open issues count. To judge one alone, set version.",
-            )
-        )
+        advice = "could be next instead, so those open issues count too. To judge one alone, set version."
+        facts.append(("Also counted", f"{some_of(others)} {advice}"))
     end = f"{reply.now_date:%Y-%m-%d %H:%M %Z}" if reply.now_date else when(reply.now, None)
     return [*facts, ("Data up to", end)]
 

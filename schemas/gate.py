@@ -27,6 +27,11 @@ class OpenIssue(Reply):
     component: str | None
     age_days: float
 
+    def without_title(self) -> Self:
+        """Some trackers spell the title out in the link, after the key."""
+        head, key, _ = (self.url or "").rpartition(f"/{self.key}/")
+        return self.model_copy(update={"title": None, "url": head + key[:-1] if key else self.url})
+
 
 class IssueList(Reply):
     count: int = 0
@@ -63,9 +68,7 @@ class Snapshot(Reply):
     """The main figures as they stood on one day, going by the dates of finding and closing."""
 
     date: datetime | None = None
-    verdict: Verdict | None = Field(
-        None, description="Null, as is the rest, before the release's data begins."
-    )
+    verdict: Verdict | None = Field(None, description="Null, as is the rest, where the export cannot tell.")
     if_released_now: NewBugs | None = None
     open_bugs: int | None = None
     rules: list[RuleCount] = []
@@ -144,6 +147,5 @@ class GateReply(ImportSummary, ReleaseReply):
                 rule.deferred.issues,
             ]
         for issues in lists:
-            for issue in issues:
-                issue.title = None
+            issues[:] = map(OpenIssue.without_title, issues)
         return reply

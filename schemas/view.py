@@ -66,6 +66,6 @@ class View(OpenedPolicy):
     reliability: ReliabilityReply | Refused | None = None
 
     def without_titles(self) -> Self:
-        issues = [each.model_copy(update={"title": None}) for each in self.to_check.issues]
+        issues = [each.without_title() for each in self.to_check.issues]
         to_check = IssueList(count=self.to_check.count, issues=issues)
         return self.model_copy(update={"decision": self.decision.without_titles(), "to_check": to_check})

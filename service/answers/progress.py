@@ -7,6 +7,7 @@ import numpy as np
 from schemas.gate import Change, Component, RuleCount, Snapshot
 from service.answers.assessment import Assessment, assess
 from service.answers.checks.check import Facts
+from service.answers.checks.open_bugs import StatesUnknown
 from service.answers.steps.open_bugs import DAY
 from service.answers.wording.change import since
 from service.errors import InputError
@@ -31,8 +32,8 @@ def snapshot(result: Assessment) -> Snapshot:
     )
 
 
-def as_it_stood(facts: Facts, days: float) -> Snapshot | None:
-    """The same release under the same policy, `days` ago. None before its data begins."""
+def as_it_stood(facts: Facts, days: float) -> Assessment | None:
+    """The same release under the same policy, `days` ago. None where the export cannot tell."""
     gate = facts.gate
     if gate is None or facts.estimate.calendar.start is None or days >= facts.estimate.now:
         return None
@@ -41,16 +42,13 @@ def as_it_stood(facts: Facts, days: float) -> Snapshot | None:
         export = replace(export, bugs=replace(export.bugs, open_issues=export.bugs.open_issues.earlier(days)))
     try:
         estimate = facts.estimate.until(facts.estimate.now - days, policy.model, policy.operation)
-        return snapshot(
-            assess(
-                Facts(
-                    estimate, replace(facts.plan, deadline=None), replace(gate, export=export, policy=policy)
-                )
-            )
-        )
+        earlier = replace(gate, export=export, policy=policy)
+        then = assess(Facts(estimate, replace(facts.plan, deadline=None), earlier))
     except InputError:
         # The question holds for the whole record, so only the shortness of this part is at fault.
         return None
+    # A bug that was closed on an unknown day may or may not have been open then.
+    return None if any(isinstance(each.cause, StatesUnknown) for each in then.rules) else then
 
 
 def over_the_cycle(result: Assessment) -> list[Snapshot]:
@@ -58,7 +56,7 @@ def over_the_cycle(result: Assessment) -> list[Snapshot]:
     facts, span = result.facts, min(result.facts.estimate.now, 365)
     step = WEEK * max(1, int(np.ceil(span / WEEK / MOST_WEEKS)))
     past = (as_it_stood(facts, days) for days in reversed(range(step, int(span) + 1, step)))
-    return [*filter(None, past), snapshot(result)]
+    return [snapshot(each) for each in (*past, result) if each]
 
 
 def change(result: Assessment) -> Change | None:
@@ -72,8 +70,10 @@ def change(result: Assessment) -> Change | None:
         closed = int(
             (bugs.counted & (bugs.closed > bugs.as_of - WEEK * DAY) & (bugs.closed <= bugs.as_of)).sum()
         )
-    reason = since(then, snapshot(result), [each.rule for each in result.rules], WEEK, found, closed)
-    return Change(**dict(then or {}), days=WEEK, found=found, closed=closed, reason=reason)
+    reason = since(then, result, WEEK, found, closed)
+    return Change(
+        **dict(snapshot(then)) if then else {}, days=WEEK, found=found, closed=closed, reason=reason
+    )
 
 
 def components(bugs: BugList) -> list[Component]:

@@ -140,7 +140,9 @@ class Catalogue:
             return bool(theirs.preview and ours.preview) and _in_order(theirs.preview) > _in_order(
                 ours.preview
             )
-        return theirs.number > ours.number
+        # A fourth number may be that of a build.
+        depth = max(3, len(ours.number))
+        return (*theirs.number, 0, 0, 0)[:depth] > (*ours.number, 0, 0)[:depth]
 
     def could_follow(self, asked: str) -> bool:
         """Whether it is one usual step on from a name in use, as 1.0.1, 1.1 and 2.0 are from 1.0."""

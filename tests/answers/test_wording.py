@@ -64,6 +64,28 @@ def test_a_stuck_bug_is_given_its_age():
 
 def test_the_week():
     reason = ask([*finished(), BLOCKER], BLOCKERS | {"severity": "Blocker"}, **ALONE).change.reason
-    assert "1 bug found and " in reason
-    assert "Open blockers went from 0 to 1." in reason
+    assert "1 bug found, and " in reason
+    assert "Open blockers went from 0 to 1 (new: row 122)." in reason
     assert reason.endswith("Before that it was ready.")
+
+
+def test_a_step_that_another_covers_is_left_out():
+    rows = [*finished(), BLOCKER, BLOCKER, bug(NOW - 1)]
+    assert (
+        ask(rows, BLOCKERS, {"name": "few", "max_open": 1}, **ALONE).next_step
+        == "Fix 2 blockers: row 122 and row 123."
+    )
+
+
+def test_a_waiver_is_in_the_step_of_a_green_verdict_and_outlives_a_misspelt_name():
+    waiving = BLOCKERS | {"waive": "row 122"}
+    assert "row 122" in ask([*finished(), BLOCKER], waiving, **ALONE).next_step
+    assert (
+        "row 122"
+        in ask([*finished(), BLOCKER], waiving | {"severity": ["Blocker", "Critcal"]}, **ALONE).reason
+    )
+
+
+def test_no_past_verdict_is_made_up_for_a_bug_closed_on_an_unknown_day():
+    change = ask([*finished(), bug(9, None, "Blocker", status="Done")], BLOCKERS, **ALONE).change
+    assert (change.verdict, "Before that" in change.reason) == (None, False)

@@ -59,3 +59,11 @@ def test_a_trial_run_reports_in_full_and_exits_0(shipwhen, version):
 
 def test_a_trial_run_still_fails_on_bad_input(shipwhen):
     assert shipwhen("gate", "absent.csv", *GATE[1:], "--advisory").code == 2
+
+
+def test_a_title_in_a_link_is_left_out_too(shipwhen):
+    link = "https://linear.invalid/acme/issue/ENG-1"
+    rows = f"Key,URL,Created,Status,Priority\nENG-1,{link}/secret-hole,2026-03-02,Open,Blocker\n"
+    shipwhen("init")
+    posted = shipwhen("gate", "-", "--format", "markdown", stdin=rows.encode()).out
+    assert (f"({link})" in posted, "secret" in posted) == (True, False)

@@ -110,8 +110,9 @@ def _judge(rule: Rule, facts: Facts, gate: GateFacts) -> RuleCheck:
         kind = Kind(match.mask[bugs.covered], whole_cycle=rule.scope != "version")
         limit = OpenLimit(gate.counts, kind, ages, unknown, rule.max_open, confidence)
         # Beside a name that is not found, those that are may already break the limit.
+        check = replace(check, tally=tally)
         if not fault or limit.open > rule.max_open:
-            check = replace(check, open_limit=limit, tally=tally)
+            check = replace(check, open_limit=limit)
             limits.append(limit.check(None if fault else facts.plan.deadline))
     if fault:
         return replace(check, counted=check.counted if limits else None).of(

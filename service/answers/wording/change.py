@@ -1,30 +1,33 @@
 """What changed in the last few days."""
 
-from collections.abc import Sequence
-
-from schemas.gate import Snapshot
-from schemas.policy import Rule
-from service.answers.wording.open_bugs import counted, is_about_blockers
+from service.answers.assessment import Assessment
+from service.answers.wording.open_bugs import counted, is_about_blockers, keys
 
 WAS = {"release": "was ready", "keep_testing": "was not ready", "inconclusive": "could not be judged"}
+MOST_KEYS = 3
 
 
-def since(
-    then: Snapshot | None, now: Snapshot, rules: Sequence[Rule], days: int, found: int, closed: int | None
-) -> str:
-    flow = f"{counted(found, 'bug')} found" + ("" if closed is None else f" and {closed:,} closed")
+def since(then: Assessment | None, now: Assessment, days: int, found: int, closed: int | None) -> str:
+    bugs = now.facts.bugs
+    # A rule counts more than the bugs found in the release, so say which these are.
+    where = " in this release" if bugs is not None and bugs.release.names and bugs.release.recorded else ""
+    flow = f"{counted(found, 'bug')} found{where}" + (
+        "" if closed is None else f", and {closed:,} of its bugs closed"
+    )
     parts = [f"In the last {days} days: {flow}."]
     if then is None:
         return parts[0]
-    moves = [
-        ("Open blockers" if is_about_blockers(rule) else f'Open under "{rule.name}"', before.open, after.open)
-        for rule, before, after in zip(rules, then.rules, now.rules, strict=True)
-    ]
-    if then.if_released_now and now.if_released_now:
-        moves.append(
-            ("New bugs expected after release", then.if_released_now.median, now.if_released_now.median)
-        )
-    parts += [f"{what} went from {a:,} to {b:,}." for what, a, b in moves if a != b and None not in (a, b)]
-    if then.verdict and then.verdict != now.verdict:
+    for before, after in zip(then.rules, now.rules, strict=True):
+        if bugs is None or not (before.tally and after.tally) or None in (before.open, after.open):
+            continue
+        was, still = before.tally.counted, after.tally.counted
+        moves = (("new", still & ~was), ("closed", was & ~still))
+        if which := "; ".join(f"{how}: {keys(bugs, rows, MOST_KEYS)}" for how, rows in moves if rows.any()):
+            what = "Open blockers" if is_about_blockers(after.rule) else f'Open under "{after.rule.name}"'
+            parts.append(f"{what} went from {before.open:,} to {after.open:,} ({which}).")
+    earlier, today = then.facts.if_released_now, now.facts.if_released_now
+    if earlier and today and earlier.median != today.median:
+        parts.append(f"New bugs expected after release went from {earlier.median:,} to {today.median:,}.")
+    if then.verdict != now.verdict and not now.withheld_by:
         parts.append(f"Before that it {WAS[then.verdict]}.")
     return " ".join(parts)

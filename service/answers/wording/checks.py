@@ -16,7 +16,7 @@ from service.answers.wording.reasons import expected_bugs
 def description(check: Check, facts: Facts) -> str:
     calendar = facts.estimate.calendar
     if isinstance(check, RuleCheck):
-        return _rule(check, calendar)
+        return _rule(check, facts)
     if isinstance(check, ForecastCheck) and check.name != "enough_evidence":
         return sentence(_cost(check) if check.name == "cost" else _target(check, facts))
     if check.cause:
@@ -71,12 +71,13 @@ def _cost(check: Check) -> str:
         return f"{now}, and more testing may lower that"
     if check.status == "passed":
         return f"{now}, and more testing would not pay"
-    return f"{now}, which more testing would lower by {figure(check.actual - check.threshold, 3)}"
+    return f"{now}, which more testing would lower by {figure(check.actual - check.threshold)}"
 
 
-def _rule(check: RuleCheck, calendar: Calendar) -> str:
-    first, *others = check.limits
-    if is_about_blockers(check.rule) and isinstance(first, OpenCheck) and not others:
+def _rule(check: RuleCheck, facts: Facts) -> str:
+    calendar, (first, *others) = facts.estimate.calendar, check.limits
+    about_blockers = list(filter(is_about_blockers, facts.gate.policy.rules if facts.gate else []))
+    if about_blockers == [check.rule] and isinstance(first, OpenCheck) and not others:
         return f"Open blockers: {first.limit.open:,} (limit {first.limit.most:,})."
     return f'Rule "{check.rule.name}": {"; ".join(_limit(each, calendar) for each in check.limits)}.'
 

@@ -27,34 +27,39 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def _counted(bugs: BugList, rows: Array, other: str, kind: str = "") -> str:
+def _counted(bugs: BugList, rows: Array, other: str) -> str:
     noun = "blocker" if all(map(is_stopper, set(bugs.open_issues.severities(rows)))) else other
-    return counted(int(rows.sum()), kind + noun)
+    return counted(int(rows.sum()), noun)
 
 
 def is_about_blockers(rule: Rule) -> bool:
     names = [*rule.severity, *rule.label]
-    return bool(names) and not rule.component and all(map(is_stopper, names))
+    return bool(rule.severity) != bool(rule.label) and not rule.component and all(map(is_stopper, names))
 
 
 def to_fix(bugs: BugList, rules: Sequence[RuleCheck]) -> list[str]:
     """One step for all the issues that must be closed, then one for each rule that allows a choice."""
-    must, steps = [], []
-    for check in rules:
-        if not (check.tally and (limit := check.open_limit) and limit.open > limit.most):
-            continue
-        if limit.most:
-            rows, excess = check.tally.counted, limit.open - limit.most
-            what = f'{excess:,} of the {_counted(bugs, rows, "issue")} under "{check.rule.name}"'
+    over = [
+        (check.rule, check.tally, limit.most)
+        for check in rules
+        if check.tally and (limit := check.open_limit) and limit.open > limit.most
+    ]
+    if not over:
+        return []
+    must, steps = np.logical_or.reduce([tally.counted & (not most) for _, tally, most in over]), []
+    if must.any():
+        labelled = all(is_about_blockers(rule) for rule, _, most in over if not most)
+        what = counted(int(must.sum()), "blocker") if labelled else _counted(bugs, must, "issue")
+        steps.append(f"Fix {what}: {keys(bugs, must)}.")
+    for rule, tally, most in over:
+        if (excess := int((rows := tally.counted & ~must).sum()) - most) > 0:
+            what = f'{excess:,} of the {_counted(bugs, rows, "issue")} under "{rule.name}"'
             steps.append(f"Close {what}: {keys(bugs, rows, 3)}.")
-        else:
-            must.append(check.tally.counted)
-    if must:
-        rows = np.logical_or.reduce(must)
-        labelled = all(is_about_blockers(each.rule) for each in rules if each.status == "failed")
-        what = counted(int(rows.sum()), "blocker") if labelled else _counted(bugs, rows, "issue")
-        steps.insert(0, f"Fix {what}: {keys(bugs, rows)}.")
-    return steps[:MOST_STEPS]
+    if (more := len(steps) - MOST_STEPS) > 0:
+        steps[MOST_STEPS:] = [f"See the checklist for {counted(more, 'more rule')}."]
+    if (unsure := np.logical_or.reduce([tally.unknown for _, tally, _ in over])).any():
+        steps.append(f"Check the state of {keys(bugs, unsure)}.")
+    return steps
 
 
 def _waived(rules: Sequence[RuleCheck]) -> list[Array]:

@@ -8,7 +8,7 @@ from service.answers.checks.export import SHORTENED
 from service.answers.checks.forecast import ForecastCheck
 from service.answers.checks.rules import RuleCheck
 from service.answers.wording import data_notices, notices
-from service.answers.wording.causes import in_words
+from service.answers.wording.causes import in_words, listed
 from service.answers.wording.checks import description, if_shipped_now
 from service.answers.wording.open_bugs import before_releasing, still_open, to_fix, waived
 from service.answers.wording.reasons import for_timing
@@ -36,6 +36,12 @@ def headline(result: Assessment) -> str:
     name = " and ".join(each[:60] for each in release.names[:3])
     if guess := release.guess:
         name = f"{name}, the next release," if guess.name else "The next release"
+        # What holds it back may be a rival's alone, and must not be blamed on the likeliest.
+        rival = release.against_rival
+        if rival is not None and any(
+            (each.tally.counted & rival).any() for each in result.rules if each.tally
+        ):
+            name = f"The next release ({listed(list(filter(None, [guess.name, *guess.rivals])))})"
     return NAMED[result.verdict].format(name)
 
 
@@ -48,17 +54,22 @@ def next_step(result: Assessment, passes_on: PassesOn | None) -> str:
         warned = facts.gate and any(each.code in SHORTENED for each in facts.gate.export.warnings)
         steps = [MAY_BE_SHORT] if warned else []
         steps += [] if bugs is None else before_releasing(bugs, result.rules)
-        return " ".join([*steps, "Then release it." if steps else "Release it."])
+        accepted = "" if bugs is None else waived(bugs, result.rules)
+        return " ".join([*steps, "Then release it." if steps else "Release it.", accepted]).strip()
     limits = [
         limit for each in result.checks for limit in (each.limits if isinstance(each, RuleCheck) else [each])
     ]
     steps = [] if bugs is None else to_fix(bugs, result.rules)
     if unjudged := next((each for each in limits if each.effect == Effect.CANNOT_JUDGE), None):
         steps.append(in_words(unjudged, facts.estimate.calendar).advice)
-    if any(isinstance(each, ForecastCheck) and each.effect == Effect.HOLDS_BACK for each in limits):
+    held = [
+        each.name for each in limits if isinstance(each, ForecastCheck) and each.effect == Effect.HOLDS_BACK
+    ]
+    failing = [f'"{each.rule.name}"' for each in result.rules if each.new_limit_fails]
+    if failing and held in ([], ["cost"]):
+        steps.append(f"Keep testing: new bugs still come too fast for {' and '.join(failing[:3])}.")
+    elif held:
         steps.append(_keep_testing(result, passes_on))
-    elif name := next((each.rule.name for each in result.rules if each.new_limit_fails), None):
-        steps.append(f'Keep testing: new bugs still come too fast for the rule "{name}".')
     return " ".join(steps)
 
 
@@ -91,7 +102,7 @@ def reason(result: Assessment, passes_on: PassesOn | None) -> str:
         parts.append(if_shipped_now(coming, facts.estimate.calendar))
     if passes_on and result.verdict == "keep_testing":
         parts.append(passes_on.reason)
-    accepted = "" if bugs is None else waived(bugs, result.rules)
+    accepted = "" if bugs is None or result.verdict == "release" else waived(bugs, result.rules)
     return " ".join(filter(None, [headline(result), next_step(result, passes_on), *parts, accepted]))
 
 

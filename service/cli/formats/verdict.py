@@ -50,8 +50,8 @@ def groups(reply: GateReply, condition: Condition) -> list[Group]:
         ("", IssueList(count=rule.open or 0, issues=rule.issues), MOST_ISSUES),
         ("May be open", IssueList(count=rule.unknown or 0, issues=rule.unknown_issues), MOST_ISSUES),
         ("Waived", rule.waived, rule.waived.count),
-        ("Older, and shipped in earlier releases", rule.older, 3),
-        ("Aimed at a later release", rule.deferred, 3),
+        ("Not counted, as they shipped in earlier releases", rule.older, 3),
+        ("Not counted, as they are aimed at a later release", rule.deferred, 3),
     )
     return [Group(title, each.count, each.issues[:most]) for title, each, most in lists if each.count]
 

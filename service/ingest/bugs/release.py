@@ -42,6 +42,8 @@ class Release:
     superseded_by: str | None = None
     # Names beside a good one that no row carries, and that could not be the next release.
     unknown_names: tuple[str, ...] = ()
+    # Of `concerns`, those that stand only against a rival of the guess.
+    against_rival: Mask | None = None
 
 
 class Cycle(NamedTuple):
@@ -90,6 +92,7 @@ def find_release(versions: Versions, options: ImportOptions, start: float | None
         recorded,
         None if guess else superseded_by(versions, names),
         unknown,
+        concerns & ~cycles[0].concerns if guess and not given else None,
     )
 
 

@@ -1,5 +1,6 @@
 """The versions that a file's issues were found in or aimed at, and which of them are out."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
@@ -11,11 +12,15 @@ from schemas.base import Notice
 from service.ingest.bugs import words
 from service.ingest.bugs.filters import Filters
 from service.ingest.bugs.issues import Issues
-from service.ingest.bugs.names import Mask, NameColumn, Seconds, plain
+from service.ingest.bugs.names import Mask, NameColumn, Seconds
 from service.ingest.bugs.states import States
 from service.ingest.release_names import Catalogue, is_preview, of_one_product, parse
 
 NEXT = "next"
+# Names for whatever ships next.
+_COMING = re.compile(
+    r"\b(?:v?next|upcoming|unreleased|current|trunk|master|main|head|develop)\b", re.IGNORECASE
+)
 _YEAR = 365 * 86_400
 _MANY = 3
 _FEWEST_BUGS = 3
@@ -98,7 +103,7 @@ class Versions:
         number = parse(name or previous or "").number
 
         def unshipped(each: str) -> bool:
-            if NEXT in plain(each).split() or (
+            if _COMING.search(each) or (
                 parse(each).variant == "x" and parse(each).number == (*number, 0)[: len(parse(each).number)]
             ):
                 return True

@@ -172,6 +172,7 @@ def test_the_next_release_does_not_pass_over_one_that_could_as_well_be_next():
     issues = [*TEAM, *fixes("2.1.1", 20), *fixes("3.0", 9), blocker(aimed_at="3.0")]
     reply = judge(issues, version="next")
     assert (reply.release.name, reply.verdict) == ("2.1.1", "keep_testing")
+    assert "3.0" in reply.headline
 
 
 def test_a_pull_that_began_late_has_no_rows_for_earlier_releases_and_the_same_blockers():
@@ -232,6 +233,8 @@ HIDDEN = {
     "a build": (TEAM, RELEASES, "3.0", blocker(150, aimed_at="3.0.0.415")),
     "another product": (TEAM, RELEASES, "3.0", blocker(aimed_at="iOS 4.0")),
     "a release that never shipped": (TEAM, RELEASES, "3.0", blocker(150, aimed_at="2.2")),
+    "a small build": (TEAM, RELEASES, "3.0", blocker(150, aimed_at="3.0.0.12")),
+    "trunk": (TEAM, RELEASES, "3.0", blocker(150, aimed_at="vNext")),
     "its line": (TEAM, RELEASES, "3.0", blocker(150, aimed_at="3.x")),
     "a version called Next": (
         [*TEAM, Issue(NOW, aimed_at="Next")],

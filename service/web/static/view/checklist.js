@@ -19,8 +19,8 @@ function issuesOf({ open, issues, unknown, unknown_issues: unsure, waived, older
     open > 0 && issueList(issues, open, MOST_SHOWN),
     listed("May be open", { count: unknown, issues: unsure }, MOST_SHOWN),
     listed("Accepted for now, and still open", waived),
-    aside("Older, and shipped in earlier releases", older),
-    aside("Aimed at a later release", deferred),
+    aside("Not counted, as they shipped in earlier releases", older),
+    aside("Not counted, as they are aimed at a later release", deferred),
   ];
 }
 

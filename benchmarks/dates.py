@@ -16,14 +16,14 @@ from benchmarks.closings_teams import START, day
 from benchmarks.dates_cycles import HELD_OUT, KINDS, TUNED_ON, simulate
 from benchmarks.histories import Histories
 from benchmarks.table import print_table
-from schemas.policy import Policy
+from schemas.policy import Policy, Rule
 from service.answers.gate import assessment, decide
 from service.answers.importing import load_export
 from service.errors import InputError
 
 # The constants were settled on seeds below this.
 FIRST_SEED = 1000
-CYCLES = 16
+CYCLES = 25
 DAY = timedelta(days=1)
 TARGET = {"reliability": 0.8, "mission_time": 30, "max_failures": 10}
 NO_BLOCKER = {"name": "no open blocker", "severity": ["Blocker"], "max_open": 0}
@@ -38,6 +38,9 @@ POLICIES = {
 BINS = (0.0, 0.2, 0.4, 0.6, 0.8, 1.0)
 # Real releases are asked this many days before their day, which is the deadline.
 REAL_LEAD = 21
+# One in this many is asked, which keeps the run short.
+REAL_STEP = 3
+REAL_RULES = {"target": [], "target and no open blocker": [Rule(**NO_BLOCKER)]}
 HEADER = (
     "Not ready",
     "Passed on `even_odds`",
@@ -120,8 +123,8 @@ def simulated(kind, name, seed):
     return asked_again(read, Policy.model_validate(fields), as_of)
 
 
-def real(histories, cut, rules, seed):
-    """Asked before its day, with a limit under the one that would pass then. It is taken never to ship."""
+def real(histories, cut, seed):
+    """The outcome under each of REAL_RULES, with a limit near the one that would pass on the day asked."""
     deadline = datetime.fromisoformat(cut["as_of"])
     as_of = deadline - timedelta(REAL_LEAD)
 
@@ -132,14 +135,16 @@ def real(histories, cut, rules, seed):
     read = reader(probe, lambda moment: histories.export(stood(moment)))
     try:
         if (coming := assessment(read(as_of), probe).facts.if_released_now) is None:
-            return None
+            return {}
     except InputError:
-        return None
+        return {}
     limit = round(coming.passing_limit * np.random.default_rng(seed).uniform(0.7, 1.2))
-    asked = Policy.model_validate({"version": 1, "target": TARGET | {"max_failures": limit}, "rules": rules})
-    policy = probe.model_copy(update={"target": asked.target, "rules": asked.rules, "deadline": deadline})
-    # After its day a version's bugs are its users', and testing does not go on.
-    return asked_again(read, policy, as_of, deadline)
+    changes = {"target": probe.target.model_copy(update={"max_failures": limit}), "deadline": deadline}
+    # After its day a version's bugs are its users', so no later day is judged.
+    return {
+        name: asked_again(read, probe.model_copy(update=changes | {"rules": rules}), as_of, deadline)
+        for name, rules in REAL_RULES.items()
+    }
 
 
 def share(outcomes, name):
@@ -199,13 +204,17 @@ def simulated_cycles(seeds, kinds=KINDS, policies=POLICIES):
 
 def real_releases(histories):
     """These are reported, and have no bound."""
-    cuts = histories.release_cuts
-    groups = {
-        name: [*filter(None, (real(histories, cut, rules, seed) for seed, cut in enumerate(cuts)))]
-        for name, rules in (("Target", []), ("Target and no open blocker", [NO_BLOCKER]))
-    }
+    groups = {}
+    for title, cuts in (
+        ("Every release", histories.every_release_cuts),
+        ("Ten or more bugs", histories.release_cuts),
+    ):
+        results = [real(histories, cut, seed) for seed, cut in enumerate(cuts[::REAL_STEP])]
+        groups |= {
+            f"{title}, {name}": [each[name] for each in results if each.get(name)] for name in REAL_RULES
+        }
     title = f"Real releases, asked {REAL_LEAD} days before their day"
-    print_table(("Policy", *HEADER), (row(*each) for each in groups.items()), title)
+    print_table(("Releases", *HEADER), (row(*each) for each in groups.items()), title)
     by_bin([outcome for each in groups.values() for outcome in each], "Real releases, on their day")
 
 

@@ -21,6 +21,8 @@ from service.core.numerics import Array, quiet
 EVEN_ODDS = 0.5
 LIKELY = 0.9
 STEPS = 48
+# To a deadline beyond the horizon.
+FURTHER_STEPS = 8
 # Steps are even for about this many days, and then grow in proportion.
 EVEN_DAYS = 2.0
 # Without growth, luck may turn the gate within this many days. A later day would come from the prior.
@@ -99,14 +101,16 @@ def _times(result: Assessment) -> tuple[float, Array]:
     now = estimate.now
     day = 1.0 if estimate.calendar.start else (now or 1.0) / UNDATED_DAYS
     timing, certain = result.facts.timing, estimate.outlook is not None and estimate.outlook.certain
-    reach = last = min(plan.horizon or YEAR * day, LONGEST_HORIZON * day)
-    if certain:
-        reach = max(reach, (timing.time or now) - now + day)
-    elif timing.no_date == "no_growth":
+    reach = min(plan.horizon or YEAR * day, LONGEST_HORIZON * day)
+    if certain and timing.time is not None:
+        reach = max(reach, timing.time - now + day)
+    ahead = EVEN_DAYS * day * np.expm1(np.linspace(0, np.log1p(reach / day / EVEN_DAYS), STEPS + 1))
+    ahead[-1] = reach
+    if plan.deadline is not None and plan.deadline > now + reach:
+        ahead = np.append(ahead, np.geomspace(reach, plan.deadline - now, FURTHER_STEPS + 1)[1:])
+    times = now + ahead
+    if timing.no_date == "no_growth":
         reach = min(reach, WITHOUT_GROWTH * day)
-    last = max(last, reach, (plan.deadline or now) - now)
-    times = now + EVEN_DAYS * day * np.expm1(np.linspace(0, np.log1p(last / day / EVEN_DAYS), STEPS + 1))
-    times[-1] = now + last
     if certain:
         # On one curve a check turns at a known time, which a step must not blur.
         turns = np.array([timing.time or now, plan.deadline or now, *map(met_by, result.checks)])

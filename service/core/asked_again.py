@@ -31,8 +31,9 @@ FALL = 1.15
 # The standard deviation of ln(rate) that no number of bugs removes, and that of the stand-in's error.
 LEAST_SPREAD = 0.31
 ERROR = 0.18
-# How far a learnt field moves by what past releases still have to teach, in ln(bugs) in a month.
+# How far a learnt field moves as past releases age: in ln(bugs), by the root of up to six months.
 LESSONS = 0.04
+LONGEST_LESSON = 6.0
 NODES = 101
 
 
@@ -57,7 +58,8 @@ class AskedAgain:
             then, error = self._anchored(centre + special.ndtri(goal.confidence) * spread + scale, today)
         else:
             levels = self._levels(learnt) + scale
-            then, error = today + levels - levels[0], LESSONS * np.sqrt(self._days / MONTH)[:, None, None]
+            months = np.minimum(self._days / MONTH, LONGEST_LESSON)[:, None, None]
+            then, error = today + levels - levels[0], LESSONS * np.sqrt(months)
         return _below(then, np.log(goal.allowance), error)
 
     def rate_within(self, most: float) -> Array:

@@ -76,7 +76,7 @@ class OpenForecast:
     @quiet
     def within_by_future(self, limit: int, days: Array) -> Array:
         """The same, for each of `days` and each future."""
-        return self._count(days, days.max()).at_most(limit)
+        return self._count(days, days.max(), STEPS // 2).at_most(limit)
 
     @quiet
     def passage(self, limit: int, first: float, last: float) -> Passage:
@@ -111,8 +111,8 @@ class OpenForecast:
             total = total + firsts[step]
         return Passage(days, np.minimum(np.cumsum(firsts.mean(axis=1)), 1.0))
 
-    def _count(self, days: Array, last: float) -> Count:
-        new, staying = self._new_by_step(_grid(last, STEPS), days)
+    def _count(self, days: Array, last: float, steps: int = STEPS) -> Count:
+        new, staying = self._new_by_step(_grid(last, steps), days)
         extra = (self.arrivals.dispersion - 1) * (new * staying**2).sum(axis=1)
         mean = futures.bunched((new * staying).sum(axis=1), np.maximum(extra, 0.0))
         return Count.of(self._still_open(days), self.sizes).plus_poisson(mean)

@@ -22,7 +22,7 @@ from service.answers.importing import load_export
 from service.errors import InputError
 
 # The constants were settled on seeds below this.
-FIRST_SEED = 1000
+FIRST_SEED = 2000
 CYCLES = 25
 DAY = timedelta(days=1)
 TARGET = {"reliability": 0.8, "mission_time": 30, "max_failures": 10}

@@ -35,6 +35,10 @@ ERROR = 0.18
 LESSONS = 0.04
 LONGEST_LESSON = 6.0
 NODES = 101
+# The column of `_uniforms` for the luck of the open bugs, past those of the steps.
+LUCK = 100
+# Below 1, so that a chance still moves smoothly from day to day.
+MOST_SHARED = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,15 +129,25 @@ class AskedAgain:
         return stand_in + kept * (today - stand_in[0]), ERROR * np.sqrt(1 - kept**2)
 
 
+def in_step(chances: Array, share: float) -> Array:
+    """From the chance that few of some bugs are open, by day and future, to that in each replay.
+
+    They are this share of all bugs, so their count has a correlation of its root with the count of all.
+    """
+    tie = np.sqrt(min(share, MOST_SHARED))
+    luck = special.ndtri(_uniforms(1, LUCK)[..., 0])
+    return np.asarray(special.ndtr((special.ndtri(chances)[:, None] - tie * luck) / np.sqrt(1 - tie**2)))
+
+
 def _below(logs: Array, limit: float, error: Array) -> Array:
     return np.asarray(np.nan_to_num(special.ndtr((limit - logs) / np.maximum(error, 1e-9))))
 
 
 @cache
-def _uniforms(steps: int) -> Array:
+def _uniforms(steps: int, first: int = 0) -> Array:
     """For each step, the same evenly spread numbers in an unrelated order."""
     size = REPLAYS * FUTURES
-    scrambled = np.arange(1, size + 1)[:, None] ** 2 * np.cbrt(np.arange(steps) + np.pi) % 1
+    scrambled = np.arange(1, size + 1)[:, None] ** 2 * np.cbrt(first + np.arange(steps) + np.pi) % 1
     return np.asarray((scrambled.argsort(axis=0) + 0.5) / size).reshape(REPLAYS, FUTURES, steps)
 
 

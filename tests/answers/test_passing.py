@@ -195,3 +195,31 @@ def test_the_replayed_counts_are_poisson():
     assert counts.mean(axis=0) == pytest.approx(means, rel=0.05)
     assert counts.var(axis=0) == pytest.approx(means, rel=0.1)
     assert np.abs(np.corrcoef(counts.T) - np.eye(means.size)).max() < 0.2
+
+
+def test_costs_that_only_just_allow_a_release_may_not_on_the_deadline():
+    rows = [bug(time, time + 0.1) for time in np.arange(0, NOW - 1, 2.0)]
+
+    def reply(testing_rate):
+        costs = {"testing_rate": testing_rate, "field_failure": 100}
+        return ask(rows, target=None, costs=costs, operation={"warranty": 30}, deadline=day(NOW + 30))
+
+    close, clear = reply(55), reply(200)
+    assert close.verdict == clear.verdict == "release"
+    assert 0.4 < close.deadline.chance_of_passing < 0.9 < clear.deadline.chance_of_passing
+
+
+def test_a_weekly_team_is_not_too_early_after_several_of_its_cycles():
+    rows = [bug(time, time + 0.1) for time in np.arange(NOW - 35, NOW - 0.2, 0.5)]
+    weekly, quarterly = ({f"1.{n}": day(NOW - 35 - gap * (5 - n)) for n in range(6)} for gap in (7, 90))
+    assert assessed(rows, releases=weekly).timing.no_date == "no_growth"
+    assert assessed(rows, releases=quarterly).timing.no_date == "too_early"
+
+
+def test_rules_on_the_same_bugs_hold_together():
+    rows = [bug(time, min(time + 1 + time % 7, NOW), "Blocker") for time in range(0, NOW - 1, 6)]
+    once, twice = (
+        ask(rows, *rules, target=None, deadline=day(NOW + 40)).deadline.chance_of_passing
+        for rules in ([BLOCKERS], [BLOCKERS, BLOCKERS | {"name": "again"}])
+    )
+    assert once - 0.1 < twice <= once < 0.7

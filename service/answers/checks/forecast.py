@@ -26,8 +26,8 @@ class ForecastCheck(Check):
     def chances_on(self, facts: Facts, times: Array) -> Array | None:
         if self.name in ("confidence", "reliability"):
             return target_chances(facts.timing, times)
-        if self.name == "cost" and self.status != "passed":
-            return cost_chances(facts.timing, times)
+        if self.name == "cost":
+            return cost_chances(facts.timing, times, self.status == "passed")
         return super().chances_on(facts, times)
 
 

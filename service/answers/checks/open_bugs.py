@@ -7,6 +7,7 @@ from service.answers.checks.check import Cause, Check, Effect, Facts, OverLimit,
 from service.answers.steps.open_counts import Kind, OpenCounts
 from service.answers.steps.shipping import LEVEL
 from service.answers.wording.clearing import Obstacle
+from service.core.asked_again import in_step
 from service.core.closings.forecast import OpenForecast
 from service.core.numerics import Array
 
@@ -116,4 +117,5 @@ class OpenCheck(Check):
         limit = self.limit
         if limit.forecast is None:
             return None
-        return limit.forecast.within_by_future(limit.room, times - limit.counts.now)[:, None]
+        chances = limit.forecast.within_by_future(limit.room, times - limit.counts.now)
+        return in_step(chances, limit.counts.share(limit.kind))

@@ -25,23 +25,37 @@ def target_chances(timing: Timing, times: Array) -> Array | None:
     return chances if end is None else chances * (times < end)[:, None, None]
 
 
-def cost_chances(timing: Timing, times: Array) -> Array | None:
-    """For costs that say to wait. They stop once the rate looks as low as that of the cheapest time."""
+def cost_chances(timing: Timing, times: Array, passes: bool) -> Array | None:
+    """Costs allow a release once the rate looks low enough. `passes` is whether they do now."""
     estimate = timing.estimate
     if not timing.decided:
         return None
     outlook, cheapest = estimate.required_outlook(), timing.cost_time
     if outlook.certain:
-        return np.asarray(times >= (timing.time or cheapest or np.inf), float)[:, None, None]
-    if too_early(estimate):
+        return np.asarray(passes | (times >= (timing.time or cheapest or np.inf)), float)[:, None, None]
+    if too_early(estimate) and not passes:
         return None
     if not estimate.improving:
         most = break_even_rate(timing.plan.prices, outlook.q)
-    elif cheapest is None:
-        most = 0.0
+    elif passes:
+        most = _rate_at(timing, estimate.now) * _room(timing, times[:2])
     else:
-        most = outlook.expected(outlook.rate(outlook.clock.exposure(np.array([cheapest])))).item()
+        most = 0.0 if cheapest is None else _rate_at(timing, cheapest)
     return _asked_again(timing, times).rate_within(most)
+
+
+def _rate_at(timing: Timing, time: float) -> float:
+    outlook = timing.estimate.required_outlook()
+    return float(outlook.expected(outlook.rate(outlook.clock.exposure(np.array([time])))).item())
+
+
+def _room(timing: Timing, step: Array) -> float:
+    """How many times as fast failures would have to come for this step of testing to pay."""
+    terms = Field(timing.estimate.required_outlook(), timing.support, step).cost_terms(timing.plan.prices)
+    added = {term: float(np.diff(costs).item()) for term, costs in terms.items()}
+    spent = added.pop("testing") + added.pop("support")
+    saved = -sum(added.values())
+    return max(spent / saved, 1.0) if saved > 0 else np.inf
 
 
 def _asked_again(timing: Timing, times: Array) -> AskedAgain:

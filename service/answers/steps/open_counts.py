@@ -129,6 +129,10 @@ class OpenCounts:
         ]
         return reduce(Arrivals.plus, parts) if parts else None
 
+    def share(self, kind: Kind) -> float:
+        """Of the tracker's bugs."""
+        return float(kind.matching[self._alike].mean()) if self._alike.any() else 1.0
+
     def has_had(self, kind: Kind) -> bool:
         """Whether any such bug has been found in the release, or in its cycle where those count."""
         others = self._cycle.others & (self._found >= self._cycle.start) & kind.whole_cycle

@@ -23,6 +23,8 @@ NoDate = Literal[
 
 # Testing is young for half the usual time between the recent releases, within these bounds.
 EARLY_DAYS = (42.0, 90.0)
+# It is never young for over twice that usual time, or this many days if that is more.
+LEAST_EARLY_DAYS = 14.0
 RECENT_RELEASES = 8
 
 
@@ -181,7 +183,10 @@ def too_early(estimate: Estimate) -> bool:
         return False
     days = [each.time for each in past.releases if each.time <= estimate.now] if past else []
     usual = float(np.median(np.diff(days[-RECENT_RELEASES:]))) if len(days) > 1 else 0.0
-    return evidence.exposed.end / evidence.day < float(np.clip(usual / 2, *EARLY_DAYS))
+    young = float(np.clip(usual / 2, *EARLY_DAYS))
+    if usual:
+        young = min(young, max(2 * usual, LEAST_EARLY_DAYS))
+    return evidence.exposed.end / evidence.day < young
 
 
 def _why_no_growth(estimate: Estimate) -> NoDate:

@@ -2,6 +2,7 @@
 
 from service.answers.assessment import Assessment
 from service.answers.checks.check import Check, Effect
+from service.answers.checks.open_bugs import OpenCheck
 from service.answers.checks.rules import RuleCheck
 from service.answers.passing import Passing
 from service.answers.steps.calendar import figure
@@ -13,28 +14,54 @@ HOPELESS = 0.1
 
 
 def for_passing(result: Assessment, odds: Passing) -> str:
-    calendar = result.facts.estimate.calendar
     if result.verdict == "release":
         return "It passes now."
+    if limits := _only_open_limits(result):
+        these = "enough of these" if any(each.threshold for each in limits) else "these"
+        return f"It passes as soon as {these} are closed{_at_the_usual_pace(result, odds)}."
+    calendar = result.facts.estimate.calendar
     if odds.unknown:
         return f"No day can be given yet: {_why_unknown(odds.unknown)}."
     if odds.even_odds is None:
         outlook = "is unlikely to pass" if odds.best < HOPELESS else "has less than even odds of passing"
-        at_best = "" if odds.best < HOPELESS else f" ({_chance(odds.best)} at best)"
         why = f", as {_obstacle(result, odds.weakest)}" if odds.weakest else ""
-        return (
-            f"At this pace it {outlook} on any one day of the next {calendar.span(odds.reach)}{at_best}{why}."
-        )
-    opening = f"It should pass around {calendar.when(odds.even_odds)}"
+        return f"At this pace it {outlook} on any one day of the next {calendar.span(odds.reach)}{why}."
+    if odds.even_odds < result.facts.estimate.now + 1:
+        return f"It is close, and could pass any day now{_beyond_even_odds(result, odds)}."
+    return f"It should pass {_days(result, odds, odds.even_odds)}."
+
+
+def _only_open_limits(result: Assessment) -> list[Check]:
+    """The limits that fail, if fixes alone would meet them all."""
+    failing = [
+        limit for each in result.checks for limit in _limits(each) or (each,) if limit.status != "passed"
+    ]
+    return failing if all(isinstance(each, OpenCheck) for each in failing) else []
+
+
+def _at_the_usual_pace(result: Assessment, odds: Passing) -> str:
+    if odds.even_odds is not None:
+        return f": at the team's usual pace, {_days(result, odds, odds.even_odds)}"
+    return "" if odds.unknown else "; at the team's usual pace, no day has even odds, so it will take a push"
+
+
+def _days(result: Assessment, odds: Passing, even_odds: float) -> str:
+    when = result.facts.estimate.calendar.when
+    if odds.likely is not None and when(odds.likely) == when(even_odds):
+        return f"on {when(even_odds)}"
+    return (
+        f"around {when(even_odds)}{'' if odds.one_curve else ' (even odds)'}{_beyond_even_odds(result, odds)}"
+    )
+
+
+def _beyond_even_odds(result: Assessment, odds: Passing) -> str:
     if odds.one_curve:
-        return f"{opening}, if bugs keep to the fitted curve."
+        return ", if bugs keep to the fitted curve"
     if odds.assumed:
-        return f"{opening} (even odds), if {_named(odds.assumed)} is still met then."
+        return f", if {_named(odds.assumed)} is still met then"
     if odds.likely is None:
-        return f"{opening} (even odds), but it could be much later, and no day is a safe bet."
-    if calendar.when(odds.likely) == calendar.when(odds.even_odds):
-        return f"It should pass on {calendar.when(odds.likely)}."
-    return f"{opening} (even odds), and probably by {calendar.when(odds.likely)}."
+        return ", but no day is a safe bet"
+    return f", and probably by {result.facts.estimate.calendar.when(odds.likely)}"
 
 
 def for_deadline(
@@ -46,8 +73,11 @@ def for_deadline(
     if then.new_bugs:
         cost = ""
         if extra:
-            cost = f"; it costs {figure(abs(extra))} {'more' if extra > 0 else 'less'} than the advised time"
-        when = "now" if time == estimate.now else "then"
+            amount = f"{figure(abs(extra))} {'more' if extra > 0 else 'less'}"
+            cost = f"; that day costs {amount} than the advised time"
+        # Where bugs are not thinning out, the forecast for that day is today's.
+        moves = estimate.improving or estimate.required_outlook().certain
+        when = "then" if moves and time > estimate.now else "now"
         parts.append(f"Ship {when} and expect {expected_bugs(then.new_bugs, estimate.calendar)}{cost}.")
     return " ".join(parts)
 
@@ -67,6 +97,8 @@ def _on_the_day(result: Assessment, odds: Passing | None, day: str, time: float)
         return f"{none}, as one fitted curve does not tell how far it may move."
     weakest, several = odds.weakest_on_deadline, bool(result.rules and result.facts.plan.has_goal)
     text = f"The chance of passing {day} is {_chance(odds.on_deadline)}"
+    if result.verdict == "release" and weakest and odds.on_deadline < 1 - HOPELESS:
+        return f"{text}: it passes today, but new bugs or changes may turn it red."
     if weakest and (several or len(result.rules) > 1) and odds.on_deadline < 1 - HOPELESS:
         return f"{text}; the main risk is {_named(weakest)}."
     return f"{text}."

@@ -60,7 +60,9 @@ class Histories:
         for bug in bugs:
             if bug["Created"] <= cut["as_of"]:
                 later = {"Status": "Open", "Resolved": ""} if bug["Resolved"] > cut["as_of"] else {}
-                writer.writerow(bug | later | ({FIXED: ""} if later or not bug["Resolved"] else {}))
+                # Closed with no date, its state on the day is not known.
+                later = later if bug["Resolved"] else {"Status": "Open" * (bug["Status"] == "Open")}
+                writer.writerow(bug | later | ({FIXED: ""} if later else {}))
         return out.getvalue().encode()
 
     def policy(self, cut):

@@ -63,8 +63,8 @@ def _facts_of_part(facts: Facts, gate: GateFacts, matching: Array | None, most: 
         estimate = estimate_of(gate.question.model_copy(update={"data": data, "model": model}))
         estimate = estimate.until(facts.estimate.now, model, operation)
         # Few bugs of one sort are good news. Only all the bugs show whether the release was tested.
-        if estimate.looks_untested or facts.estimate.looks_untested:
-            whole = facts.estimate
+        whole, learnt = facts.estimate, estimate.outlook and estimate.outlook.learnt
+        if estimate.looks_untested or whole.looks_untested or (learnt and not whole.too_little):
             estimate = replace(estimate, too_little=whole.too_little if whole.looks_untested else None)
     if operation is not None and operation.service_packs == "optimal":
         operation = operation.model_copy(update={"service_packs": facts.timing.packs or 0})

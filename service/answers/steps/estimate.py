@@ -24,7 +24,7 @@ from service.core.forecast.outlook import Outlook
 from service.core.forecast.rate_table import RateTable
 from service.core.forecast.releases.activity import SHORTEST_SPAN
 from service.core.forecast.releases.futures import with_field
-from service.core.forecast.releases.history import FieldForecast
+from service.core.forecast.releases.history import FEWEST_ALIKE, FieldForecast, fewest_to_look_tested
 from service.errors import InputError
 
 YEAR = 365.0
@@ -170,8 +170,9 @@ def _auto(evidence: Evidence, q: float, learns: bool) -> Estimate:
         evidence.context.past,
         evidence.record.end,
     )
-    version = evidence.version_in_test if learns else None
+    version = evidence.version_in_test
     learnt = past.history.forecasts([version])[0] if past and version else None
+    untested, learnt = _below_usual(evidence, learnt), learnt if learns else None
     # Other versions' bugs give a forecast even where this one's are too few.
     has_past = learnt is not None and bool(learnt.teachers or learnt.activity.others > FEWEST_OTHERS)
     longer = _longer(evidence, has_past)
@@ -188,8 +189,8 @@ def _auto(evidence: Evidence, q: float, learns: bool) -> Estimate:
     if has_past or longer:
         warnings = [each for each in warnings if each.code != "too_few_failures"]
     if learnt is None:
-        return Estimate(evidence, outlook, used, warnings, source.too_little, longer)
-    lacking = _below_usual(learnt) if has_past else evidence.too_little
+        return Estimate(evidence, outlook, used, warnings, untested or source.too_little, longer)
+    lacking = untested or (None if has_past else evidence.too_little)
     return Estimate(
         evidence, with_field(outlook, learnt, evidence.day or 1.0), used, warnings, lacking, longer
     )
@@ -208,7 +209,12 @@ def _longer(evidence: Evidence, has_past: bool) -> Evidence | None:
     return None
 
 
-def _below_usual(learnt: FieldForecast) -> TooLittle | None:
-    count, needed = learnt.version.bugs_in_test, learnt.bugs_to_look_tested
-    usual = tuple(each.bugs_in_test for each in learnt.alike)
+def _below_usual(evidence: Evidence, learnt: FieldForecast | None) -> TooLittle | None:
+    past, record = evidence.context.past, evidence.record
+    if learnt:
+        count, needed = learnt.version.bugs_in_test, learnt.bugs_to_look_tested
+        usual = tuple(each.bugs_in_test for each in learnt.alike)
+    else:
+        usual = tuple(past.earlier_cycles(record.end)) if past and past.by_cycle else ()
+        count, needed = record.failures, fewest_to_look_tested(usual) if len(usual) >= FEWEST_ALIKE else 0
     return TooLittle("below_usual", count, needed, usual=usual) if count < needed else None

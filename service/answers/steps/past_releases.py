@@ -11,7 +11,7 @@ from schemas.data import Data, Tracker
 from service.answers.steps.calendar import Calendar
 from service.core.clock import Clock
 from service.core.forecast.releases.experience import Kind
-from service.core.forecast.releases.history import History, Version, count_by
+from service.core.forecast.releases.history import MOST_ALIKE, History, Version, count_by, data_start
 from service.core.numerics import Array
 from service.core.record import Record
 from service.ingest.release_names import (
@@ -61,11 +61,15 @@ class PastReleases:
         for positions in tracker.versions.values():
             self._says_where[positions] = True
         self._bugs: dict[frozenset[str], tuple[Array, Array, Array]] = {}
-        # For each product, the full release with the highest number so far, and when each took that place.
-        self._highest: dict[str, list[tuple[float, str]]] = {}
+        # The full release with the highest number so far, and when each took that place: for each product,
+        # among those that bugs name and among those that none does.
+        self._highest: dict[tuple[str, bool], list[tuple[float, str]]] = {}
         self._first = self._times.min(initial=np.inf) if data.version else -np.inf
         self.releases = self._in_order(dates)
-        versions, start = [each.version for each in self.releases if each.version], self._times.min(initial=0)
+        versions = [each.version for each in self.releases if each.version]
+        # Where the data starts before its first bug, the caller has said when testing began.
+        bugs = self.all_bugs if self.all_bugs.size else np.sort(calendar.times(data.timestamps or []))
+        start = data_start(bugs) if bugs.size and bugs[0] <= 0 else 0.0
         self.history = History(versions, self._times[self._says_where], start, self._idle)
 
     def own_release(self, now: float) -> Release | None:
@@ -101,6 +105,15 @@ class PastReleases:
         days = max(LEAST_DAYS, cycle_start - before[0])
         return float(min(cycle_start, max(now - days, self._first)))
 
+    def earlier_cycles(self, now: float) -> list[int]:
+        """Where versions are not recorded: the bugs from each full release to the next, the newest first."""
+        ends = [
+            each.time
+            for each in self.releases
+            if each.covered and each.time < now and not is_preview(each.name)
+        ]
+        return list(np.diff(count_by(self.all_bugs, np.unique(ends))).tolist()[::-1][:MOST_ALIKE])
+
     def _in_order(self, dates: Mapping[str, datetime]) -> list[Release]:
         ours, releases, versions = set(self._ours.names), [], dict[object, Version]()
         for name, date in sorted(dates.items(), key=lambda each: each[::-1]):
@@ -112,7 +125,9 @@ class PastReleases:
                     kind, whole = self._kind(name, time, ()), release_key(without_preview(name))
                     version = versions[key] = Version(time, kind, found, fixed, fixed_only, key, whole)
             if name in ours and parse(name).is_version and not is_preview(name):
-                highest = self._highest.setdefault(parse(name).product, [])
+                highest = self._highest.setdefault(
+                    (parse(name).product, bool(self._names.matching(name))), []
+                )
                 if not (highest and self._ours.is_later(highest[-1][1], name)):
                     highest.append((time, name))
             releases.append(Release(name, date, time, covered, version))
@@ -124,11 +139,13 @@ class PastReleases:
         if not (parts := parse(name)).is_version:
             kinds = [each.kind for each in earlier if each.time < time and each.kind <= Kind.PATCH]
             return Counter(kinds[::-1][:RECENT_KINDS] or [Kind.MINOR]).most_common(1)[0][0]
-        for highest in self._highest.values():
+        kind = Kind.PATCH if parts.variant or len(parts.number) > 2 else Kind(len(parts.number) - 1)
+        for (_, named), highest in self._highest.items():
             top = next((top for since, top in reversed(highest) if since <= time), None)
-            if top and self._ours.is_later(top, name):
+            # A tag that no bug names is no sign that users have moved on from new features.
+            if top and (named or kind == Kind.PATCH) and self._ours.is_later(top, name):
                 return Kind.BACKPORT
-        return Kind.PATCH if parts.variant or len(parts.number) > 2 else Kind(len(parts.number) - 1)
+        return kind
 
     def _bugs_of(self, names: Sequence[str]) -> tuple[Array, Array, Array]:
         """The times of `Version.found`, `fixed` and `fixed_only`."""
@@ -140,6 +157,7 @@ class PastReleases:
                 np.unique(np.array([at for each in spellings for at in positions.get(each, ())], int))
                 for positions in (tracker.versions, tracker.fixed_in)
             )
+            fixed = np.setdiff1d(fixed, found, assume_unique=True)
             closed = tracker.closed or tracker.timestamps
             closings = self._calendar.times([closed[at] or tracker.timestamps[at] for at in fixed.tolist()])
             times = self._times[found], closings, closings[~self._says_where[fixed]]

@@ -17,11 +17,12 @@ def too_little(why: TooLittle | None) -> str:
         return f"{found}, and no other sign that anyone tested over a stretch of time"
     if why.kind == "below_usual":
         found = {0: "no bug has", 1: "only 1 bug has"}.get(why.count, f"only {why.count:,} bugs have")
+        opening = f"this release looks untested. So far {found} been found in it"
+        if not why.usual:
+            return f"{opening}, though your other versions get many"
         low, high = min(why.usual), max(why.usual)
-        return (
-            f"this release looks untested. So far {found} been found in it, where your last {len(why.usual)} "
-            f"like it had {f'{low:,} to ' * (low < high)}{high:,} by the day they shipped"
-        )
+        last = f"{len(why.usual)} like it" if why.usual[1:] else "one like it"
+        return f"{opening}, where your last {last} had {f'{low:,} to ' * (low < high)}{high:,} by release day"
     if why.kind == "batch":
         return f"{why.count:,} of the {why.total:,} bugs came in one batch, so their dates show no trend"
     return f"a trend needs at least {why.total} {UNITS[why.kind]}, and the data has {why.count}"

@@ -30,7 +30,7 @@ def learnt_field(learnt: FieldForecast, period: float, calendar: Calendar, has_f
         for times in (version.found, version.fixed)
     )
     if count_by(version.found, version.time) or count_by(version.fixed, version.time):
-        lately = f"{_bugs(found)} found in it" + (f" and {fixed:,} fixed" if has_fixes else "")
+        lately = f"{_bugs(found)} found in it" + (f" and {fixed:,} from elsewhere fixed" if has_fixes else "")
         rests = f"The forecast rests on {past}, and on this one's last 30 days: {lately}."
     else:
         rests = f"No bug names this release yet, so the forecast rests on the past alone: {past}."
@@ -39,7 +39,8 @@ def learnt_field(learnt: FieldForecast, period: float, calendar: Calendar, has_f
         *["fix versions or milestones"] * (not has_fixes),
     ]
     advice = f"It would be sharper with {', and with '.join(wanted)}." if wanted else ""
-    return " ".join(filter(None, (_what_came(learnt, period, calendar), rests, advice)))
+    backport = "It counts as a backport, since a higher version is out." * (version.kind == Kind.BACKPORT)
+    return " ".join(filter(None, (backport, _what_came(learnt, period, calendar), rests, advice)))
 
 
 def _what_came(learnt: FieldForecast, period: float, calendar: Calendar) -> str:

@@ -77,7 +77,7 @@ def find_release(versions: Versions, options: ImportOptions, start: float | None
     in_cycle = created >= begun
     # No bug says that it was found in a sprint, whatever the team does for versions.
     sprint = bool(names) and not (found.any() or any(parse(name).is_version for name in names))
-    if not (recorded := not sprint and _is_recorded(versions, in_cycle, found)):
+    if not (recorded := not sprint and _is_recorded(versions, in_cycle, found, bool(previous))):
         found = found | in_cycle
     return Release(
         names or [NEXT],
@@ -142,7 +142,7 @@ def _estimated_start(versions: Versions, names: list[str]) -> float:
     return float(min([*times, *own_fixes[:1]], default=-np.inf))
 
 
-def _is_recorded(versions: Versions, in_cycle: Mask, found: Mask) -> bool:
+def _is_recorded(versions: Versions, in_cycle: Mask, found: Mask, dated: bool) -> bool:
     """The release's own bugs decide only if they are most: a few more must not set all the others aside."""
 
     def share(marked: Mask, among: Mask) -> float:
@@ -150,10 +150,11 @@ def _is_recorded(versions: Versions, in_cycle: Mask, found: Mask) -> bool:
         newest = rows[np.argsort(-versions.issues.created[rows])][: max(FEWEST_TO_TELL, in_cycle[rows].sum())]
         return float(marked[newest].mean()) if newest.size else 0.0
 
-    return (
-        share(versions.found.filled, versions.bugs & ~found) >= RECORDED
-        or share(found, versions.bugs) >= MOST
-    )
+    # Where the cycle has a date, the team's habit is that of the time before it, whatever is filed now.
+    others = versions.bugs & ~found
+    earlier = others & ~in_cycle
+    habit = earlier if dated and earlier.sum() >= FEWEST_TO_TELL else others
+    return share(versions.found.filled, habit) >= RECORDED or share(found, versions.bugs) >= MOST
 
 
 def _no_such_release(versions: Versions, names: tuple[str, ...], option: str) -> InputError:

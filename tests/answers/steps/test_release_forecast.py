@@ -193,11 +193,63 @@ def test_a_team_that_records_no_versions_learns_from_all_its_bugs():
     team = Team()
     for number in range(6):
         team.releases[f"1.{number}"] = day(team.test("", 60, 60).now)
-    reply = team.test("", 2, 1).gate("1.6")
-    assert (reply.verdict, reply.counted, len(reply.track_record)) == ("keep_testing", 1, 6)
+    assert team.test("", 2, 1).estimate("1.6").looks_untested
+    reply = team.test("", 18, 19).gate("1.6")
+    assert (reply.verdict, reply.counted, len(reply.track_record)) == ("keep_testing", 20, 6)
     assert reply.if_released_now.median == pytest.approx(30, rel=0.25)
     assert [row.actual for row in reply.track_record[:5]] == pytest.approx([30] * 5, abs=10)
     assert 30 < team.propose("1.6").target.max_failures < 60
+
+
+@pytest.mark.parametrize("found_in", ["1.0", "0.1", ""])
+@pytest.mark.parametrize("days_before", [30, 300])
+def test_an_old_stray_bug_does_not_thin_out_the_rest(found_in, days_before):
+    team = Team().test("", 400, 0).test("1.0", 10, 27)
+    before = team.gate("1.0").if_released_now.passing_limit
+    after = team.bugs(1, 399 - days_before, 400 - days_before, found_in).gate("1.0")
+    assert (after.verdict, after.if_released_now.passing_limit > 0.9 * before) == ("keep_testing", True)
+
+
+def test_a_higher_tag_that_no_bug_names_makes_no_backport():
+    team = minors().test("2.5", 90, 90)
+    before, team.releases["3.0"] = team.gate("2.5"), day(team.now - 20)
+    assert team.gate("2.5").if_released_now.median == pytest.approx(before.if_released_now.median, rel=0.35)
+
+
+@pytest.mark.parametrize(
+    ("name", "releases", "more"),
+    [
+        ("2.5", 1, {}),
+        ("2.5", 0, {}),
+        ("2.5-rc1", 5, {}),
+        ("2.5", 5, {"operation": {"environment_coefficient": 1}}),
+    ],
+)
+def test_two_bugs_look_untested_with_little_to_compare(name, releases, more):
+    team = minors().test(name, 60, 0).bugs(2, 480, 480.01, name)
+    team.releases = dict(list(team.releases.items())[5 - releases :])
+    assert team.gate(name, 60, **more).verdict == "inconclusive"
+
+
+def test_bugs_with_no_version_do_not_make_a_release_look_tested():
+    assert minors().test("2.5", 90, 2).bugs(150, 482, 495).gate("2.5", 99).verdict == "inconclusive"
+
+
+def test_leaving_its_bugs_open_gains_nothing():
+    team = minors().test("2.5", 90, 0).bugs(40, 460, 539, "2.5", "2.5")
+    fixed = team.gate("2.5").if_released_now
+    team.issues = [each._replace(closed=None) if each.aimed_at else each for each in team.issues]
+    assert team.gate("2.5").if_released_now == fixed
+
+
+def test_a_rule_on_a_rare_severity_is_judged_at_every_count():
+    team, verdicts = minors().test("2.5", 90, 24), []
+    for _ in range(6):
+        rules = [{"name": "few", "severity": ["Critical"], "max_new": 2}]
+        verdicts.append(team.gate("2.5", target=None, rules=rules).verdict)
+        team.issues.append(Issue(535 - len(verdicts), 539, "2.5", severity="Critical"))
+    assert verdicts == sorted(verdicts, reverse=True)
+    assert set(verdicts) == {"release", "keep_testing"}
 
 
 def test_the_track_record_has_the_latest_releases():

@@ -41,17 +41,17 @@ class Kind(IntEnum):
 class Constants:
     """`make tune` fits them to public releases. All but `half_age` are in ln(bugs)."""
 
-    offset: float = -0.75
+    offset: float = -0.71
     """From the level to the bugs of the first month."""
-    backport: float = -0.84
-    half_age: float = 188.0
+    backport: float = -0.86
+    half_age: float = 179.0
     """The days after release by which half of all its bugs have come."""
-    team_spread: float = 0.39
-    kind_spread: float = 0.27
-    release_spread: float = 0.45
-    late_spread: float = 0.2
+    team_spread: float = 0.38
+    kind_spread: float = 0.29
+    release_spread: float = 0.44
+    late_spread: float = 0.18
     """Added after the first month, by the root of ln(the age in months)."""
-    unfinished_spread: float = 0.3
+    unfinished_spread: float = 0.29
     """Added for a past release that is younger than the age in question, by the root of ln(their ratio)."""
 
     def public(self, kinds: Array, ages: Array) -> Array:

@@ -19,6 +19,9 @@ MOST_ALIKE, FEWEST_ALIKE = 6, 2
 UNTESTED_SHARE = 0.25
 # unless they had so few that chance would explain it.
 FEWEST_USUAL = 8
+MOST_ASKED_UNCOMPARED = 3
+# The first so many bugs are taken to have come at the pace of this many after them.
+MOST_STRAYS, PACE_BUGS = 5, 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +32,7 @@ class Version:
     time: float
     kind: Kind
     found: Array
+    # When bugs from elsewhere were fixed in it. Its own count once, so that leaving them open gains nothing.
     fixed: Array = field(default_factory=lambda: np.empty(0))
     # Those of `fixed` that do not say where they were found. Like `found`, they show that it was tested.
     fixed_only: Array = field(default_factory=lambda: np.empty(0))
@@ -68,8 +72,25 @@ class FieldForecast:
     def bugs_to_look_tested(self) -> int:
         """The fewest `bugs_in_test` with which it does not look untested."""
         counts = [each.bugs_in_test for each in self.alike]
-        usual = np.quantile(counts, 0.25, method="lower") if len(counts) >= FEWEST_ALIKE else 0
-        return int(UNTESTED_SHARE * usual) + 1 if usual >= FEWEST_USUAL else 0
+        if len(counts) >= FEWEST_ALIKE:
+            return fewest_to_look_tested(counts)
+        if self.version.kind in (Kind.PATCH, Kind.BACKPORT):
+            return 0
+        # One like release, or else a month of the other versions' bugs, shows only that next to none is odd.
+        return min(fewest_to_look_tested(counts or [int(self.activity.others)]), MOST_ASKED_UNCOMPARED)
+
+
+def fewest_to_look_tested(counts: Sequence[int]) -> int:
+    """Beside releases that had these `counts` of bugs by their day."""
+    usual = np.quantile(counts, 0.25, method="lower")
+    return int(UNTESTED_SHARE * usual) + 1 if usual >= FEWEST_USUAL else 0
+
+
+def data_start(times: Array) -> float:
+    """When bugs began to come, given their times in order. A few strays long before do not move it."""
+    strays = min(MOST_STRAYS, times.size // 4)
+    after = times[strays : strays + PACE_BUGS + 1]
+    return float(after[0] - strays * np.ptp(after) / max(after.size - 1, 1))
 
 
 class History:

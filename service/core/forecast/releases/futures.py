@@ -18,8 +18,8 @@ from service.core.numerics import Array
 def with_field(testing: Outlook, forecast: FieldForecast, day: float = 1.0) -> Outlook:
     """`day` is the exposure in a working day.
 
-    A later release has the activity that its future of testing would leave. Of the bugs still to be found,
-    the same share is fixed as lately, and nothing else is changed.
+    A later release has the activity that its future of testing would leave. Its other fixes keep their
+    ratio to the bugs found, up to one each.
     """
     table, activity = testing.source, forecast.activity
     assert isinstance(table, RateTable)

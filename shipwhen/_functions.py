@@ -100,12 +100,34 @@ def _our_errors() -> Iterator[None]:
 
 
 def _request(data: Failures | None, fields: Mapping[str, Any]) -> Any:
+    if isinstance(data, ImportReply):
+        raise InputError("This is the whole reply of `read`. Pass its `data`.", "data")
+    if data is not None and not isinstance(data, Data) and hasattr(data, "items"):
+        _check_order(dict(data.items()))
     return _plain({"data": data, **fields})
+
+
+def _check_order(data: Mapping[str, Any]) -> None:
+    """These go by position. `value_counts()` sorts by size, which would read as bugs thinning out."""
+    columns = {name: data.get(name) for name in ("counts", "gaps", "effort", "interval_ends")}
+    if hasattr(covariates := data.get("covariates", {}), "items"):
+        columns |= {f"covariates.{name}": each for name, each in covariates.items()}
+    for name, column in columns.items():
+        if isinstance(column, set | frozenset):
+            raise InputError("A set has no order. Give a list, oldest first.", f"data.{name}")
+        if not getattr(getattr(column, "index", None), "is_monotonic_increasing", True):
+            raise InputError(
+                "This column's index is out of order. Use .sort_index(), or .to_numpy() if the values are "
+                "in time order as they stand.",
+                f"data.{name}",
+            )
 
 
 def _plain(value: Any) -> Any:
     """`value` as JSON would give it. pandas is recognised by its methods, since we do not depend on it."""
     if isinstance(value, np.ndarray | np.generic) and value.dtype.kind in "mM":
+        if np.isnat(value).any():
+            raise InputError("A date is missing (NaT). Fill it in, or leave it out.")
         # In nanoseconds, dates and durations would turn into bare numbers.
         value = value.astype(f"{value.dtype.kind}8[us]")
     if hasattr(value, "tolist"):

@@ -129,3 +129,21 @@ def test_bad_input_raises_our_error(call, field):
 def test_a_limit_raises_its_own_error():
     with pytest.raises(shipwhen.LimitError):
         shipwhen.fit({"counts": np.ones(20_001)})
+
+
+@pytest.mark.parametrize("counts", [pd.Series([1, 2, 2, 3, 3, 3]).value_counts(), {5, 3, 2}])
+def test_counts_that_are_not_in_time_order_are_refused(counts):
+    with pytest.raises(shipwhen.InputError) as refusal:
+        shipwhen.fit({"counts": counts})
+    assert refusal.value.field == "data.counts"
+
+
+def test_phase_type_needs_as_many_failures_as_parameters():
+    reply = shipwhen.fit({"gaps": [3, 2, 1, 2, 1, 3], "observed_until": 20}, models=["phase_type_5"])
+    assert reply.fits[0].status == "not_applicable"
+
+
+def test_an_overflow_is_not_the_end_of_an_interval():
+    data = {"counts": [9, 7, 5, 4, 3, 3, 8], "covariates": {"x": [0, 0, 0, 0, 0, 0, 1]}}
+    fits = shipwhen.fit(data, models=["cloglog", "logit"]).fits
+    assert [each.intervals["beta_x"].upper for each in fits] == [None, None]

@@ -90,6 +90,7 @@ def profile_ends(objective: Objective, peak: Array, directions: Array, drop: flo
     trial = bases + distance[:, None] * tangents
     points, radius, steps = trial, np.ones(count), np.zeros_like(trial)
     values, gradients, hessians = np.zeros(count), np.zeros_like(trial), np.zeros_like(along)
+    overflowed = np.zeros(count, bool)
     sought, moved = np.ones(count, bool), np.ones(count, bool)
     for _ in range(MOST_STEPS):
         found = _evaluate(objective, trial)
@@ -110,11 +111,13 @@ def profile_ends(objective: Objective, peak: Array, directions: Array, drop: flo
         inside, outside = moved & (root < goal), moved & (root >= goal)
         bases[inside], tangents[inside] = trial[inside], ridge[inside]
         inner[inside], outer[outside] = distance[inside], distance[outside]
+        overflowed[outside] = values[outside] == -np.inf
         newton = distance + (root - goal) * root / (gradients * ridge).sum(axis=1)
         sound = (newton > inner) & (newton < np.minimum(outer, 3 * distance))
         following = np.where(sound, newton, np.minimum((inner + outer) / 2, 3 * distance))
         done = moved & ((sound & (np.abs(root - goal) < 0.02 * goal)) | (outer - inner < 1e-3 * inner))
-        ends[done] = following[done]
+        # Where only the range of a float stops the search, the interval has no end.
+        ends[done] = np.where(overflowed & ~sound, np.nan, following)[done]
         sought &= ~done & (inner < FARTHEST)
         if not sought.any():
             break

@@ -123,6 +123,9 @@ def _obstacle(family: Family, record: Record) -> str | None:
     needed = len(family.parameters) + 1
     if record.grouped and record.times.size < needed:
         return f"{needed} parameters need at least {needed} intervals."
+    # So flexible a curve would follow every failure, and be sure that none is left.
+    if len(family.parameters) > 2 and record.failures < needed:
+        return f"{needed} parameters need at least {needed} failures."
     return None
 
 

@@ -19,7 +19,10 @@ _NO = folded("false, no, n, nein, non, não, нет")
 # Some workflows begin with these, and others end with them.
 _OPEN_OR_FINAL = folded("accepted, approved, committed, deferred, postponed")
 # These end some workflows, and in others mean that work goes on. A closing date or a resolution tells which.
-_FINAL_IF_MARKED = folded("finished, in production, incomplete, неполная")
+_FINAL_IF_MARKED = folded("finished, in production")
+# YouTrack resolves an issue so. Elsewhere it asks for more information.
+_INCOMPLETE = folded("incomplete, неполная")
+_FIXED = folded("fixed, исправлена, исправлен, исправлено")
 # Issues pass through most statuses and pile up in the last. An unfamiliar one is taken for the last if nearly
 # all its rows are marked as closed, and it holds either the most such rows or a large share of many.
 _NEARLY_ALL = 0.9
@@ -83,21 +86,24 @@ def read_states(issues: Issues, closed_statuses: Sequence[str]) -> States:
     marked = dated | resolved
     named = set(map(plain, closed_statuses))
     unfamiliar = status.where(_is_unfamiliar)
-    # Bugzilla lets no open bug have a resolution.
-    doubted = unfamiliar & marked & ~(resolved & issues.tracker.startswith("bugzilla"))
+    # Bugzilla, whose statuses are in capitals, lets no open bug have a resolution.
+    doubted = (
+        unfamiliar & marked & ~(resolved & status.where(str.isupper) & issues.tracker.startswith("bugzilla"))
+    )
+    final = _FINAL_IF_MARKED | (_INCOMPLETE if _has_youtracks_states(issues) else frozenset())
     signs = {
         "named": (status.where(lambda name: plain(name) in named), State.CLOSED),
         "open category": (issues["status_category"].where(words.means_open), State.OPEN),
         "closed category": (issues["status_category"].where(words.means_closed), State.CLOSED),
         "flagged open": (issues["is_open"].where(lambda text: fold(text) in {*_YES, "1"}), State.OPEN),
-        "flagged closed": (issues["is_open"].where(lambda text: fold(text) in {*_NO, "0"}), State.CLOSED),
         "open status": ((status.where(words.means_open) & ~finished) | reopened, State.OPEN),
+        "flagged closed": (issues["is_open"].where(lambda text: fold(text) in {*_NO, "0"}), State.CLOSED),
         "awaits a check": (_awaits_a_check(issues), State.OPEN),
         "closed status": (status.where(words.means_closed), State.CLOSED),
         "not named": (unfamiliar & bool(named), State.OPEN),
         "unresolved": (unresolved & strict & bool(resolved.any()), State.OPEN),
         "ticked": (issues.closing_text.where(lambda text: fold(text) in _YES), State.CLOSED),
-        "final": (status.where(lambda name: words.word(name) in _FINAL_IF_MARKED) & marked, State.CLOSED),
+        "final": (status.where(lambda name: words.word(name) in final) & marked, State.CLOSED),
         "assumed": (doubted & _in_final_status(issues, marked), State.CLOSED),
         "disputed": (doubted, State.UNKNOWN),
         "marked": (marked, State.CLOSED),
@@ -118,6 +124,12 @@ def read_states(issues: Issues, closed_statuses: Sequence[str]) -> States:
         assumed=sign == list(signs).index("assumed"),
         alive=stated & ~closed,
     )
+
+
+def _has_youtracks_states(issues: Issues) -> bool:
+    """Its CSV has no mark of its own, but no resolution either: a bug ends in a state such as Fixed."""
+    ends_fixed = any(words.word(name) in _FIXED for name in issues["status"].names)
+    return issues.tracker.startswith("youtrack") or (ends_fixed and "resolution" not in issues.roles)
 
 
 def _is_unfamiliar(name: str) -> bool:

@@ -192,7 +192,7 @@ def test_open_counts_agree_with_a_count_by_hand():
 
 @pytest.mark.parametrize("status", ["In Production", "Finished", "Incomplete", "Неполная"])
 def test_a_status_that_may_not_end_the_work_needs_a_closing_date(status):
-    rows = ["Closed,2026-03-05", f"{status},2026-03-05", f"{status},"]
+    rows = ["Fixed,2026-03-05", f"{status},2026-03-05", f"{status},"]
     assert states("Created,Status,Resolved", *rows) == [CLOSED, CLOSED, "open"]
 
 

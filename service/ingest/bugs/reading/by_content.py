@@ -37,7 +37,7 @@ _NOT_THE_STATUS = re.compile(
     r"prev|prior|initial|first|old|from|parent|epic|sprint|project|milestone|result|support|customer|client"
     r"|case|request|linked|related"
 )
-_LIKE_A_STATUS = re.compile(r"stat[eu]|stage|estado|статус|состояние|状态|狀態|状態")
+_LIKE_A_STATUS = re.compile(r"status|(?<!e)state(?!ment)|stage|estado|статус|состояние|状态|狀態|状態")
 _TEST_RESULTS = folded("passed, fail, failed, blocked")
 
 

@@ -7,7 +7,6 @@ and loads nothing.
 import io
 import re
 from collections import deque
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from lxml import etree
@@ -40,8 +39,12 @@ _TEXT_ABOVE_THE_LIST = 1_000
 # libxml2 before 2.14, which lxml may have on Windows, would stop there, and so miss a page saved after it.
 _PAGE_END = re.compile(r"</(?:body|html)\s*>", re.IGNORECASE)
 # The parser takes all that follows one of these for text, rows too, and a bug's title may well name one.
+# So each is renamed, unless its end tag comes within its cell.
+_RAW_TAGS = "title|textarea|iframe|xmp|noembed|noframes"
 _RAW_TEXT = re.compile(
-    r"<(/?)(?=(?:title|textarea|iframe|xmp|noembed|noframes|plaintext)[\s/>])", re.IGNORECASE
+    rf"<(?=plaintext[\s/>]|({_RAW_TAGS})[\s/>]"
+    rf"(?!(?:[^<]++|<(?!tr[\s>]|/t[dh]>\s*+<|/?(?:{_RAW_TAGS})\b))*+</\1\s*+>))",
+    re.IGNORECASE,
 )
 _CELL_TAG = re.compile(r"<(/?)(t[dhr])[\s>]", re.IGNORECASE)
 _COUNT = re.compile(r"\s*([0-9][0-9,.]{0,8})\s*")
@@ -113,13 +116,13 @@ class Page:
     def _parse(self, html: str) -> None:
         check_limit(html.count("<"), 2 * MAX_XML_ELEMENTS, "HTML tags")
         # In a page copied from a browser, no-break spaces stand within the tags too.
-        html = _PAGE_END.sub("", html).replace("\xa0", " ")
+        html = _RAW_TEXT.sub("<x-", _PAGE_END.sub("", html).replace("\xa0", " "))
         parser = etree.HTMLParser(target=self, encoding="utf-8", no_network=True)
         pending = steps = 0
-        for text in _chunks(html):
+        for start in range(0, len(html), _CHUNK):
             before = self._elements, self._text.tell()
             self._deepest = self._depth
-            parser.feed(chunk := _RAW_TEXT.sub(r"<\1x-", text).encode(errors="replace"))
+            parser.feed(chunk := html[start : start + _CHUNK].encode(errors="replace"))
             steps += self._deepest * chunk.count(b"</")
             if steps > _MOST_STEPS:
                 raise LimitError(
@@ -277,7 +280,10 @@ class Page:
         if len(content) > MAX_CELL_LENGTH:
             check_limit(len(content), MAX_CELL_LENGTH, "characters in a cell")
         if cell.asides:
-            cells.append(_visible(_without_asides(content, cell)) or cell.icon or _visible(content))
+            rest = _visible(_without_asides(content, cell))
+            cells.append(
+                rest if any(map(str.isalnum, rest)) else cell.icon or _visible(_first_aside(content, cell))
+            )
         else:
             cells.append(_visible(content) or cell.icon)
         if table.is_jira:
@@ -298,16 +304,6 @@ class Page:
         text = self._text.read(most)
         self._text.seek(0, io.SEEK_END)
         return text
-
-
-def _chunks(html: str) -> Iterator[str]:
-    """None ends within the name of a tag that `_RAW_TEXT` seeks."""
-    start = 0
-    while start < len(html):
-        end = start + _CHUNK
-        end = end if (tag := html.rfind("<", end - len("</plaintext>"), end)) < 0 else tag
-        yield html[start:end]
-        start = end
 
 
 def _note_jira_cell(table: PageTable, cell: _Cell, column: int) -> None:
@@ -332,7 +328,17 @@ def _label(tag: str, given: Attributes) -> str:
 def _is_aside(tag: str, given: Attributes) -> bool:
     if tag == "option":
         return "selected" not in given
-    return tag in _ASIDES or bool(_ICON_FONT.search(given.get("class", "")))
+    return (
+        tag in _ASIDES
+        or "line-through" in given.get("style", "")
+        or bool(_ICON_FONT.search(given.get("class", "")))
+    )
+
+
+def _first_aside(content: str, cell: _Cell) -> str:
+    """A picture's title, or the option that a browser shows when none is selected."""
+    start, end = (cell.asides or [(cell.start, cell.start)])[0]
+    return content[start - cell.start : end - cell.start]
 
 
 def _without_asides(content: str, cell: _Cell) -> str:

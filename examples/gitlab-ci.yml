@@ -14,7 +14,7 @@ release-gate:
   image: python:3.11.9-bookworm
   variables:
     # The version that SHIPWHEN_SOURCE must hold, so that no verdict changes by a silent upgrade.
-    SHIPWHEN_VERSION: 0.2.0
+    SHIPWHEN_VERSION: 0.3.0
   rules:
     - if: $CI_COMMIT_TAG
     - if: $CI_COMMIT_BRANCH =~ /^release/

@@ -34,7 +34,7 @@ spec:
       containers:
         - name: shipwhen
           # Build the image, push it to your own registry and name it here.
-          image: registry.example.com/shipwhen:0.2.0
+          image: registry.example.com/shipwhen:0.3.0
           args: [serve, --host, 0.0.0.0, --port, "8000", --workers, "2"]
           ports:
             - name: http

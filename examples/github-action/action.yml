@@ -7,7 +7,7 @@ inputs:
     required: true
   version:
     description: The version that `source` must hold, so that no verdict changes by a silent upgrade.
-    default: 0.2.0
+    default: 0.3.0
   policy:
     description: The policy file.
     default: shipwhen.toml

@@ -117,8 +117,8 @@ def _check_order(data: Mapping[str, Any]) -> None:
             raise InputError("A set has no order. Give a list, oldest first.", f"data.{name}")
         if not getattr(getattr(column, "index", None), "is_monotonic_increasing", True):
             raise InputError(
-                "This column's index is out of order. Use .sort_index(), or .to_numpy() if the values are "
-                "in time order as they stand.",
+                "This column's index is out of order. Put the values in time order, and pass "
+                "their .to_numpy().",
                 f"data.{name}",
             )
 

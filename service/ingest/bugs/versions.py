@@ -103,7 +103,7 @@ class Versions:
         number = parse(name or previous or "").number
 
         def unshipped(each: str) -> bool:
-            if _COMING.search(each) or (
+            if _COMING.search(each.replace("_", " ")) or (
                 parse(each).variant == "x" and parse(each).number == (*number, 0)[: len(parse(each).number)]
             ):
                 return True

@@ -235,6 +235,7 @@ HIDDEN = {
     "a release that never shipped": (TEAM, RELEASES, "3.0", blocker(150, aimed_at="2.2")),
     "a small build": (TEAM, RELEASES, "3.0", blocker(150, aimed_at="3.0.0.12")),
     "trunk": (TEAM, RELEASES, "3.0", blocker(150, aimed_at="vNext")),
+    "next, in one word": (TEAM, RELEASES, "3.0", blocker(150, aimed_at="next_release")),
     "its line": (TEAM, RELEASES, "3.0", blocker(150, aimed_at="3.x")),
     "a version called Next": (
         [*TEAM, Issue(NOW, aimed_at="Next")],

@@ -112,8 +112,8 @@ def test_a_native_priority_reaches_the_severity_filter(pull, host, imported):
 
 
 def test_the_documented_gh_fields_keep_a_typed_bug_with_another_label(client):
-    page = (Path(__file__).parents[3] / "docs/importing.md").read_text()
-    fields = re.search(r"number,createdAt[\w,]*", page)[0].split(",")
+    page = (Path(__file__).parents[3] / "docs/exporting.md").read_text()
+    fields = re.search(r"number,title[\w,]*", page)[0].split(",")
     issues = [
         {
             "number": number,

@@ -35,3 +35,7 @@ def test_the_blocker_is_found(text):
 def test_an_unfamiliar_status_beside_a_resolution_is_not_closed(status):
     text = "id,severity,status,resolution,creation_time,product\n1,normal,Closed,Fixed,2026-03-01,x\n"
     assert gate(f"{text}2,blocker,{status},Fixed,2026-03-02,x".encode(), POLICY).verdict != "release"
+
+
+def test_a_status_that_is_struck_out_is_not_the_status():
+    assert gate(page().replace(">Open<", "><s>Closed</s> ?<").encode(), POLICY).verdict != "release"

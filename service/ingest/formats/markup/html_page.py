@@ -46,6 +46,8 @@ _RAW_TEXT = re.compile(
     rf"(?!(?:[^<]++|<(?!tr[\s>]|/t[dh]>\s*+<|/?(?:{_RAW_TAGS})\b))*+</\1\s*+>))",
     re.IGNORECASE,
 )
+# Renaming holds a piece of the page for each.
+_MOST_RENAMED = 200_000
 _CELL_TAG = re.compile(r"<(/?)(t[dhr])[\s>]", re.IGNORECASE)
 _COUNT = re.compile(r"\s*([0-9][0-9,.]{0,8})\s*")
 _SPAN = re.compile(r"\s*([0-9]{1,5})")
@@ -65,6 +67,7 @@ class _Cell:
     emphasised: bool = False
     # Where the text of each aside begins and ends.
     asides: list[tuple[int, int]] | None = None
+    struck: bool = False
 
 
 @dataclass(slots=True)
@@ -116,7 +119,9 @@ class Page:
     def _parse(self, html: str) -> None:
         check_limit(html.count("<"), 2 * MAX_XML_ELEMENTS, "HTML tags")
         # In a page copied from a browser, no-break spaces stand within the tags too.
-        html = _RAW_TEXT.sub("<x-", _PAGE_END.sub("", html).replace("\xa0", " "))
+        html = _PAGE_END.sub("", html).replace("\xa0", " ")
+        html, renamed = _RAW_TEXT.subn("<x-", html, count=_MOST_RENAMED + 1)
+        check_limit(renamed, _MOST_RENAMED, "tags such as <title> that do not close")
         parser = etree.HTMLParser(target=self, encoding="utf-8", no_network=True)
         pending = steps = 0
         for start in range(0, len(html), _CHUNK):
@@ -255,6 +260,7 @@ class Page:
             cell.icon = cell.icon or _label(tag, given)
             if not self._aside and _is_aside(tag, given):
                 self._aside = self._depth, self._text.tell(), cell
+                cell.struck |= tag not in ("svg", "option")
             if category := _CATEGORY.search(given.get("class", "")):
                 cell.category = cell.category or ("closed" if category[1] == "done" else "open")
 
@@ -282,7 +288,9 @@ class Page:
         if cell.asides:
             rest = _visible(_without_asides(content, cell))
             cells.append(
-                rest if any(map(str.isalnum, rest)) else cell.icon or _visible(_first_aside(content, cell))
+                rest
+                if any(map(str.isalnum, rest)) or (rest and cell.struck)
+                else cell.icon or _visible(_first_aside(content, cell))
             )
         else:
             cells.append(_visible(content) or cell.icon)

@@ -37,9 +37,9 @@ function offerFormer(refresh) {
   );
 }
 
-/** What was set before the first export that gave a verdict is for that export. Any later one is another project. */
+/** What was set before the first export is for that export. Any later one is another project. */
 function openExport(next, refresh) {
-  if (files.export?.view || next.simulated) {
+  if (files.export || next.simulated) {
     if (edited && files.export) former = { name: files.export.name, form: savedForm() };
     startAfresh(next.policy);
     Object.assign(files, { policy: null, releases: null });

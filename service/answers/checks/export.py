@@ -21,6 +21,11 @@ class HabitChanged(Cause):
 
 
 @dataclass(frozen=True)
+class VersionsDropped(Cause):
+    """Far fewer of the cycle's bugs say where they were found than used to."""
+
+
+@dataclass(frozen=True)
 class Superseded(Cause):
     """The version that the policy names is out, and a newer one is in test."""
 
@@ -58,8 +63,11 @@ def _age(facts: Facts, gate: GateFacts) -> Check | None:
 
 
 def _habits(facts: Facts, gate: GateFacts) -> Check | None:
-    changed = any(each.code == "habit_changed" for each in gate.export.warnings)
-    return Check("steady_habits", "unknown", Effect.VOIDS, HabitChanged()) if changed else None
+    changed = next((each for each in gate.export.warnings if each.code == "habit_changed"), None)
+    if changed is None:
+        return None
+    cause = VersionsDropped() if changed.settings == ["import.version"] else HabitChanged()
+    return Check("steady_habits", "unknown", Effect.VOIDS, cause)
 
 
 def _in_test(facts: Facts, gate: GateFacts) -> Check | None:

@@ -4,7 +4,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from service.answers.checks.check import Cause, Check
-from service.answers.checks.export import HabitChanged, Shortened, Superseded, TooOld, Undated
+from service.answers.checks.export import (
+    HabitChanged,
+    Shortened,
+    Superseded,
+    TooOld,
+    Undated,
+    VersionsDropped,
+)
 from service.answers.checks.forecast import LacksEvidence
 from service.answers.checks.open_bugs import ClosingTooSlow, NoClosingForecast, StatesUnknown
 from service.answers.checks.rules import NameNotFound, NoBugList
@@ -33,6 +40,10 @@ PLAIN: dict[type[Cause], tuple[str, str]] = {
     HabitChanged: (
         "the team seems to have changed how it marks bugs, which would look like the bugs running out",
         "Set type to every type or label that marks a bug.",
+    ),
+    VersionsDropped: (
+        "many of this cycle's bugs name no version, which would look like the release having few",
+        "Give those bugs the version that they were found in.",
     ),
 }
 MORE_EVIDENCE = {

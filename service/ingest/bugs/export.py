@@ -75,6 +75,7 @@ def read_export(
         *table.warnings,
         *strays,
         None if options.type else habits.habit_changed(issues, selection, end),
+        habits.versions_dropped(issues, selection),
         *account.about_types(issues, selection, options),
         *account.about_release(release, options),
         *account.about_filters(selection, bugs, options),

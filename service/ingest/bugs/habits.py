@@ -1,7 +1,8 @@
 """A team that stops marking its bugs, or gives them a new name, looks like one that stopped finding any.
 
 What tells the two apart is that other rows take the bugs' place. Rows of a kind that was there all along, at
-the same rate, are no such sign, however few the bugs become.
+the same rate, are no such sign, however few the bugs become. The same goes for one release, when the team
+stops saying which version its bugs were found in.
 """
 
 from collections.abc import Iterator
@@ -11,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schemas.base import Notice
-from service.ingest.bugs import words
+from service.ingest.bugs import versions, words
 from service.ingest.bugs.issues import Issues
 from service.ingest.bugs.names import Mask, Seconds, listed
 from service.ingest.bugs.selection import Selection
@@ -23,6 +24,8 @@ _MOST_MOMENTS = 2_000
 _SHARE_EVIDENCE = 6.0
 _RATE_EVIDENCE = 7.0
 _MOST_BUGS_AFTER = 0.3
+_FEWEST_UNVERSIONED = 10
+_FEWEST_EARLIER = 100
 
 
 def habit_changed(issues: Issues, selection: Selection, as_of: float) -> Notice | None:
@@ -48,6 +51,31 @@ def habit_changed(issues: Issues, selection: Selection, as_of: float) -> Notice 
             settings=["import.type"],
         )
     return None
+
+
+def versions_dropped(issues: Issues, selection: Selection) -> Notice | None:
+    """A release's forecast leaves out the bugs with no version, which is sound only at their usual share."""
+    release = selection.release
+    if not (release.names and release.recorded):
+        return None
+    named = versions.found_in(issues).filled | release.found
+    cycle = selection.in_tracker & (issues.created >= release.cycle_start)
+    rows = np.flatnonzero(selection.in_tracker & ~cycle)
+    earlier = named[rows[np.argsort(-issues.created[rows])][: max(_FEWEST_EARLIER, int(cycle.sum()))]]
+    loose = int((cycle & ~named & ~versions.aimed_at(issues).filled).sum())
+    if not earlier.size or loose < max(_FEWEST_UNVERSIONED, int((cycle & release.found).sum())):
+        return None
+    before, after = (np.array([each.sum(), (~each).sum()]) for each in (earlier, named[cycle]))
+    shift = _fit(*before) + _fit(*after) - _fit(*(before + after))
+    if shift <= _SHARE_EVIDENCE or named[cycle].mean() > earlier.mean() / 2:
+        return None
+    return Notice(
+        code="habit_changed",
+        message=f"{loose:,} bugs of this cycle name no version, so the release's forecast leaves them out. "
+        f"{named[cycle].mean():.0%} say where they were found, against {earlier.mean():.0%} before. "
+        "Give them their version, or leave version and milestone out to judge the whole tracker.",
+        settings=["import.version"],
+    )
 
 
 def _successors(issues: Issues, selection: Selection, rows: Mask) -> Iterator[tuple[str, Mask]]:

@@ -235,6 +235,18 @@ def test_bugs_with_no_version_do_not_make_a_release_look_tested():
     assert minors().test("2.5", 90, 2).bugs(150, 482, 495).gate("2.5", 99).verdict == "inconclusive"
 
 
+def test_a_flood_of_bugs_with_no_version_withholds_a_release():
+    team = minors().test("2.5", 90, 20)
+    assert team.bugs(5, 450, 540).gate("2.5", 99).verdict == "release"
+    reply = team.bugs(150, 510, 540).gate("2.5", 99)
+    assert reply.verdict == "inconclusive"
+    assert reply.next_step.startswith("Give those bugs the version")
+
+
+def test_a_usual_share_of_bugs_with_no_version_does_not():
+    assert minors().test("2.5", 90, 20).bugs(400, 0, 540).gate("2.5", 99).verdict == "release"
+
+
 def test_leaving_its_bugs_open_gains_nothing():
     team = minors().test("2.5", 90, 0).bugs(40, 460, 539, "2.5", "2.5")
     fixed = team.gate("2.5").if_released_now

@@ -66,8 +66,13 @@ def _habits(facts: Facts, gate: GateFacts) -> Check | None:
     changed = next((each for each in gate.export.warnings if each.code == "habit_changed"), None)
     if changed is None:
         return None
-    cause = VersionsDropped() if changed.settings == ["import.version"] else HabitChanged()
-    return Check("steady_habits", "unknown", Effect.VOIDS, cause)
+    if changed.settings != ["import.version"]:
+        return Check("steady_habits", "unknown", Effect.VOIDS, HabitChanged())
+    # A count of open bugs needs no version, and a forecast that fails without these bugs fails with them.
+    policy = gate.policy
+    if policy.target or policy.costs or any(rule.max_new is not None for rule in policy.rules):
+        return Check("steady_habits", "unknown", Effect.CANNOT_JUDGE, VersionsDropped())
+    return None
 
 
 def _in_test(facts: Facts, gate: GateFacts) -> Check | None:

@@ -26,6 +26,8 @@ _RATE_EVIDENCE = 7.0
 _MOST_BUGS_AFTER = 0.3
 _FEWEST_UNVERSIONED = 10
 _FEWEST_EARLIER = 100
+# In real teams, the odds that a bug has no version can triple from one ordinary cycle to the next.
+_UNUSUAL_ODDS = 8
 
 
 def habit_changed(issues: Issues, selection: Selection, as_of: float) -> Notice | None:
@@ -62,17 +64,18 @@ def versions_dropped(issues: Issues, selection: Selection) -> Notice | None:
     cycle = selection.in_tracker & (issues.created >= release.cycle_start)
     rows = np.flatnonzero(selection.in_tracker & ~cycle)
     earlier = named[rows[np.argsort(-issues.created[rows])][: max(_FEWEST_EARLIER, int(cycle.sum()))]]
-    loose = int((cycle & ~named & ~versions.aimed_at(issues).filled).sum())
+    loose = int((cycle & ~named & ~versions.aimed_at(issues).holding(release.spellings)).sum())
     if not earlier.size or loose < max(_FEWEST_UNVERSIONED, int((cycle & release.found).sum())):
         return None
     before, after = (np.array([each.sum(), (~each).sum()]) for each in (earlier, named[cycle]))
     shift = _fit(*before) + _fit(*after) - _fit(*(before + after))
-    if shift <= _SHARE_EVIDENCE or named[cycle].mean() > earlier.mean() / 2:
+    odds_before, odds_after = ((bare + 1) / (with_version + 1) for with_version, bare in (before, after))
+    if shift <= _SHARE_EVIDENCE or odds_after < _UNUSUAL_ODDS * odds_before:
         return None
     return Notice(
         code="habit_changed",
-        message=f"{loose:,} bugs of this cycle name no version, so the release's forecast leaves them out. "
-        f"{named[cycle].mean():.0%} say where they were found, against {earlier.mean():.0%} before. "
+        message=f"{loose:,} bugs of this cycle do not say where they were found, so the forecast leaves them "
+        f"out. {named[cycle].mean():.0%} of its bugs do, against {earlier.mean():.0%} before. "
         "Give them their version, or leave version and milestone out to judge the whole tracker.",
         settings=["import.version"],
     )

@@ -11,7 +11,7 @@ from schemas.base import Notice
 from service.errors import InputError
 from service.ingest.bounds import MAX_COLUMNS, MAX_ROWS, check_limit
 from service.ingest.grid.dates import is_date
-from service.ingest.grid.headers import DATE_ROLES, NUMBER_ROLES, Columns, find_columns, fold, role_of
+from service.ingest.grid.headers import DATE_ROLES, NUMBER_ROLES, Columns, find_columns, fold, folded, role_of
 from service.ingest.grid.numerals import is_number
 
 # The header is sought among this many rows, and in this many of their cells.
@@ -34,6 +34,8 @@ _SPOILT = re.compile(r"n/?a|nan|null|inf|-|\?|#\S+|[~<>]?\d\S*", re.IGNORECASE)
 _GROUPS = (None, "date")
 # A header of these roles gives its role to every column that it spans.
 _SPANNING = ("status", "severity", "priority")
+# Under a name such as `Closed`, these say what is meant to happen, not what did.
+_PLANNED = folded("planned, plan, target, due, expected, estimated")
 _DIGIT = re.compile(r"\d")
 
 
@@ -191,7 +193,8 @@ def _with_second_row(head: list[Row], position: int, created_column: str | None)
             group = above or group
             names = (f"{group} {below}", below) if below and (not above or role_of(above) in _GROUPS) else ()
             spans = [group] if below and role_of(group) in _SPANNING else []
-            merged.append(next(filter(role_of, (*names, above, below, *spans)), above or below))
+            name = next(filter(role_of, (*names, above, below, *spans)), above or below)
+            merged.append(f"{group} {below}" if fold(below) in _PLANNED else name)
         if top < position:
             merged = [own if role_of(own) else new for own, new in zip_longest(header, merged, fillvalue="")]
         known = find_columns(header, created_column)
@@ -204,7 +207,7 @@ def _with_second_row(head: list[Row], position: int, created_column: str | None)
             sum(bool(head[top + 1].cell(at)) for at in columns.get(role, ())) > 1 for role in _SPANNING
         )
         under_one_name = top == position and (
-            gained & {*DATE_ROLES, "closed"} or ((gained or divides) and no_bug)
+            gained & {*DATE_ROLES, "closed"} or ((columns.keys() != known.keys() or divides) and no_bug)
         )
         if under_one_name or (top < position and gained and not header[0].strip()):
             return merged, top + 1

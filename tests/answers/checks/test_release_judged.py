@@ -6,6 +6,8 @@ import random
 import pytest
 
 from benchmarks.closings_teams import day
+from schemas.policy import Policy
+from service.answers.gate import gate
 from service.errors import InputError
 from tests.answers.checks.cycles import FORMATS, NOW, RELEASES, Issue, blocker, github_json, judge, team
 
@@ -262,3 +264,10 @@ def test_a_version_is_left_behind_though_the_next_has_only_plans_or_no_date_is_g
 @pytest.mark.parametrize("options", [{"version": "3.0.0"}, {"version": "next"}, {"milestone": "next"}])
 def test_the_old_scope_never_counts_nothing_for_a_spelling(options):
     assert judge([*TEAM, blocker(found_in="3.0")], {"scope": "version"}, **options).rules[0].open == 1
+
+
+def test_a_planned_closing_date_under_a_shared_header_closes_nothing():
+    rows = "".join(f"{n},2026-01-{n:02},Blocker,2026-01-{n:02},\n" for n in range(1, 20))
+    export = "ID,Date,Severity,Closed,\n,,,Planned,Actual\n" + rows
+    rules = [{"name": "no open blocker", "severity": ["Blocker"], "max_open": 0}]
+    assert gate(export.encode(), Policy(version=1, rules=rules)).verdict == "inconclusive"

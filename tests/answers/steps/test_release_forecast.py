@@ -235,15 +235,26 @@ def test_bugs_with_no_version_do_not_make_a_release_look_tested():
     assert minors().test("2.5", 90, 2).bugs(150, 482, 495).gate("2.5", 99).verdict == "inconclusive"
 
 
-def test_a_flood_of_bugs_with_no_version_withholds_a_release():
-    team = minors().test("2.5", 90, 20)
+@pytest.mark.parametrize(("aimed_at", "older"), [("", 0), ("Backlog", 0), ("2.6", 0), ("", 90)])
+def test_a_flood_of_bugs_with_no_version_withholds_a_release(aimed_at, older):
+    team = minors().test("2.5", 90, 20).bugs(older, 450, 540, "2.4")
     assert team.bugs(5, 450, 540).gate("2.5", 99).verdict == "release"
-    reply = team.bugs(150, 510, 540).gate("2.5", 99)
+    reply = team.bugs(100, 510, 540, "", aimed_at).gate("2.5", 99)
     assert reply.verdict == "inconclusive"
     assert reply.next_step.startswith("Give those bugs the version")
 
 
-def test_a_usual_share_of_bugs_with_no_version_does_not():
+def test_a_flood_leaves_a_rule_on_open_bugs_to_speak_for_itself():
+    team = minors().test("2.5", 90, 20).bugs(150, 510, 539)
+    rules = [{"name": "no open blocker", "severity": ["Blocker"], "max_open": 0}]
+    assert team.gate("2.5", target=None, rules=rules).verdict == "release"
+    team.issues.append(Issue(538, None, "2.5", severity="Blocker"))
+    reply = team.gate("2.5", 99, rules=rules)
+    assert (reply.verdict, reply.passes_on and reply.passes_on.even_odds) == ("keep_testing", None)
+    assert reply.next_step.startswith("Fix 1 blocker")
+
+
+def test_a_usual_share_of_bugs_with_no_version_withholds_nothing():
     assert minors().test("2.5", 90, 20).bugs(400, 0, 540).gate("2.5", 99).verdict == "release"
 
 

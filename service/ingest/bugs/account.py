@@ -143,7 +143,7 @@ def about_statuses(
     if assumed := issues["status"].counts(selection.distinct & states.assumed):
         yield Notice(
             code="status_assumed",
-            message=f"These statuses were taken to mean closed, since so many finished issues end in them: "
+            message=f"These statuses were taken to mean closed, since finished issues seem to end in them: "
             f"{listed(assumed)}. To settle it, set closed_status to your statuses that mean closed.",
             settings=["import.closed_status"],
         )

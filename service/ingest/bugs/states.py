@@ -90,7 +90,8 @@ def read_states(issues: Issues, closed_statuses: Sequence[str]) -> States:
     doubted = (
         unfamiliar & marked & ~(resolved & status.where(str.isupper) & issues.tracker.startswith("bugzilla"))
     )
-    final = _FINAL_IF_MARKED | (_INCOMPLETE if _has_youtracks_states(issues) else frozenset())
+    final = _FINAL_IF_MARKED | (_INCOMPLETE if issues.tracker.startswith("youtrack") else frozenset())
+    incomplete = status.where(lambda name: words.word(name) in _INCOMPLETE) & _has_youtracks_states(issues)
     signs = {
         "named": (status.where(lambda name: plain(name) in named), State.CLOSED),
         "open category": (issues["status_category"].where(words.means_open), State.OPEN),
@@ -104,7 +105,7 @@ def read_states(issues: Issues, closed_statuses: Sequence[str]) -> States:
         "unresolved": (unresolved & strict & bool(resolved.any()), State.OPEN),
         "ticked": (issues.closing_text.where(lambda text: fold(text) in _YES), State.CLOSED),
         "final": (status.where(lambda name: words.word(name) in final) & marked, State.CLOSED),
-        "assumed": (doubted & _in_final_status(issues, marked), State.CLOSED),
+        "assumed": (doubted & (incomplete | _in_final_status(issues, marked)), State.CLOSED),
         "disputed": (doubted, State.UNKNOWN),
         "marked": (marked, State.CLOSED),
         "unmarked": (lacks_mark | issues.closing_text.where(lambda text: fold(text) in _NO), State.OPEN),
@@ -129,7 +130,7 @@ def read_states(issues: Issues, closed_statuses: Sequence[str]) -> States:
 def _has_youtracks_states(issues: Issues) -> bool:
     """Its CSV has no mark of its own, but no resolution either: a bug ends in a state such as Fixed."""
     ends_fixed = any(words.word(name) in _FIXED for name in issues["status"].names)
-    return issues.tracker.startswith("youtrack") or (ends_fixed and "resolution" not in issues.roles)
+    return ends_fixed and "resolution" not in issues.roles
 
 
 def _is_unfamiliar(name: str) -> bool:

@@ -271,3 +271,11 @@ def test_a_planned_closing_date_under_a_shared_header_closes_nothing():
     export = "ID,Date,Severity,Closed,\n,,,Planned,Actual\n" + rows
     rules = [{"name": "no open blocker", "severity": ["Blocker"], "max_open": 0}]
     assert gate(export.encode(), Policy(version=1, rules=rules)).verdict == "inconclusive"
+
+
+def test_a_guess_that_incomplete_means_closed_is_told():
+    rows = [f"{n},2026-01-{n:02},2026-01-{n:02},Blocker,Fixed" for n in range(1, 19)]
+    export = ["ID,Created,Closed,Severity,Status", *rows, "19,2026-01-19,2026-01-19,Blocker,Incomplete"]
+    rules = [{"name": "no open blocker", "severity": ["Blocker"], "max_open": 0}]
+    reply = gate("\n".join(export).encode(), Policy(version=1, rules=rules))
+    assert any(each.code == "status_assumed" and "Incomplete" in each.message for each in reply.warnings)

@@ -68,9 +68,10 @@ def _habits(facts: Facts, gate: GateFacts) -> Check | None:
         return None
     if changed.settings != ["import.version"]:
         return Check("steady_habits", "unknown", Effect.VOIDS, HabitChanged())
-    # A count of open bugs needs no version, and a forecast that fails without these bugs fails with them.
+    # Most counts of open bugs need no version, and a check that fails without these bugs fails with them.
     policy = gate.policy
-    if policy.target or policy.costs or any(rule.max_new is not None for rule in policy.rules):
+    by_version = any(rule.max_new is not None or rule.scope == "version" for rule in policy.rules)
+    if policy.target or policy.costs or by_version:
         return Check("steady_habits", "unknown", Effect.CANNOT_JUDGE, VersionsDropped())
     return None
 

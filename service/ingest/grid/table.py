@@ -194,7 +194,7 @@ def _with_second_row(head: list[Row], position: int, created_column: str | None)
             names = (f"{group} {below}", below) if below and (not above or role_of(above) in _GROUPS) else ()
             spans = [group] if below and role_of(group) in _SPANNING else []
             name = next(filter(role_of, (*names, above, below, *spans)), above or below)
-            merged.append(f"{group} {below}" if fold(below) in _PLANNED else name)
+            merged.append(f"{group} {below}" if fold(below) in _PLANNED and not spans else name)
         if top < position:
             merged = [own if role_of(own) else new for own, new in zip_longest(header, merged, fillvalue="")]
         known = find_columns(header, created_column)

@@ -279,3 +279,10 @@ def test_a_guess_that_incomplete_means_closed_is_told():
     rules = [{"name": "no open blocker", "severity": ["Blocker"], "max_open": 0}]
     reply = gate("\n".join(export).encode(), Policy(version=1, rules=rules))
     assert any(each.code == "status_assumed" and "Incomplete" in each.message for each in reply.warnings)
+
+
+def test_an_actual_status_outweighs_a_planned_one():
+    rows = "".join(f"{n},2026-01-{n:02},Blocker,Closed,Open\n" for n in range(1, 20))
+    export = "ID,Date,Severity,Status,\n,,,Planned,Actual\n" + rows
+    rules = [{"name": "no open blocker", "severity": ["Blocker"], "max_open": 0}]
+    assert gate(export.encode(), Policy(version=1, rules=rules)).verdict == "keep_testing"

@@ -248,6 +248,8 @@ def test_a_flood_leaves_a_rule_on_open_bugs_to_speak_for_itself():
     team = minors().test("2.5", 90, 20).bugs(150, 510, 539)
     rules = [{"name": "no open blocker", "severity": ["Blocker"], "max_open": 0}]
     assert team.gate("2.5", target=None, rules=rules).verdict == "release"
+    narrow = [rules[0] | {"scope": "version"}]
+    assert team.gate("2.5", target=None, rules=narrow).verdict == "inconclusive"
     team.issues.append(Issue(538, None, "2.5", severity="Blocker"))
     reply = team.gate("2.5", 99, rules=rules)
     assert (reply.verdict, reply.passes_on and reply.passes_on.even_odds) == ("keep_testing", None)

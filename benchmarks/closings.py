@@ -18,9 +18,9 @@ from benchmarks.table import print_table
 from schemas.policy import Policy
 from service.answers.gate import decide, gate
 from service.answers.importing import load_export
-from service.answers.steps.open_bugs import history_of
 from service.core.closings.forecast import OpenForecast
 from service.core.closings.hazard import Closings, Settings
+from service.estimate.open_counts import history_of
 
 TEAMS_OF_EACH_KIND = 100
 CANDIDATES = [Settings(*each) for each in product((0.15, 0.3, 0.45, 0.6), (0.2, 0.3, 0.4, 0.5))]

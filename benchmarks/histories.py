@@ -20,12 +20,12 @@ from schemas.policy import Policy
 from schemas.scenario import Target
 from service.answers.gate import decide
 from service.answers.importing import load_export
-from service.answers.steps.evidence import Evidence
-from service.answers.steps.shipping import LEVEL, new_bugs
 from service.core.decision.field import Field, Goal, Support
 from service.core.forecast.auto import Settings, auto_outlook
 from service.core.forecast.backtest import Trial, score
 from service.core.forecast.wandering import Walk
+from service.decide.shipping import LEVEL, new_bugs
+from service.estimate.evidence import Evidence
 
 TARGET = Target(reliability=0.8, mission_time=30, max_failures=10)
 WALKS = [Walk(*values) for values in product((0.08, 0.125, 0.2), (1.6, 2.1, 2.8))]

@@ -15,10 +15,10 @@ import numpy as np
 import shipwhen
 from benchmarks.musa import musa
 from benchmarks.table import print_table
-from service.answers.catalogue import MODELS
 from service.core.fitting.covariates import fit_covariates
 from service.core.fitting.fitter import Fitter
 from service.core.record import Record
+from service.estimate.models import MODELS
 
 CASES = json.loads((Path(__file__).parents[1] / "tests/reference/peer_log_likelihood.json").read_text())
 

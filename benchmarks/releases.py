@@ -11,13 +11,14 @@ from scipy import optimize, special
 from benchmarks.histories import HEADER, TARGET, furthest_date, row, summary
 from benchmarks.table import print_table
 from schemas.proposal import ProposalRequest
-from service.answers.gate import decide, question
+from service.answers.gate import decide
 from service.answers.propose import propose
-from service.answers.steps.estimate import evidence_of
 from service.core.forecast.releases import history
 from service.core.forecast.releases.experience import AGES, Constants, Lessons, learn
+from service.decide.question import question
 from service.errors import InputError
-from service.ingest.release_names import is_preview
+from service.estimate.estimate import evidence_of
+from service.releases.names import Catalogue
 
 # The ages that the constants are fitted at, and the weight of each.
 FITTED = {7: 0.5, 30: 1.0, 180: 0.5}
@@ -56,7 +57,7 @@ class Training:
             evidence = evidence_of(question(export, policy)) if export else None
             if evidence and (version := evidence.version_in_test):
                 past = evidence.context.past.history
-                lessons = past.lessons([version], [past.teachers(version)])
+                lessons = past.lessons([version], [past.training_releases(version)])
                 lessons = lessons._replace(counts=lessons.counts[..., columns])
                 came = [histories.came(cut, age) for age in FITTED]
                 rows.append((cut["project"], version.kind, past.activity(version).level, came, lessons))
@@ -135,6 +136,7 @@ def separation(cases, replies, constants):
     for case, reply, proposed in zip(cases, replies, answers(cases, constants, proposal), strict=True):
         if not (reply and reply.if_released_now and proposed.basis == "releases"):
             continue
+        is_preview = Catalogue(case.policy.releases).is_preview
         alike = [
             each for each in reply.track_record if is_preview(each.name) == is_preview(case.cut["version"])
         ]

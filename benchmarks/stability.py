@@ -5,9 +5,9 @@ from scipy import special
 
 from benchmarks.projects import KINDS, simulate
 from schemas.curves import ReliabilityRequest
-from service.answers.steps.estimate import estimate_of
-from service.answers.steps.plan import Plan
 from service.core.decision.field import Field
+from service.decide.plan import Plan
+from service.estimate.estimate import estimate_of
 
 ALLOWED = special.gammainccinv(4, 0.8)
 CHANGES = ("a quiet day", "1 recent bug", "5 recent bugs", "20 recent bugs", "a bash of 60", "grouping")

@@ -3,7 +3,7 @@
 import difflib
 from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 from pydantic import (
     AfterValidator,
@@ -70,6 +70,10 @@ class Notice(Reply):
     code: str
     message: str
     settings: Settings = []
+
+    @classmethod
+    def of(cls, code: str, message: str, *settings: str) -> Self:
+        return cls(code=code, message=message, settings=list(settings))
 
 
 def _not_boolean(value: Any) -> Any:

@@ -65,9 +65,10 @@ class RuleCount(Reply):
 
 
 class Snapshot(Reply):
-    """The main figures as they stood on one day, going by the dates of finding and closing."""
+    """The gate's main figures, had it been asked with an earlier `as_of`."""
 
     date: datetime | None = None
+    release: str | None = Field(None, description="The release that the gate judged on that day.")
     verdict: Verdict | None = Field(None, description="Null, as is the rest, where the export cannot tell.")
     if_released_now: NewBugs | None = None
     open_bugs: int | None = None

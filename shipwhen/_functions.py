@@ -1,14 +1,12 @@
 """The public functions. Each makes the route's request from its arguments, and calls the route's answer."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from datetime import date
 from os import PathLike
 from pathlib import Path
 from typing import Any, Unpack
 
 import numpy as np
-from pydantic import ValidationError
 
 import service.answers.cost
 import service.answers.fit
@@ -31,9 +29,9 @@ from schemas.gate import GateReply
 from schemas.importing import ImportOptions, ImportReply
 from schemas.policy import Policy
 from schemas.release import ReleaseReply, ReleaseRequest
-from service.answers.wording.problems import problem_from
-from service.errors import InputError, LimitError
+from service.errors import InputError
 from service.ingest.policy import read_policy
+from service.wording.problems import as_input_errors
 from shipwhen import _keywords
 
 File = str | PathLike[str] | bytes
@@ -42,14 +40,14 @@ Failures = Data | Mapping[str, Any]
 
 def read(file: File, **options: Any) -> ImportReply:
     """Read a tracker export or a table of failures, as POST /import does. Pass the reply's `data` on."""
-    with _our_errors():
+    with as_input_errors():
         checked = ImportOptions.model_validate(_plain(options))
         return service.answers.importing.import_export(_content(file, "file"), checked)
 
 
 def gate(export: File, policy: File | Mapping[str, Any]) -> GateReply:
     """Judge an export by a policy, as `shipwhen gate` does. Every verdict is returned, none raised."""
-    with _our_errors():
+    with as_input_errors():
         if isinstance(policy, Mapping):
             checked = Policy.model_validate(_plain(policy))
         else:
@@ -59,19 +57,19 @@ def gate(export: File, policy: File | Mapping[str, Any]) -> GateReply:
 
 def fit(data: Failures, **fields: Unpack[_keywords.Fit]) -> FitReply:
     """Fit and rank the models, and test the trend, as POST /fit does."""
-    with _our_errors():
+    with as_input_errors():
         return service.answers.fit.fit(FitRequest.model_validate(_request(data, fields)))
 
 
 def release(data: Failures | None = None, **fields: Unpack[_keywords.Release]) -> ReleaseReply:
     """Say whether to release now, and if not, when, as POST /release does."""
-    with _our_errors():
+    with as_input_errors():
         return service.answers.release.release(ReleaseRequest.model_validate(_request(data, fields)))
 
 
 def reliability(data: Failures | None = None, **fields: Unpack[_keywords.Reliability]) -> ReliabilityReply:
     """Reliability for each release time, as POST /reliability gives it."""
-    with _our_errors():
+    with as_input_errors():
         return service.answers.reliability.reliability(
             ReliabilityRequest.model_validate(_request(data, fields))
         )
@@ -79,24 +77,14 @@ def reliability(data: Failures | None = None, **fields: Unpack[_keywords.Reliabi
 
 def cost(data: Failures | None = None, **fields: Unpack[_keywords.Cost]) -> CostReply:
     """Cost for each release time, term by term, as POST /cost gives it."""
-    with _our_errors():
+    with as_input_errors():
         return service.answers.cost.cost(CostRequest.model_validate(_request(data, fields)))
 
 
 def forecast(data: Failures | None = None, **fields: Unpack[_keywords.Forecast]) -> ForecastReply:
     """Failures to come if testing goes on, as POST /forecast gives them."""
-    with _our_errors():
+    with as_input_errors():
         return service.answers.forecast.forecast(ForecastRequest.model_validate(_request(data, fields)))
-
-
-@contextmanager
-def _our_errors() -> Iterator[None]:
-    try:
-        yield
-    except ValidationError as error:
-        problem = problem_from(error)
-        kind = LimitError if problem.status == 413 else InputError
-        raise kind(problem.errors[0].message, problem.errors[0].field) from None
 
 
 def _request(data: Failures | None, fields: Mapping[str, Any]) -> Any:

@@ -60,3 +60,15 @@ def client():
 def server():
     with serving("--workers", "2") as url:
         yield url
+
+
+@pytest.fixture(scope="session")
+def ask(client):
+    """Post to a route and return its reply, which must have the given status."""
+
+    def post(route, status=200, **body):
+        response = client.post(f"/{route}", json=body)
+        assert response.status_code == status, response.text
+        return response.json()
+
+    return post

@@ -4,13 +4,15 @@ import numpy as np
 
 from schemas.backlog import BacklogReply, BacklogRequest
 from schemas.scenario import Subject
-from service.answers.steps.calendar import Calendar
-from service.answers.steps.estimate import estimate_of
-from service.answers.steps.finite import answer
-from service.answers.steps.open_counts import LONGEST_HORIZON, OpenCounts
+from service.answers.guards.finite import answer
+from service.answers.reply_parts.backlog import backlog_of
+from service.answers.reply_parts.estimate import header
 from service.core.closings.history import History
 from service.core.numerics import Array
 from service.errors import InputError
+from service.estimate.calendar import Calendar
+from service.estimate.estimate import estimate_of
+from service.estimate.open_counts import LONGEST_HORIZON, OpenCounts
 
 
 @answer
@@ -20,8 +22,8 @@ def backlog(request: BacklogRequest) -> BacklogReply:
     every = np.ones(len(request.states), bool)
     counts = OpenCounts(estimate, _history(request, calendar, now), every, every, request.horizon)
     return BacklogReply(
-        **dict(counts.backlog(request.period, request.level, _times(request, calendar, now))),
-        **estimate.header(),
+        **dict(backlog_of(counts, request.period, request.level, _times(request, calendar, now))),
+        **header(estimate),
     )
 
 

@@ -9,10 +9,10 @@ from pydantic import ValidationError
 from schemas.base import Request
 from schemas.explore import BatchItem, BatchReply, BatchRequest, BatchResult
 from schemas.limits import MAX_BATCH_TIMES
-from service.answers.steps.faults import refusal
-from service.answers.steps.work import check_work, request_work
-from service.answers.wording.problems import plain_problem
+from service.answers.guards.faults import refusal
+from service.answers.guards.work import check_work, request_work
 from service.errors import LimitError
+from service.wording.problems import plain_problem
 
 Answer = Callable[[Any], Any]
 Routes = Mapping[str, tuple[type[Request], Answer]]

@@ -3,16 +3,18 @@
 import numpy as np
 
 from schemas.curves import CostReply, CostRequest, CostRow
-from service.answers.steps.estimate import estimate_of
-from service.answers.steps.finite import answer, finite
-from service.answers.steps.plan import Plan
-from service.answers.steps.rows import report_times
-from service.answers.steps.timing import solve
-from service.answers.steps.work import check_work, request_work
-from service.answers.wording import reasons
-from service.answers.wording.timing_notices import about_plan, about_time
+from service.answers.guards.finite import answer
+from service.answers.guards.work import check_work, request_work
+from service.answers.reply_parts.curve_rows import report_times
+from service.answers.reply_parts.estimate import header
 from service.core.decision.field import Field
+from service.core.numerics import finite
+from service.decide.doubts import about_plan, about_time
+from service.decide.plan import Plan
+from service.decide.timing import solve
 from service.errors import InputError
+from service.estimate.estimate import estimate_of
+from service.wording import reasons
 
 
 @answer
@@ -46,7 +48,7 @@ def cost(request: CostRequest) -> CostReply:
         if time or totals[index] != np.inf
     ]
     return CostReply(
-        **estimate.header(about_plan(plan, optimum) + about_time(estimate, cheapest)),
+        **header(estimate, about_plan(plan, optimum), about_time(estimate, cheapest)),
         reason=reasons.for_cost(estimate, plan, optimum),
         minimum=None if cheapest is None else rows.pop(),
         service_packs=optimum.support.packs,

@@ -7,21 +7,12 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from schemas.base import Notice
 from schemas.fit import FitReply, FitRequest, FittedRow, GoodnessOfFit, Interval, ModelFit, Trend, TrendRow
 from schemas.limits import MAX_GOODNESS_OF_FIT_WORK
 from schemas.release import Decision
-from service.answers.assessment import assess
-from service.answers.catalogue import model_named, no_release
-from service.answers.checks.check import Facts
+from service.answers.guards.finite import answer
 from service.answers.release import decision
-from service.answers.steps.estimate import fitted, net_efficiency
-from service.answers.steps.evidence import Evidence
-from service.answers.steps.finite import answer, finite
-from service.answers.steps.plan import Plan
-from service.answers.steps.rows import as_rows
-from service.answers.steps.self_check import backtest
-from service.answers.wording import notices
+from service.answers.reply_parts.curve_rows import as_rows
 from service.core import trend
 from service.core.curves.catalogue import LOGARITHMIC_DETECTION, RANKED
 from service.core.curves.family import Family
@@ -31,9 +22,20 @@ from service.core.fitting.findings import Findings, PastModel
 from service.core.fitting.fitter import NO_DEBUGGING, Fit, nothing_to_fit
 from service.core.fitting.intervals import Intervals, profile_intervals
 from service.core.fitting.stepped import fit_stepped
-from service.core.numerics import thinned
+from service.core.numerics import finite, thinned
 from service.core.record import Record
+from service.decide.assessment import assess
+from service.decide.checks.check import Facts
+from service.decide.plan import Plan
 from service.errors import InputError, LimitError
+from service.estimate import doubts
+from service.estimate.backtest import backtest
+from service.estimate.estimate import fitted, net_efficiency
+from service.estimate.evidence import Evidence
+from service.estimate.models import model_named
+from service.findings import Finding
+from service.wording.refusals.question import no_release
+from service.wording.warnings.forecast import notices
 
 MOST_ROWS = 100
 # Months count as even.
@@ -83,7 +85,10 @@ def fit(request: FitRequest) -> FitReply:
         fitted=_fitted_rows(evidence, found),
         effort=evidence.effort,
         backtest=backtest(evidence, families, q) if request.backtest else None,
-        warnings=_warnings(evidence, models, fits, curves.get(ranked[0]) if ranked else None, plan),
+        warnings=notices(
+            _findings(evidence, models, fits, curves.get(ranked[0]) if ranked else None, plan),
+            evidence.calendar,
+        ),
     )
 
 
@@ -174,7 +179,7 @@ def _summary(found: Findings, record: Record) -> dict[str, Any]:
 
 def _release(source: Fit | PastModel, evidence: Evidence, plan: Plan) -> Decision:
     if isinstance(source, PastModel):
-        return Decision(verdict="inconclusive", reason=no_release(source))
+        return Decision(verdict="inconclusive", reason=no_release(source.name, source.why_no_release))
     return decision(Decision, assess(Facts(fitted(evidence, source), plan)))
 
 
@@ -213,17 +218,17 @@ def _fitted_rows(evidence: Evidence, found: dict[Model, Findings]) -> list[Fitte
     return [FittedRow.model_validate(row) for row in as_rows(columns)]
 
 
-def _warnings(
+def _findings(
     evidence: Evidence, models: list[Model], fits: list[Fit], best: Fit | None, plan: Plan | None
-) -> list[Notice]:
-    found = evidence.warnings + notices.about_fits(fits)
+) -> list[Finding]:
+    found = evidence.findings + doubts.about_fits(fits)
     if best and best.curve:
-        found += notices.about_curve(best.curve, evidence.exposed)
+        found += doubts.about_curve(best.curve, evidence.exposed)
     if LOGARITHMIC_DETECTION in models:
-        found.append(notices.LOGARITHMIC)
+        found.append(doubts.DependsOnTimeUnit())
     if evidence.context.has_covariates and LINKS.keys() & models:
-        found.remove(notices.COVARIATES_UNUSED)
+        found.remove(doubts.CovariatesUnused())
         lengths = np.diff(evidence.exposed.times, prepend=0)
         if lengths.size < evidence.record.times.size or lengths.max() > EVEN * lengths.min():
-            found.append(notices.UNEVEN_INTERVALS)
-    return [*found, notices.IGNORES_UNCERTAINTY] if plan and fits else found
+            found.append(doubts.UnevenIntervals())
+    return [*found, doubts.IgnoresUncertainty()] if plan and fits else found

@@ -1,12 +1,12 @@
 """POST /forecast."""
 
 from schemas.curves import ForecastReply, ForecastRequest, ForecastRow
-from service.answers.steps.estimate import estimate_of
-from service.answers.steps.finite import answer
-from service.answers.steps.rows import report_times
-from service.answers.wording.notices import about_level
-from service.answers.wording.timing_notices import about_reach
+from service.answers.guards.finite import answer
+from service.answers.reply_parts.curve_rows import report_times
+from service.answers.reply_parts.estimate import header
 from service.core.forecast.counts import forecast_counts
+from service.decide.doubts import about_level, about_reach
+from service.estimate.estimate import estimate_of
 
 
 @answer
@@ -17,7 +17,7 @@ def forecast(request: ForecastRequest) -> ForecastReply:
     bounds, means = forecast_counts(outlook, times, request.level)
     date = estimate.calendar.date
     return ForecastReply(
-        **estimate.header(about_reach(estimate, times.max()) + about_level(outlook, request.level)),
+        **header(estimate, about_reach(estimate, times.max()), about_level(outlook, request.level)),
         level=request.level,
         failures_so_far=estimate.evidence.record.failures,
         forecast=[

@@ -2,44 +2,27 @@
 
 from schemas.gate import GateReply, IssueList, RuleResult
 from schemas.policy import Policy
-from schemas.release import ReleaseRequest
-from service.answers.assessment import Assessment, all_of, assess
-from service.answers.checks.check import Facts, GateFacts
-from service.answers.checks.new_bugs import NewCheck
-from service.answers.checks.rules import RuleCheck
+from service.answers.guards.finite import answer
+from service.answers.guards.work import check_work, search_work
 from service.answers.importing import Export, load_export
-from service.answers.progress import change, components
-from service.answers.release import plan_of, reply
-from service.answers.steps.estimate import estimate_of
-from service.answers.steps.finite import answer
-from service.answers.steps.open_bugs import cycle_of, history_of, listed, open_bugs
-from service.answers.steps.open_counts import OpenCounts
-from service.answers.steps.plan import RULE_TARGET
-from service.answers.steps.work import check_work, search_work
-from service.answers.wording.checks import how_it_stands, what_it_asks
-from service.answers.wording.verdict import headline, next_step
+from service.answers.release import reply
+from service.answers.reply_parts.open_bugs import listed, open_bugs
+from service.answers.reply_parts.progress import change, components
 from service.core.forecast.releases.activity import MONTH
-from service.core.numerics import quiet
-from service.ingest.bugs.bug_list import BugList
-from service.ingest.release_names import with_carried
+from service.counting.bug_list import BugList
+from service.decide.assessment import Assessment, all_of, assess
+from service.decide.checks.check import Facts
+from service.decide.checks.new_bugs import NewCheck
+from service.decide.checks.rules import RuleCheck
+from service.decide.plan import RULE_TARGET
+from service.decide.question import gate_facts
+from service.wording.checks import how_it_stands, what_it_asks
+from service.wording.refusals import worded
+from service.wording.verdict import headline, next_step
 
 
 def gate(export: bytes, policy: Policy) -> GateReply:
     return decide(load_export(export, policy.import_options, policy.releases), policy)
-
-
-def question(export: Export, policy: Policy) -> ReleaseRequest:
-    """What the gate asks of /release. For a policy of rules alone it has neither a target nor costs."""
-    return ReleaseRequest.model_construct(
-        data=export.data,
-        model=policy.model,
-        operation=policy.operation,
-        costs=policy.costs,
-        target=policy.target,
-        releases=with_carried(policy.releases, export.summary.releases),
-        horizon=policy.horizon,
-        deadline=policy.deadline,
-    )
 
 
 def decide(export: Export, policy: Policy) -> GateReply:
@@ -47,17 +30,12 @@ def decide(export: Export, policy: Policy) -> GateReply:
     return gate_reply(assessment(export, policy))
 
 
-@quiet
+@worded()
 def assessment(export: Export, policy: Policy) -> Assessment:
     if policy.rules:
         searches = 2 + sum(rule.max_new is not None for rule in policy.rules)
         check_work(searches * search_work(policy.model, policy.operation), "rules")
-    asked, bugs = question(export, policy), export.bugs
-    estimate = estimate_of(asked)
-    now, counts = estimate.now, None
-    if bugs is not None:
-        counts = OpenCounts(estimate, *history_of(bugs, now), policy.horizon, cycle_of(bugs, now))
-    return assess(Facts(estimate, plan_of(estimate, asked), GateFacts(policy, export, asked, counts)))
+    return assess(gate_facts(export, policy))
 
 
 @answer

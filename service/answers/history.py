@@ -5,17 +5,21 @@ from typing import Any
 
 from schemas.explore import HistoryReply, HistoryRequest, HistoryRow
 from schemas.limits import MAX_HISTORY_POINTS
-from service.answers.assessment import assess
-from service.answers.checks.check import Facts
+from service.answers.guards.finite import answer
+from service.answers.guards.work import check_work, search_work
 from service.answers.release import decision
-from service.answers.steps.estimate import estimate_from, evidence_of
-from service.answers.steps.finite import answer
-from service.answers.steps.plan import Plan
-from service.answers.steps.work import check_work, search_work
-from service.answers.wording.evidence import too_short
-from service.answers.wording.timing_notices import about_timing
 from service.core.record import Record
-from service.errors import InputError, LimitError
+from service.decide.assessment import assess
+from service.decide.checks.check import Facts
+from service.decide.doubts import about_timing
+from service.decide.plan import Plan
+from service.decide.question import as_of
+from service.errors import LimitError
+from service.estimate.estimate import estimate_from, evidence_of
+from service.findings import Refusal
+from service.wording.evidence import OPENING
+from service.wording.refusals import as_error
+from service.wording.warnings.forecast import notices
 
 WEEK = 7.0
 UNDATED_ROWS = 20
@@ -31,20 +35,22 @@ def history(request: HistoryRequest) -> HistoryReply:
     present = estimate_from(evidence, request.model, request.operation)
     latest = assess(Facts(present, plan))
 
-    def place(past: Record) -> dict[str, Any]:
-        return {"time": past.end, "date": calendar.date(past.end), "failures": past.failures}
+    def place(time: float) -> dict[str, Any]:
+        return {"time": time, "date": calendar.date(time), "failures": int(record.count_until(time))}
 
-    def as_it_stood(past: Record) -> HistoryRow:
+    def row(time: float) -> HistoryRow:
         try:
-            then = assess(Facts(estimate_from(evidence.on(past), request.model, request.operation), plan))
-        except InputError as error:
+            then = assess(as_of(latest.facts, time))
+        except Refusal as refusal:
             # The request holds for the whole record, so only the shortness of this part is at fault.
-            return HistoryRow(verdict="inconclusive", reason=too_short(error), **place(past))
-        return decision(HistoryRow, then, **place(past))
+            reason = f"{OPENING}: {as_error(refusal).message}"
+            return HistoryRow(verdict="inconclusive", reason=reason, **place(time))
+        return decision(HistoryRow, then, **place(time))
 
     # One past at a time: together they could fill the memory.
-    rows = [*map(as_it_stood, map(record.until, cuts)), decision(HistoryRow, latest, **place(record))]
-    return HistoryReply(history=rows, warnings=present.warnings + about_timing(latest.facts.timing))
+    rows = [*map(row, cuts), decision(HistoryRow, latest, **place(record.end))]
+    findings = [*present.findings, *about_timing(latest.facts.timing)]
+    return HistoryReply(history=rows, warnings=notices(findings, calendar))
 
 
 def _cuts(record: Record, step: float) -> list[float]:

@@ -6,14 +6,13 @@ from statistics import median_high
 from schemas.proposal import ProposalReply, ProposalRequest
 from schemas.release import PastRelease
 from schemas.scenario import Target
-from service.answers.steps.evidence import Evidence
-from service.answers.steps.finite import answer
-from service.answers.steps.past_releases import Release
-from service.answers.steps.plan import Plan
-from service.answers.steps.track_record import forecast, outlook_on, past_support, rows_for, told_releases
+from service.answers.guards.finite import answer
 from service.core.forecast.releases.activity import MONTH
+from service.decide.plan import Plan
+from service.decide.track_record import forecast, outlook_on, past_support, rows_for, told_releases
 from service.errors import InputError
-from service.ingest.release_names import is_preview
+from service.estimate.evidence import Evidence
+from service.estimate.past_releases import Dated
 
 PASSING = 0.8
 RELIABILITY = 0.8
@@ -84,7 +83,10 @@ def _nothing(reason: str) -> ProposalReply:
 def _recent_releases(evidence: Evidence, plan: Plan) -> tuple[list[PastRelease], str]:
     """Oldest first, and what to call them. Previews are kept apart, if that leaves enough."""
     past = evidence.context.past
-    preview = bool(past and past.version and all(map(is_preview, past.version)))
+    if past is None:
+        return [], "releases"
+    is_preview = past.timeline.is_preview
+    preview = bool(past.version and all(map(is_preview, past.version)))
     recent = [each for each in told_releases(evidence) if each.time >= evidence.record.end - OLDEST_DAYS]
     for releases in ([each for each in recent if is_preview(each.name) == preview], recent):
         if len(rows := _with_limits(evidence, plan, releases)) >= LEAST_RELEASES:
@@ -107,7 +109,7 @@ def _passing_most(limits: list[int]) -> int:
     return sorted(limits)[math.ceil(PASSING * len(limits) - 1e-9) - 1]
 
 
-def _with_limits(evidence: Evidence, plan: Plan, releases: list[Release]) -> list[PastRelease]:
+def _with_limits(evidence: Evidence, plan: Plan, releases: list[Dated]) -> list[PastRelease]:
     return [row for row in rows_for(evidence, plan, releases[-RELEASES:]) if row.passing_limit is not None]
 
 

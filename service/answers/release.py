@@ -12,18 +12,22 @@ from schemas.release import (
     ReleaseRequest,
     TimeInterval,
 )
-from service.answers.assessment import Assessment, all_of, assess
-from service.answers.checks.check import Facts
-from service.answers.passing import Passing, passing
-from service.answers.steps.estimate import Estimate, estimate_of
-from service.answers.steps.finite import answer
-from service.answers.steps.plan import RULE_TARGET, Plan
-from service.answers.steps.shipping import LEVEL, environment
-from service.answers.steps.timing import Timing
-from service.answers.steps.track_record import track_record
-from service.answers.wording import reasons, verdict
-from service.answers.wording.checks import description
-from service.answers.wording.dates import for_deadline, for_passing
+from service.answers.guards.finite import answer
+from service.answers.reply_parts.estimate import environment, header
+from service.decide.assessment import Assessment, all_of, assess
+from service.decide.checks.check import Facts
+from service.decide.doubts import about_verdict
+from service.decide.passing import Passing, passing
+from service.decide.plan import RULE_TARGET
+from service.decide.question import plan_of
+from service.decide.shipping import LEVEL
+from service.decide.timing import Timing
+from service.decide.track_record import track_record
+from service.estimate.estimate import estimate_of
+from service.wording import reasons, verdict
+from service.wording.checks import description
+from service.wording.dates import for_deadline, for_passing
+from service.wording.warnings.forecast import notices
 
 Row = TypeVar("Row", bound=Decision)
 Full = TypeVar("Full", bound=ReleaseReply)
@@ -33,13 +37,6 @@ Full = TypeVar("Full", bound=ReleaseReply)
 def release(request: ReleaseRequest) -> ReleaseReply:
     estimate = estimate_of(request)
     return reply(ReleaseReply, assess(Facts(estimate, plan_of(estimate, request))))
-
-
-def plan_of(estimate: Estimate, request: ReleaseRequest) -> Plan:
-    plan = Plan.asked(estimate.now, request)
-    if request.deadline is None:
-        return plan
-    return plan.with_deadline(estimate.now, estimate.calendar.time(request.deadline, "deadline"))
 
 
 def decision(schema: type[Row], result: Assessment, reason: str | None = None, **more: Any) -> Row:
@@ -77,7 +74,7 @@ def reply(schema: type[Full], result: Assessment, **more: Any) -> Full:
         schema,
         result,
         verdict.reason(result, passes_on),
-        **estimate.header() | {"warnings": verdict.warnings(result, past, left_out)},
+        **header(estimate) | {"warnings": notices(about_verdict(result, past, left_out), estimate.calendar)},
         release_time_interval=_interval(result),
         cost_terms=CostTerms(**terms) if terms else None,
         conditions=[

@@ -5,18 +5,19 @@ from dataclasses import replace
 import numpy as np
 
 from schemas.curves import FieldRateRow, ReliabilityReply, ReliabilityRequest, ReliabilityRow
-from service.answers.steps.estimate import Estimate, estimate_of
-from service.answers.steps.finite import answer, finite
-from service.answers.steps.plan import Plan
-from service.answers.steps.rows import as_rows, report_times
-from service.answers.steps.timing import solve
-from service.answers.steps.work import check_work, request_work
-from service.answers.wording import reasons
-from service.answers.wording.notices import about_level
-from service.answers.wording.timing_notices import about_time
+from service.answers.guards.finite import answer
+from service.answers.guards.work import check_work, request_work
+from service.answers.reply_parts.curve_rows import as_rows, report_times
+from service.answers.reply_parts.estimate import header
 from service.core.decision.field import Field
 from service.core.decision.rate_in_use import rate_in_use
+from service.core.numerics import finite
+from service.decide.doubts import about_level, about_time
+from service.decide.plan import Plan
+from service.decide.timing import solve
 from service.errors import InputError
+from service.estimate.estimate import Estimate, estimate_of
+from service.wording import reasons
 
 
 @answer
@@ -51,7 +52,7 @@ def reliability(request: ReliabilityRequest) -> ReliabilityReply:
         "expected_field_failures": map(finite, field.in_use.expected(field.mission_failures)),
     }
     return ReliabilityReply(
-        **estimate.header(about_time(estimate, met) + about_level(outlook, goal.confidence if goal else 0)),
+        **header(estimate, about_time(estimate, met), about_level(outlook, goal.confidence if goal else 0)),
         reason=reasons.for_target(estimate, plan, optimum) if goal else None,
         reliability_time=met,
         reliability_date=date(met),

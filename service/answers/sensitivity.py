@@ -9,16 +9,18 @@ from schemas.explore import Effect, FrontierRow, SensitivityReply, SensitivityRe
 from schemas.limits import MAX_SWEEP_POINTS
 from schemas.release import Decision
 from schemas.scenario import Operation, Scenario
-from service.answers.assessment import Assessment, assess
-from service.answers.checks.check import Facts
+from service.answers.guards.finite import answer
+from service.answers.guards.work import check_work, search_work
 from service.answers.release import decision
-from service.answers.steps.estimate import Estimate, estimate_of
-from service.answers.steps.finite import answer
-from service.answers.steps.plan import Plan
-from service.answers.steps.variation import PARAMETERS, Variations
-from service.answers.steps.work import check_work, search_work
-from service.answers.wording.timing_notices import about_timing
+from service.answers.reply_parts.estimate import header
+from service.answers.variation import PARAMETERS, Variations
+from service.decide.assessment import Assessment, assess
+from service.decide.checks.check import Facts
+from service.decide.doubts import about_timing
+from service.decide.plan import Plan
 from service.errors import InputError, LimitError
+from service.estimate.estimate import Estimate, estimate_of
+from service.findings import Refusal
 
 NUDGE = 0.2
 FRONTIER = (0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99, 0.999)
@@ -51,7 +53,7 @@ def sensitivity(request: SensitivityRequest) -> SensitivityReply:
 
     base = assess(Facts(estimate, plan))
     return SensitivityReply(
-        **estimate.header(about_timing(base.facts.timing)),
+        **header(estimate, about_timing(base.facts.timing)),
         base=decision(Decision, base),
         inputs=paths,
         rows=[
@@ -103,7 +105,7 @@ def _nudged(
                 variations.plan(scenario)
                 if path.startswith(PARAMETERS):
                     variations.estimate(scenario)
-            except InputError:
+            except (InputError, Refusal):
                 moved, scenario = value, variations.scenario({})
             ends.append((fmean(moved) if isinstance(moved, list) else moved, scenario))
         if ends[0][0] != ends[1][0]:

@@ -7,10 +7,10 @@ from schemas.policy import Policy
 from schemas.proposal import EXAMPLE_TARGET, ProposalReply, ProposalRequest
 from service.answers.importing import Export, load_export
 from service.answers.propose import propose
+from service.counting.blockers import ProposedRule, propose_rule
 from service.errors import InputError
-from service.ingest.bugs.blockers import ProposedRule, propose_rule
-from service.ingest.bugs.versions import NEXT
-from service.ingest.release_names import with_carried
+from service.releases.merging import with_carried
+from service.releases.versions import NEXT
 
 
 @dataclass(frozen=True)

@@ -17,19 +17,23 @@ from schemas.view import FileKind, OpenedPolicy, OpenedReleases, Refused, View, 
 from service.answers.cost import cost
 from service.answers.fit import fit
 from service.answers.forecast import forecast
-from service.answers.gate import assessment, gate_reply, question
+from service.answers.gate import assessment, gate_reply
+from service.answers.guards.finite import answer
 from service.answers.importing import Export, load_export
-from service.answers.progress import over_the_cycle
 from service.answers.reliability import reliability
+from service.answers.reply_parts.open_bugs import listed
+from service.answers.reply_parts.progress import over_the_cycle
 from service.answers.starting import proposed_limit, starting_policy
-from service.answers.steps.finite import answer
-from service.answers.steps.open_bugs import listed
-from service.answers.wording.open_bugs import unheeded
-from service.answers.wording.problems import problem_from
+from service.decide.doubts import unheeded
+from service.decide.question import question
 from service.errors import InputError
+from service.findings import Finding
 from service.ingest.policy import read_policy
-from service.ingest.releases.listed import listed_releases, lists_releases
-from service.ingest.releases.merging import ROOM_FOR_RELEASES, merged
+from service.releases.listed import listed_releases, lists_releases
+from service.releases.merging import ROOM_FOR_RELEASES, merged
+from service.wording.problems import problem_from
+from service.wording.refusals import worded
+from service.wording.warnings.releases import about_releases
 
 STEPS = 60
 DAYS_AHEAD = 120
@@ -38,6 +42,7 @@ Question = TypeVar("Question", bound=Request)
 Part = TypeVar("Part")
 
 
+@worded()
 def open_policy(content: bytes) -> OpenedPolicy:
     return OpenedPolicy(policy=_as_given(read_policy(content)))
 
@@ -46,10 +51,12 @@ def file_kind(content: bytes) -> FileKind:
     return FileKind(lists_releases=lists_releases(content, ImportOptions()))
 
 
+@worded()
 def open_releases(content: bytes, options: ImportOptions) -> OpenedReleases:
-    notes: list[str] = []
+    notes: list[Finding] = []
     releases = listed_releases(content, options, notes.append)
-    return OpenedReleases(releases=merged({}, [releases], ROOM_FOR_RELEASES, notes.append), notes=notes)
+    kept = merged({}, [releases], ROOM_FOR_RELEASES, notes.append)
+    return OpenedReleases(releases=kept, notes=list(map(about_releases, notes)))
 
 
 def view(export: bytes, given: Policy, options: ViewOptions) -> View:

@@ -10,6 +10,7 @@ from service.answers.fit import fit
 from service.answers.importing import load_export
 from service.cli.inputs import add_import_flags, import_options, read_export
 from service.cli.text import log_safe, plain_errors, write
+from service.wording.warnings.counting import about_export
 
 TRENDS = {
     "improving": "failures are thinning out",
@@ -35,7 +36,7 @@ def run(arguments: argparse.Namespace) -> int:
     with plain_errors():
         export = load_export(read_export(arguments.file), import_options(arguments, ImportOptions()))
         reply = fit(FitRequest(data=export.data, models=arguments.model))
-    reply.warnings[:0] = export.warnings
+    reply.warnings[:0] = about_export(export.findings)
     if arguments.format == "json":
         write(reply.model_dump_json(indent=2) + "\n")
     else:

@@ -7,8 +7,8 @@ from fnmatch import fnmatchcase
 
 from service.cli.text import say
 from service.errors import InputError
-from service.ingest.phrases import some_of
-from service.ingest.release_names import is_preview
+from service.releases.names import Catalogue
+from service.wording.phrases import some_of
 
 FLAG = "--git-tags"
 LONGEST_NAME = 255
@@ -19,6 +19,7 @@ FETCH = "Run `git fetch --tags`, or check out with `fetch-depth: 0` (GitHub) or 
 def tagged_releases(pattern: str | None) -> dict[str, datetime]:
     """An annotated tag is dated by its making, and a lightweight one by its commit."""
     tags = _tags()
+    names = Catalogue(name for name in tags if len(name) <= LONGEST_NAME)
     if _git("rev-parse", "--is-shallow-repository").strip() == "true":
         if not tags:
             raise InputError(f"This is a shallow clone with no tags. {FETCH}", FLAG)
@@ -32,7 +33,7 @@ def tagged_releases(pattern: str | None) -> dict[str, datetime]:
                 "--tag-pattern",
             )
         tags = matching
-    releases = {name: date for name, date in tags.items() if date and _is_release(name, pattern)}
+    releases = {name: date for name, date in tags.items() if date and _is_release(name, pattern, names)}
     others = [name for name in tags if name not in releases]
     if not tags:
         say("warning: this repository has no tags. If it should, run `git fetch --tags`.")
@@ -44,13 +45,13 @@ def tagged_releases(pattern: str | None) -> dict[str, datetime]:
     return releases
 
 
-def _is_release(name: str, pattern: str | None) -> bool:
+def _is_release(name: str, pattern: str | None, names: Catalogue) -> bool:
     """No user had a release candidate, and `latest` moves. A pattern can ask for either."""
     if len(name) > LONGEST_NAME:
         return False
     if pattern is None:
-        return any(map(str.isdigit, name)) and not is_preview(name)
-    return pattern == "*" or is_preview(pattern) or not is_preview(name)
+        return any(map(str.isdigit, name)) and not names.is_preview(name)
+    return pattern == "*" or names.is_preview(pattern) or not names.is_preview(name)
 
 
 def _tags() -> dict[str, datetime | None]:

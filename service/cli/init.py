@@ -12,9 +12,9 @@ from schemas.proposal import EXAMPLE_TARGET
 from service.cli import inputs
 from service.cli.policy_file.blockers import fitted_rule, usual_rule
 from service.cli.policy_file.draft import policy_text
-from service.cli.text import plain_errors, say, write
+from service.cli.text import note, plain_errors, say, write
 from service.errors import InputError
-from service.ingest.releases.merging import ROOM_FOR_RELEASES, merged
+from service.releases.merging import ROOM_FOR_RELEASES, merged
 
 EXAMPLE = "At most 3 new bugs in the first 30 days after release. That is only an example: set your own"
 
@@ -47,7 +47,7 @@ def run(arguments: argparse.Namespace) -> int:
         sources = inputs.release_sources(arguments, options)
         if arguments.export is None:
             source = f"{EXAMPLE}, or let `shipwhen init --from EXPORT` propose one from your past."
-            releases = merged({}, sources, ROOM_FOR_RELEASES, say)
+            releases = merged({}, sources, ROOM_FOR_RELEASES, note)
             text = policy_text(EXAMPLE_TARGET, source, usual_rule(), options, releases)
         else:
             text = _proposed(inputs.read_export(arguments.export), options, sources)
@@ -63,20 +63,21 @@ def run(arguments: argparse.Namespace) -> int:
 def _proposed(content: bytes, options: ImportOptions, sources: list[dict[str, datetime]]) -> str:
     # Imported late: it is slow to load, and plain `init` has no use for it.
     from service.answers.starting import starting_policy
+    from service.wording.warnings.counting import about_export
 
-    given = merged({}, sources, ROOM_FOR_RELEASES, say)
+    given = merged({}, sources, ROOM_FOR_RELEASES, note)
     plain = {"version": 1, "target": EXAMPLE_TARGET, "import": options, "releases": given}
     start = starting_policy(content, Policy.model_validate(plain))
     export, proposal, target = start.export, start.proposal, start.policy.target
     assert proposal is not None
     assert target is not None
-    releases = merged(given, [export.summary.releases], ROOM_FOR_RELEASES, say)
+    releases = merged(given, [export.summary.releases], ROOM_FOR_RELEASES, note)
     rule, why_not = fitted_rule(start.rule, export.bugs)
     source = proposal.reason if proposal.target else f"{proposal.reason} {EXAMPLE}."
     if (release := export.summary.release) and release.taken_as_next:
         say(f"the policy judges the next release, which today is {release.name or 'not named yet'}.")
     say(source)
-    for warning in (*export.warnings, *proposal.warnings):
+    for warning in (*about_export(export.findings), *proposal.warnings):
         say(f"WARNING ({warning.code}): {warning.message}")
     if why_not:
         say(why_not)

@@ -8,7 +8,7 @@ from typing import Any
 
 from schemas.importing import LIST_OPTIONS, ImportOptions
 from schemas.policy import Policy
-from service.cli.text import plain_errors, say
+from service.cli.text import note, plain_errors
 from service.errors import InputError
 from service.ingest.policy import MAX_POLICY_BYTES, read_policy
 
@@ -78,11 +78,11 @@ def read_inputs(arguments: argparse.Namespace) -> tuple[bytes, Policy]:
     flags = {"deadline": arguments.deadline, "horizon": arguments.horizon, "import": options}
     policy = _with(policy, {name: value for name, value in flags.items() if value is not None})
     if sources := release_sources(arguments, options):
-        from service.ingest.releases.merging import merged
+        from service.releases.merging import merged
 
         # A server takes no larger a policy, and must give the same answer as this process would.
         room = MAX_POLICY_BYTES - len(policy.model_dump_json().encode())
-        policy = _with(policy, {"releases": merged(policy.releases, sources, room, say)})
+        policy = _with(policy, {"releases": merged(policy.releases, sources, room, note)})
     return read_export(arguments.export), policy
 
 
@@ -96,11 +96,11 @@ def release_sources(arguments: argparse.Namespace, options: ImportOptions) -> li
     """The releases that the flags ask for, the more trusted first. Few runs need these imports."""
     sources = []
     if arguments.releases is not None:
-        from service.ingest.releases.listed import listed_releases
+        from service.releases.listed import listed_releases
 
         content = _read_file(arguments.releases, "Check the path given to --releases.")
         with plain_errors(arguments.releases):
-            sources.append(listed_releases(content, options, say))
+            sources.append(listed_releases(content, options, note))
     if arguments.git_tags or arguments.tag_pattern is not None:
         from service.cli.git_tags import tagged_releases
 

@@ -11,8 +11,8 @@ from importlib.metadata import version
 
 from pydantic import ValidationError
 
-from service.answers.wording.problems import problem_from
 from service.errors import ShipwhenError
+from service.wording.problems import problem_from
 
 COMMANDS = {
     "fit": "rank the growth models and test the trend, from an export or a table",

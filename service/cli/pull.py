@@ -15,7 +15,6 @@ from service.clients.http.session import Progress, Session
 from service.clients.trackers import azure_devops, github, gitlab, jira, jira_site, linear, redmine
 from service.clients.trackers.common import Release, release_dates
 from service.errors import RemoteError
-from service.ingest.release_names import is_preview
 
 MAX_WAIT = 600
 
@@ -159,7 +158,7 @@ def run(arguments: argparse.Namespace) -> int:
             )
         if tracker.releases:
             try:
-                extras["releases"] = release_dates(tracker.releases(session, project), is_preview, say)
+                extras["releases"] = release_dates(tracker.releases(session, project), say)
             except RemoteError as error:
                 say(
                     f"warning: the release dates are left out; the policy's [releases] can give them. {error}"

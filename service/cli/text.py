@@ -8,8 +8,11 @@ from typing import TextIO
 
 from pydantic import ValidationError
 
-from service.answers.wording.problems import problem_from
 from service.errors import ShipwhenError
+from service.findings import Finding
+from service.wording.problems import problem_from
+from service.wording.refusals import worded
+from service.wording.warnings.releases import about_releases
 
 
 def one_line(text: str) -> str:
@@ -40,7 +43,13 @@ def say(message: str) -> None:
 def plain_errors(source: str = "") -> Iterator[None]:
     """Make a refusal safe to print, since it may quote a file or a server, and name its `source`."""
     try:
-        yield
+        with worded():
+            yield
     except (ShipwhenError, ValidationError) as error:
         message = problem_from(error).detail if isinstance(error, ValidationError) else str(error)
         raise ShipwhenError(log_safe(f"{source}: {message}" if source else message)) from error
+
+
+def note(finding: Finding) -> None:
+    """Of a list of releases."""
+    say(about_releases(finding))

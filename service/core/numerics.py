@@ -1,5 +1,6 @@
 """Small numerical pieces that the rest of the core shares."""
 
+import math
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
@@ -55,3 +56,11 @@ def gauss_rule(points: Array, weights: Array, size: int) -> tuple[Array, Array]:
         previous, current = current, following / norm
     nodes, vectors = np.linalg.eigh(jacobi[: k + 1, : k + 1])
     return np.clip(nodes + centre, points.min(), points.max()), total * vectors[0] ** 2
+
+
+def finite(value: float | None) -> float | None:
+    return float(value) if value is not None and math.isfinite(value) else None
+
+
+# Lower, median and upper. None is never.
+Interval = tuple[float | None, float | None, float | None]

@@ -1,15 +1,14 @@
-"""Any export or table as failure data. The format is recognised from the content."""
+"""Any file as a table of issues, or of failures. The format is recognised from the content."""
 
-from collections.abc import Mapping
-from dataclasses import replace
-from datetime import datetime
+from dataclasses import dataclass, replace
 from typing import Any
 
 from schemas.data import FORMS, Data
 from schemas.importing import ImportOptions, ImportSummary
 from schemas.limits import MAX_BODY_BYTES
 from service.errors import InputError, LimitError
-from service.ingest.bugs.export import Export, read_export
+from service.findings import Finding
+from service.ingest.bugs.issue_file import IssueFile, read_issue_file
 from service.ingest.bugs.reading import by_content
 from service.ingest.formats.casre import read_casre
 from service.ingest.formats.delimited import read_delimited
@@ -26,7 +25,16 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _FILTERS = {"covariates", "type", "label", "severity", "component", "version", "milestone", "start", "as_of"}
 
 
-def read_file(content: bytes, options: ImportOptions, releases: Mapping[str, datetime]) -> Export:
+@dataclass(frozen=True)
+class FailureFile:
+    """A table of numbers, or saved data."""
+
+    summary: ImportSummary
+    data: Data
+    findings: list[Finding]
+
+
+def read_file(content: bytes, options: ImportOptions) -> IssueFile | FailureFile:
     """Raises InputError, or ValidationError where the numbers read break a rule of `Data`."""
     if len(content) > MAX_BODY_BYTES:
         raise LimitError(f"The file is past the limit of {MAX_BODY_BYTES >> 20} MB. Export fewer columns.")
@@ -39,13 +47,13 @@ def read_file(content: bytes, options: ImportOptions, releases: Mapping[str, dat
         if (name := by_content.creation_column(source, options.date_order)) is None:
             raise
         # Which row is the header, and which sheets and fields are read, all follow from this column.
-        export = read_file(content, options.model_copy(update={"created_column": name}), releases)
-        return replace(export, warnings=[by_content.assumed_creation(name), *export.warnings])
+        file = read_file(content, options.model_copy(update={"created_column": name}))
+        return replace(file, findings=[by_content.assumed_creation(name), *file.findings])
     if lists_issues:
         if options.covariates:
             raise InputError(NEEDS_COUNTS, "covariates")
         columns = by_content.with_state_columns(source, columns, options.date_order)
-        return read_export(source, columns, options, releases, len(content), guessed_encoding)
+        return read_issue_file(source, columns, options, len(content), guessed_encoding)
     sheet = Sheet(source, columns, options)
     fields, outside = read_failures(sheet, assign_roles(sheet, columns))
     summary = ImportSummary(
@@ -54,7 +62,7 @@ def read_file(content: bytes, options: ImportOptions, releases: Mapping[str, dat
         counted=len(sheet.rows) - outside,
         skipped={"outside_window": outside} if outside else {},
     )
-    return Export(summary, Data(**fields), source.warnings, bugs=None)
+    return FailureFile(summary, Data(**fields), source.warnings)
 
 
 def _open(content: bytes, options: ImportOptions) -> tuple[Table | Data, str | None]:
@@ -84,9 +92,9 @@ def _data_block(documents: list[Any]) -> Data | None:
     return None
 
 
-def _as_given(data: Data, options: ImportOptions) -> Export:
+def _as_given(data: Data, options: ImportOptions) -> FailureFile:
     for option in options.model_dump(include=_FILTERS, exclude_defaults=True):
         raise InputError("The file is finished data, which is used as it is. Leave this out.", option)
     rows = sum(len(getattr(data, form) or ()) for form in FORMS)
     summary = ImportSummary(format="failure_table", rows=rows, counted=rows, skipped={})
-    return Export(summary, data, [], bugs=None)
+    return FailureFile(summary, data, [])

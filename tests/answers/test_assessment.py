@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 from schemas.release import ReleaseReply
-from service.answers.assessment import combine
-from service.answers.checks import export
-from service.answers.checks.check import Check, Effect
-from service.answers.gate import question
 from service.answers.release import release
-from service.answers.wording import causes
-from tests.answers.checks.support import BLOCKERS, NOW, TARGET, ask, asked, assessed, bug, codes, finished
+from service.decide.assessment import combine
+from service.decide.checks import export
+from service.decide.checks.check import Check, Effect
+from service.decide.question import question
+from service.wording import causes
+from tests.decide.support import BLOCKERS, NOW, TARGET, ask, asked, assessed, bug, codes, finished
 
 STEADY = [bug(time, time + 1) for time in np.random.default_rng(0).uniform(0, NOW - 1, 150)]
 LAX = TARGET | {"max_failures": 200}

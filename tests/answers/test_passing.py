@@ -8,10 +8,10 @@ from scipy import stats
 
 from benchmarks.closings_teams import START, day
 from schemas.release import ReleaseRequest
-from service.answers.passing import passing
 from service.answers.release import release
 from service.core.asked_again import _poisson, _uniforms
-from tests.answers.checks.support import BLOCKERS, NOW, TARGET, ask, assessed, bug, finished
+from service.decide.passing import passing
+from tests.decide.support import BLOCKERS, NOW, TARGET, ask, assessed, bug, finished
 
 CYCLE = 90
 RELEASES = {f"1.{number}": day(CYCLE * (number + 1)) for number in range(3)}

@@ -3,8 +3,8 @@
 import pytest
 
 from benchmarks.closings_teams import day
-from service.answers.progress import over_the_cycle
-from tests.answers.checks.support import BLOCKERS, NOW, TARGET, ask, assessed, bug, finished
+from service.answers.reply_parts.progress import over_the_cycle
+from tests.decide.support import BLOCKERS, NOW, TARGET, ask, assessed, bug, finished
 
 ROWS = [
     *finished(300, 50),

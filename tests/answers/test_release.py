@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from tests import oracle
-from tests.answers.checks.support import no_date
+from tests.decide.support import no_date
 
 LEE = {
     "model": {"name": "goel_okumoto", "parameters": {"a": 34, "b": 0.00579}},

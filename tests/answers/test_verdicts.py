@@ -9,7 +9,7 @@ import pytest
 
 from benchmarks.efforts import EFFORTS, effort_trials
 from benchmarks.stability import wrong_moves
-from tests.answers.checks.support import no_date
+from tests.decide.support import no_date
 
 START = datetime(2026, 1, 5)
 TARGET = {"max_failures": 3, "mission_time": 30, "reliability": 0.8}

@@ -3,7 +3,7 @@
 import pytest
 
 from benchmarks.closings_teams import day
-from tests.answers.checks.support import BLOCKERS, NOW, TARGET, ask, bug, finished
+from tests.decide.support import BLOCKERS, NOW, TARGET, ask, bug, finished
 
 LAX = {"target": TARGET | {"max_failures": 200}}
 ALONE = {"target": None}

@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 from pydantic import ValidationError
 
-from service.answers.wording.problems import problem_from
 from service.errors import InputError
 from service.ingest.policy import read_policy
+from service.wording.problems import problem_from
 
 FROZEN = Path(__file__).with_name("policy_version_1.toml").read_text(encoding="utf-8")
 MEANING = {

@@ -8,8 +8,8 @@ from schemas.importing import ImportOptions
 from schemas.policy import Policy
 from service.answers.gate import gate
 from service.answers.importing import load_export
+from service.counting.bug_list import State
 from service.ingest.bugs import severity
-from service.ingest.bugs.bug_list import State
 from service.ingest.grid.layout import NoCreatedDateError
 from tests.ingest.support import delimited, read, refusal, workbook
 

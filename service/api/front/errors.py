@@ -8,8 +8,8 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from service.answers.wording.problems import plain_problem
 from service.api.monitoring.logs import describe, log
+from service.wording.problems import plain_problem
 
 PROBLEM_JSON = "application/problem+json"
 # nginx's code for a caller who left. It is only ever logged and counted.

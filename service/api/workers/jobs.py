@@ -5,8 +5,9 @@ from pkgutil import walk_packages
 from typing import NamedTuple
 
 from service import answers
-from service.answers.steps.faults import refusal
+from service.answers.guards.faults import refusal
 from service.api.routing.route import Route, Sent
+from service.wording.refusals import worded
 
 
 class Job(NamedTuple):
@@ -32,7 +33,8 @@ def warm_up() -> None:
 def perform(job: Job) -> Outcome:
     """The reply or the refusal. Whatever this raises is a bug."""
     try:
-        reply = job.route.respond(Sent(bytes(job.body), job.query, job.content_type))
+        with worded():
+            reply = job.route.respond(Sent(bytes(job.body), job.query, job.content_type))
     except Exception as error:
         if problem := refusal(error):
             return Outcome(problem.status, problem.model_dump_json().encode())

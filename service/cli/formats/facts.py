@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from schemas.gate import Component, GateReply
 from schemas.release import PastRelease
 from service.cli.formats.figures import counted_names, day, number, spread, when
-from service.ingest.phrases import some_of
+from service.wording.phrases import some_of
 
 Fact = tuple[str, str]
 MOST_COMPONENTS = 3

@@ -2,9 +2,9 @@
 
 from schemas.policy import Rule
 from service.cli.policy_file.toml_text import comment, commented_out, setting, suggestion
-from service.ingest.bugs.blockers import USUAL, ProposedRule, Unfit, blocker_rule
-from service.ingest.bugs.bug_list import BugList
-from service.ingest.phrases import some_of
+from service.counting.blockers import USUAL, ProposedRule, Unfit, blocker_rule
+from service.counting.bug_list import BugList
+from service.wording.phrases import some_of
 
 UNFIT: dict[Unfit, str] = {
     "no_bug_list": "a table of failures does not say which bugs are open. Use a tracker export.",

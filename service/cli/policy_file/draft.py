@@ -10,7 +10,7 @@ from schemas.scenario import Target
 from service.cli.formats.figures import counted_names
 from service.cli.policy_file.toml_text import Value, comment, quoted, setting, suggestion
 from service.ingest.bugs.severity import rank
-from service.ingest.release_names import release_key
+from service.releases.names import release_key
 
 MOST_NAMES = 12
 TARGET_REMARKS = {

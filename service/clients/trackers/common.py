@@ -1,12 +1,13 @@
 """What the trackers share beyond HTTP: narrowing by date, custom fields and release dates."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
 from typing import Any
 
 from schemas.limits import MAX_RELEASES
 from service.clients.http.session import Progress
+from service.releases.names import Catalogue
 
 LONGEST_NAME = 255
 LONGEST_FIELD = 100
@@ -30,14 +31,14 @@ def is_short(value: Any) -> bool:
     return value not in (None, "", []) and all(len(str(each)) <= LONGEST_FIELD for each in values)
 
 
-def release_dates(
-    releases: Iterable[Release], is_preview: Callable[[str], bool], progress: Progress
-) -> dict[str, str]:
+def release_dates(releases: Iterable[Release], progress: Progress) -> dict[str, str]:
     """The final releases up to today, oldest first, as many as the gate takes."""
     dates: dict[str, date] = {}
     undated = 0
-    for name, moment in releases:
-        if not isinstance(name, str) or not name.strip() or is_preview(name):
+    named = [(name, moment) for name, moment in releases if isinstance(name, str) and name.strip()]
+    names = Catalogue(name for name, _ in named)
+    for name, moment in named:
+        if names.is_preview(name):
             continue
         if (day := _day(moment)) is None:
             undated += 1

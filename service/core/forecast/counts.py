@@ -3,9 +3,10 @@
 import numpy as np
 from scipy import special
 
+from service.core.faults import QuestionFault
 from service.core.forecast.outlook import Outlook
 from service.core.numerics import Array, quiet
-from service.errors import InputError
+from service.findings import Refusal
 
 MOST_FAILURES = 1e12
 # The futures are pooled into slices that are even in normal score, and so finest in the tails.
@@ -18,7 +19,7 @@ def forecast_counts(outlook: Outlook, times: Array, level: float) -> tuple[Array
     rows = outlook.new_failures(times)
     draws = outlook.draws(rows)
     if not draws.max() < MOST_FAILURES:
-        raise InputError("By then the curve passes a trillion failures. Ask about earlier times.", "times")
+        raise Refusal(QuestionFault.TOO_MANY_TO_COUNT, "times")
     return count_bounds(draws, outlook.dispersion, level), outlook.expected(rows)
 
 

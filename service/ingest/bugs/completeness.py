@@ -1,11 +1,9 @@
-"""Signs that a list of issues is shorter, or its end quieter, than the truth."""
-
-from datetime import UTC, datetime, timedelta
+"""Signs that a list of issues is shorter than the truth."""
 
 from schemas.base import Notice
 from service.ingest.bugs import words
 from service.ingest.bugs.issues import Issues
-from service.ingest.bugs.names import Seconds, listed
+from service.ingest.bugs.names import listed
 from service.ingest.bugs.states import States
 from service.ingest.grid.headers import fold
 
@@ -17,7 +15,6 @@ _CAPS = {
 }
 _PAGES = {"github_json": (100,), "gitlab_json": (20, 100), "jira_json": (50, 100, 5_000)}
 _GITLAB_CUT = range(14_500_000, 16_500_000)
-_SHORTEST_SILENCE = timedelta(days=14)
 _MOSTLY = 0.3
 
 
@@ -48,21 +45,6 @@ def open_only(issues: Issues, states: States) -> Notice | None:
         ),
         settings=["import.closed_status"] if unknown else [],
     )
-
-
-def quiet_tail(created: Seconds, start: datetime, now: datetime, now_is_given: bool) -> Notice | None:
-    """A stale export would pass for a long run without failures, and so would the wait for one last row."""
-    longest = max(_SHORTEST_SILENCE, (now - start) / 3)
-    for end in (now, *(() if now_is_given else (datetime.fromtimestamp(created.max(), UTC),))):
-        earlier = created[created < end.timestamp()]
-        if (silence := timedelta(seconds=end.timestamp() - earlier.max() if len(earlier) else 0)) > longest:
-            return Notice(
-                code="quiet_tail",
-                message=f"No issue of any kind was created in the {silence.days:,} days before "
-                f"{end:%Y-%m-%d}, which count as testing without a failure. Check that this date is right "
-                "and that testing went on.",
-            )
-    return None
 
 
 def guessed_encoding(issues: Issues, encoding: str | None) -> Notice | None:

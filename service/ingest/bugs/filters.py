@@ -9,7 +9,7 @@ import numpy as np
 
 from service.ingest.bugs import severity, words
 from service.ingest.bugs.issues import Issues
-from service.ingest.bugs.names import Mask, NameColumn, listed, plain, split_names
+from service.ingest.bugs.names import Mask, NameColumn, plain, split_names
 from service.ingest.grid.headers import fold, folded
 
 FILTERS = ("type", "label", "severity", "component")
@@ -129,13 +129,3 @@ def _spellings(option: str, name: str, graded: bool) -> set[str]:
     if option == "version":
         spellings.add(words.version_in(name) or name)
     return spellings
-
-
-def describe(unmatched: tuple[Unmatched, ...]) -> list[str]:
-    """One sentence for each filter."""
-    return [
-        f"No row has the {option} {' or '.join(repr(each.value) for each in group)}. "
-        f"Seen: {listed(group[0].seen)}."
-        for option in FILTERS
-        if (group := [each for each in unmatched if each.option == option])
-    ]

@@ -4,7 +4,7 @@ import pytest
 
 from schemas.importing import ImportOptions
 from service.answers.importing import load_export
-from service.ingest.bugs.bug_list import State
+from service.counting.bug_list import State
 
 HEADER = "Issue key,Created,Issue Type,Status,Priority,Resolution,Updated"
 

@@ -5,7 +5,7 @@ import pytest
 
 from schemas.importing import ImportOptions
 from service.answers.importing import load_export
-from service.ingest.bugs.bug_list import State
+from service.counting.bug_list import State
 from tests.ingest.support import codes, delimited, read
 
 CLOSED = "2026-03-05T00:00:00Z"

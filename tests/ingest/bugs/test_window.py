@@ -6,8 +6,8 @@ import pytest
 
 from schemas.importing import ImportOptions
 from schemas.policy import Policy
-from service.answers.checks import export as export_checks
 from service.answers.gate import gate
+from service.decide.checks import export as export_checks
 from tests.ingest.support import codes, delimited, read
 
 HEADER = ["Issue key", "Issue Type", "Priority", "Status", "Created", "Resolved"]

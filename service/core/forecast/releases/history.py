@@ -57,15 +57,15 @@ class FieldForecast:
     activity: Activity
     experience: Experience
     # What it learnt from, the newest first.
-    teachers: Sequence[Version]
+    training_releases: Sequence[Version]
 
     @property
     def alike(self) -> list[Version]:
         """The latest of its kind. Where those are few, majors and minors stand in for each other."""
         kind, features = self.version.kind, (Kind.MAJOR, Kind.MINOR)
-        same = [each for each in self.teachers if each.kind == kind]
+        same = [each for each in self.training_releases if each.kind == kind]
         if len(same) < FEWEST_ALIKE and kind in features:
-            same = [each for each in self.teachers if each.kind in features]
+            same = [each for each in self.training_releases if each.kind in features]
         return same[:MOST_ALIKE]
 
     @property
@@ -121,15 +121,17 @@ class History:
 
     def forecasts(self, versions: Sequence[Version]) -> list[FieldForecast]:
         """Nothing from after each version's time is used."""
-        teachers = [self.teachers(each) for each in versions]
+        training_releases = [self.training_releases(each) for each in versions]
         kinds = np.array([each.kind for each in versions], dtype=int)
-        shifts, spreads = learn(kinds, self.lessons(versions, teachers), CONSTANTS)
+        shifts, spreads = learn(kinds, self.lessons(versions, training_releases), CONSTANTS)
         return [
             FieldForecast(version, self.activity(version), Experience(shift, spread), earlier)
-            for version, shift, spread, earlier in zip(versions, shifts, spreads, teachers, strict=True)
+            for version, shift, spread, earlier in zip(
+                versions, shifts, spreads, training_releases, strict=True
+            )
         ]
 
-    def teachers(self, version: Version) -> list[Version]:
+    def training_releases(self, version: Version) -> list[Version]:
         """The releases that it learns from, the newest first."""
         chosen, of_kind = [], [0] * len(Kind)
         for place in np.flatnonzero(self.known(version.time) & (self._times <= version.time - AGES[0]))[::-1]:
@@ -139,11 +141,11 @@ class History:
                 of_kind[each.kind] += 1
         return chosen
 
-    def lessons(self, versions: Sequence[Version], teachers: Sequence[Sequence[Version]]) -> Lessons:
-        shape = len(versions), max(map(len, teachers), default=0)
+    def lessons(self, versions: Sequence[Version], training_releases: Sequence[Sequence[Version]]) -> Lessons:
+        shape = len(versions), max(map(len, training_releases), default=0)
         known, kinds, ages = np.zeros(shape, bool), np.zeros(shape, int), np.ones(shape)
         levels, counts = np.zeros(shape), np.zeros((*shape, AGES.size))
-        for row, (version, earlier) in enumerate(zip(versions, teachers, strict=True)):
+        for row, (version, earlier) in enumerate(zip(versions, training_releases, strict=True)):
             if not earlier:
                 continue
             filled = row, slice(len(earlier))

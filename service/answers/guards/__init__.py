@@ -1,0 +1,1 @@
+"""What every route passes through: limits on work, finite numbers, and whose fault an error is."""

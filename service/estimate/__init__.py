@@ -1,0 +1,1 @@
+"""From the counted bugs and the past releases to an outlook."""

@@ -1,1 +1,0 @@
-"""Lists of past releases: read from a file, and merged."""

@@ -1,0 +1,1 @@
+"""What a release is: its names, its dates, its cycle, and which one is next."""

@@ -1,0 +1,132 @@
+"""One product's dated releases: which are out, and which one each follows. Times are POSIX seconds."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from copy import copy
+from datetime import datetime
+from functools import cached_property
+from itertools import pairwise
+from statistics import median
+
+from service.releases.names import Catalogue, Number, parse
+from service.units import DAY
+
+# A tag is often made just ahead of the pipeline that judges it, so for this long a release is not yet out.
+# For a team that releases often, it is this share of the time between releases.
+SETTLING, SETTLING_SHARE = 7 * DAY, 0.25
+# The team's habits are read from this many of its latest releases.
+RECENT_RELEASES = 6
+
+
+class Timeline:
+    """As it stands at `now`. `tracker` holds the names that issues use, and `asked` those in question."""
+
+    def __init__(
+        self, dates: Mapping[str, datetime], tracker: Catalogue, asked: Sequence[str], now: float = math.inf
+    ) -> None:
+        self.dates = {name: day.timestamp() for name, day in of_one_product(dates, tracker, asked).items()}
+        self.is_preview = Catalogue([*dates, *asked]).is_preview
+        self._tracker, self._tags = tracker, Catalogue(self.dates)
+        self._full = {name: day for name, day in self.dates.items() if not self.is_preview(name)}
+        self._highest_so_far = self._running_highest()
+        self.now = now
+
+    def as_of(self, now: float) -> "Timeline":
+        then = copy(self)
+        then.now = now
+        vars(then).pop("released", None)
+        return then
+
+    @cached_property
+    def released(self) -> dict[str, float]:
+        """The full releases so far, with their dates. The latest may not be out yet."""
+        return {name: day for name, day in self._full.items() if day <= self.now}
+
+    def tag_of(self, name: str) -> str | None:
+        """What this release is listed as, if it has been made."""
+        tags = (each for each in self._tags.matching(name) if each in self.released)
+        return min(tags, key=self.released.__getitem__, default=None)
+
+    def date_of(self, name: str) -> float:
+        """Infinite if it has not been released."""
+        return self.released[tag] if (tag := self.tag_of(name)) else math.inf
+
+    def is_out(self, name: str) -> bool:
+        """Whether users have had it for a while."""
+        gaps = [after - before for before, after in pairwise(sorted(set(self.released.values())))]
+        recent = gaps[1 - RECENT_RELEASES :]
+        settling = min(SETTLING, SETTLING_SHARE * median(recent)) if len(recent) > 1 else SETTLING
+        return self.date_of(name) <= self.now - settling
+
+    def highest(self) -> str:
+        """Of those released. A tag far above any that the issues name follows another scheme."""
+        numbers = {name: parse(name).number for name in self.released}
+        named = [number[0] for name, number in numbers.items() if number and self._tracker.matching(name)]
+        near = [name for name, number in numbers.items() if not named or number[:1] <= (max(named) + 1,)]
+        return max(near, key=lambda name: (numbers[name], self.released[name]))
+
+    def previous(self, name: str | None) -> str | None:
+        """The release that this one follows. 3.0 follows 2.5, though 2.5.1 came between."""
+        own = self.date_of(name) if name else math.inf
+        dates = {each: day for each, day in self.released.items() if day < own}
+        tags, newest = Catalogue(dates), sorted(dates, key=dates.__getitem__)[-RECENT_RELEASES:]
+        if name is None or not any(tags.comparable(name, each) for each in dates):
+            minor = [each for each in newest if 0 < len(parse(each).number) <= 2]
+            return (minor or newest)[-1] if newest else None
+        lower = {each: parse(each).number for each in dates if tags.is_later(name, each)}
+        depth = max(2, len(parse(name).number))
+        line = padded(max(lower.values(), default=()), depth)
+        in_line = (each for each, number in lower.items() if padded(number, depth) == line)
+        return min(in_line, key=dates.__getitem__, default=None)
+
+    def is_backport(self, name: str, day: float) -> bool:
+        """Whether a higher version came before that day."""
+        for (_, named), highest in self._highest_so_far.items():
+            top = next((top for since, top in reversed(highest) if (since, top) < (day, name)), None)
+            # A tag that no bug names does not show that users have moved on from a major or minor release.
+            if top and (named or parse(name).is_patch) and self._tags.is_later(top, name):
+                return True
+        return False
+
+    def _running_highest(self) -> dict[tuple[str, bool], list[tuple[float, str]]]:
+        """Each release that was the highest on its day: by product, and by whether any issue names it."""
+        series: dict[tuple[str, bool], list[tuple[float, str]]] = defaultdict(list)
+        for day, name in sorted((day, name) for name, day in self._full.items() if parse(name).is_version):
+            highest = series[parse(name).product, bool(self._tracker.matching(name))]
+            if not (highest and self._tags.is_later(highest[-1][1], name)):
+                highest.append((day, name))
+        return series
+
+
+def padded(number: Number, depth: int) -> Number:
+    return (number + (0,) * depth)[:depth]
+
+
+def of_one_product(
+    dates: Mapping[str, datetime], tracker: Catalogue, asked: Sequence[str] = ()
+) -> dict[str, datetime]:
+    """The releases of the product that is asked for, or else of the one that the tracker names most."""
+    series: dict[str, list[str]] = defaultdict(list)
+    for name in sorted(dates, key=dates.__getitem__):
+        series[parse(name).product if parse(name).number else ""].append(name)
+    if len(series) < 2:
+        return dict(dates)
+    named = {
+        product: sum(bool(tracker.matching(name)) for name in names) for product, names in series.items()
+    }
+    products = {parse(name).product for name in asked if parse(name).number}
+    main = max(series, key=lambda each: (bool(each) and each in products, named[each], len(series[each])))
+    first, last = dates[series[main][0]], dates[series[main][-1]]
+
+    def belongs(product: str) -> bool:
+        """Whether these are the same product's: under code names, or a name that it had at other times."""
+        names = series[product]
+        overlaps = dates[names[0]] <= last and dates[names[-1]] >= first
+        return product == main or (
+            not overlaps
+            and (named[product] > 1 or (bool(main) and all(" " in each for each in (*names, *series[main]))))
+        )
+
+    kept = {name for product in filter(belongs, series) for name in series[product]}
+    return {name: date for name, date in dates.items() if name in kept}

@@ -1,0 +1,122 @@
+"""Each check as a line of the checklist, with its figures."""
+
+from schemas.policy import Rule
+from schemas.release import NewBugs
+from service.decide.checks.check import Check, Facts
+from service.decide.checks.forecast import ForecastCheck
+from service.decide.checks.new_bugs import NewCheck
+from service.decide.checks.open_bugs import MayLapse, OpenCheck
+from service.decide.checks.rules import FILTERS, RuleCheck
+from service.estimate.calendar import Calendar, figure
+from service.wording.causes import in_words, why_no_date
+from service.wording.open_bugs import is_about_blockers, not_counted
+from service.wording.phrases import one_of, percent, sentence, stated_percent
+from service.wording.reasons import expected_bugs
+
+
+def description(check: Check, facts: Facts) -> str:
+    calendar = facts.estimate.calendar
+    if isinstance(check, RuleCheck):
+        return _rule(check, facts)
+    if isinstance(check, ForecastCheck) and check.name != "enough_evidence":
+        return sentence(_cost(check) if check.name == "cost" else _target(check, facts))
+    if check.cause:
+        return sentence(in_words(check, calendar).problem)
+    if check.name == "export_age":
+        return f"The export is {calendar.span(check.actual or 0)} old (limit {figure(check.threshold or 0)})."
+    return (
+        "There is enough to go on."
+        if check.name == "enough_evidence"
+        else sentence(check.name.replace("_", " "))
+    )
+
+
+def if_shipped_now(coming: NewBugs, calendar: Calendar) -> str:
+    return f"Ship now and expect {expected_bugs(coming, calendar)}."
+
+
+def _target(check: Check, facts: Facts) -> str:
+    goal, coming, calendar = facts.plan.goal, facts.if_released_now, facts.estimate.calendar
+    if goal is None or check.actual is None:
+        return "new bugs after release cannot be forecast"
+    if check.name == "confidence":
+        return f"ship now and expect {_against_limit(coming, goal.max_failures, check, calendar)}"
+    support, unit = facts.plan.support, "" if calendar.start else " time units"
+    mission = support.mission_time or support.warranty
+    period = f"the first {calendar.span(mission)}{unit}" if mission else "the life cycle"
+    most = {0: "no failure", 1: "at most 1 failure"}.get(
+        goal.max_failures, f"at most {goal.max_failures} failures"
+    )
+    wanted = stated_percent(goal.reliability)
+    return f"the chance of {most} in {period} is {percent(check.actual)}; you ask for {wanted}"
+
+
+def _against_limit(coming: NewBugs | None, limit: int, check: Check, calendar: Calendar) -> str:
+    if coming is None:
+        return f"new bugs without bound; your limit is {limit:,}"
+    if check.status == "failed" and coming.median <= limit < (
+        worst := max(coming.upper, coming.passing_limit or 0)
+    ):
+        likely = expected_bugs(coming.model_copy(update={"lower": 0, "upper": 0}), calendar)
+        return f"{likely}, but it could be {worst:,}, and your limit is {limit:,}"
+    if check.status == "passed" and coming.upper > limit:
+        return f"{expected_bugs(coming, calendar)}; more than your limit of {limit:,} is unlikely"
+    return f"{expected_bugs(coming, calendar)}; your limit is {limit:,}"
+
+
+def _cost(check: Check) -> str:
+    if check.actual is None:
+        return "the cost of releasing now cannot be forecast"
+    now = f"releasing now costs {figure(check.actual)}"
+    if check.threshold is None:
+        return f"{now}, and more testing may lower that"
+    if check.status == "passed":
+        return f"{now}, and more testing would not pay"
+    return f"{now}, which more testing would lower by {figure(check.actual - check.threshold)}"
+
+
+def _rule(check: RuleCheck, facts: Facts) -> str:
+    calendar, (first, *others) = facts.estimate.calendar, check.limits
+    about_blockers = list(filter(is_about_blockers, facts.gate.policy.rules if facts.gate else []))
+    if about_blockers == [check.rule] and isinstance(first, OpenCheck) and not others:
+        return f"Open blockers: {first.limit.open:,} (limit {first.limit.most:,})."
+    return f'Rule "{check.rule.name}": {"; ".join(_limit(each, calendar) for each in check.limits)}.'
+
+
+def _limit(limit: Check, calendar: Calendar) -> str:
+    if isinstance(limit, OpenCheck):
+        return f"{limit.limit.open:,} open (limit {limit.limit.most:,})"
+    if isinstance(limit, NewCheck) and limit.status != "unknown":
+        return f"expect {_against_limit(limit.new_bugs, int(limit.threshold or 0), limit, calendar)}"
+    return f"cannot be judged, as {in_words(limit, calendar).problem}"
+
+
+def what_it_asks(rule: Rule) -> str:
+    limits = [
+        f"{f'at most {most:,}' if most else 'no'} {kind} bug{'s' if most > 1 else ''}"
+        for most, kind in ((rule.max_open, "open"), (rule.max_new, "new"))
+        if most is not None
+    ]
+    filters = [f"{option} {one_of(values)}" for option in FILTERS if (values := getattr(rule, option))]
+    return sentence(" and ".join(limits) + (f" with {'; '.join(filters)}" if filters else ""), end="")
+
+
+def how_it_stands(check: RuleCheck, facts: Facts) -> str:
+    """All that there is to say of one rule."""
+    calendar, bugs, parts = facts.estimate.calendar, facts.bugs, []
+    for limit in check.limits:
+        parts.append(sentence(_limit(limit, calendar)))
+        if limit.status == "unknown":
+            parts.append(in_words(limit, calendar).advice)
+        elif isinstance(limit.cause, MayLapse):
+            parts.append(f"More are likely to be open on {calendar.when(limit.cause.time)}.")
+    if (wait := check.wait) and wait.no_date:
+        parts.append(f"There is no safe date: {why_no_date(wait.no_date, calendar)}.")
+    elif wait and wait.time is not None:
+        parts.append(f"It should be met by {calendar.when(wait.time)}.")
+    if check.tally and bugs is not None:
+        parts += not_counted(bugs, check.tally)
+        ungraded, unfamiliar = bugs.open_issues.unseen_by(check.rule)
+        parts += [f"Open with no severity, and so not counted: {ungraded:,}."] if ungraded else []
+        parts += [f"Open bugs marked {one_of(unfamiliar)} are not counted."] if unfamiliar else []
+    return " ".join(parts)

@@ -1,0 +1,103 @@
+"""An Assessment in words: the verdict, and what to do next."""
+
+from schemas.release import PassesOn
+from service.decide.assessment import Assessment
+from service.decide.checks.check import Effect
+from service.decide.checks.forecast import ForecastCheck
+from service.decide.checks.rules import RuleCheck
+from service.wording.causes import in_words
+from service.wording.checks import description, if_shipped_now
+from service.wording.open_bugs import before_releasing, to_fix, waived
+from service.wording.phrases import one_of
+from service.wording.reasons import for_timing
+
+MAY_BE_SHORT = "Check that the export is complete: it may not be, and a missing bug stops nothing."
+# No amount of waiting changes these.
+FOR_GOOD = ("effort_ends", "life_ends", "never")
+UNNAMED = {
+    "release": "Ready to release.",
+    "keep_testing": "Not ready to release.",
+    "inconclusive": "Cannot tell whether to release.",
+}
+NAMED = {
+    "release": "{} is ready.",
+    "keep_testing": "{} is not ready.",
+    "inconclusive": "{} cannot be judged.",
+}
+
+
+def headline(result: Assessment) -> str:
+    release = None if result.facts.bugs is None else result.facts.bugs.release
+    if release is None or not release.names:
+        return UNNAMED[result.verdict]
+    name = " and ".join(each[:60] for each in release.names[:3])
+    if guess := release.guess:
+        name = f"{name}, the next release," if guess.name else "The next release"
+        # What holds it back may be a rival's alone, and must not be blamed on the likeliest.
+        rival = release.against_rival
+        if rival is not None and any(
+            (each.tally.counted & rival).any() for each in result.rules if each.tally
+        ):
+            name = f"The next release ({one_of(list(filter(None, [guess.name, *guess.rivals])))})"
+    return NAMED[result.verdict].format(name)
+
+
+def next_step(result: Assessment, passes_on: PassesOn | None) -> str:
+    """Fixes come first, since they can be started today."""
+    facts, bugs = result.facts, result.facts.bugs
+    if check := result.withheld_by:
+        return in_words(check, facts.estimate.calendar).advice
+    if result.verdict == "release":
+        warned = facts.gate and facts.gate.export.may_be_incomplete
+        steps = [MAY_BE_SHORT] if warned else []
+        steps += [] if bugs is None else before_releasing(bugs, result.rules)
+        accepted = "" if bugs is None else waived(bugs, result.rules)
+        return " ".join([*steps, "Then release it." if steps else "Release it.", accepted]).strip()
+    limits = [
+        limit for each in result.checks for limit in (each.limits if isinstance(each, RuleCheck) else [each])
+    ]
+    steps = [] if bugs is None else to_fix(bugs, result.rules)
+    if unjudged := next((each for each in limits if each.effect == Effect.CANNOT_JUDGE), None):
+        steps.append(in_words(unjudged, facts.estimate.calendar).advice)
+    held = [
+        each.name for each in limits if isinstance(each, ForecastCheck) and each.effect == Effect.HOLDS_BACK
+    ]
+    failing = [f'"{each.rule.name}"' for each in result.rules if each.new_limit_fails]
+    if failing and held in ([], ["cost"]):
+        steps.append(f"Keep testing: new bugs still come too fast for {' and '.join(failing[:3])}.")
+    elif held:
+        steps.append(_keep_testing(result, passes_on))
+    return " ".join(steps)
+
+
+def _keep_testing(result: Assessment, passes_on: PassesOn | None) -> str:
+    timing, coming = result.facts.timing, result.facts.if_released_now
+    stuck = timing.no_date == "no_growth" and not (passes_on and passes_on.even_odds)
+    if timing.meets_now is False and stuck and coming and coming.passing_limit:
+        return (
+            "Hold back new changes until bugs thin out, since testing alone is not lowering them; or accept "
+            f"more, as a limit of {coming.passing_limit:,} would pass today."
+        )
+    # Where the date is given elsewhere, or a rule sets it, a second word on it would only confuse.
+    dated = passes_on is not None or result.timing is not timing
+    if not dated or (timing.no_date and (timing.meets_now is not False or timing.no_date in FOR_GOOD)):
+        return f"{for_timing(timing)}."
+    why = "new bugs still come too fast" if timing.meets_now is False else "at your costs, it still pays"
+    return f"Keep testing: {why}."
+
+
+def reason(result: Assessment, passes_on: PassesOn | None) -> str:
+    """The whole answer in a paragraph, for a caller that shows nothing else."""
+    facts, bugs = result.facts, result.facts.bugs
+    shown = [
+        each
+        for each in result.checks
+        if each.status != "passed" or each.name in ("confidence", "reliability")
+    ]
+    parts = [description(each, facts) for each in ([result.withheld_by] if result.withheld_by else shown)]
+    if not (facts.plan.goal or result.withheld_by) and (coming := facts.if_released_now):
+        parts.append(if_shipped_now(coming, facts.estimate.calendar))
+    if passes_on and result.verdict == "keep_testing":
+        parts.append(passes_on.reason)
+    accepted = "" if bugs is None or result.verdict == "release" else waived(bugs, result.rules)
+    return " ".join(filter(None, [headline(result), next_step(result, passes_on), *parts, accepted]))

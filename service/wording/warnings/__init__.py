@@ -1,0 +1,1 @@
+"""Every warning, in a file for the step that finds it: reading, counting, or the forecast."""

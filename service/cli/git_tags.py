@@ -33,7 +33,13 @@ def tagged_releases(pattern: str | None) -> dict[str, datetime]:
                 "--tag-pattern",
             )
         tags = matching
-    releases = {name: date for name, date in tags.items() if date and _is_release(name, pattern, names)}
+    full = {name for name in names.names if name in tags and not names.is_preview(name)}
+    if pattern is None:
+        # No user had a release candidate, and `latest` moves.
+        wanted = {name for name in full if any(map(str.isdigit, name))}
+    else:
+        wanted = full if full and pattern != "*" else set(names.names)
+    releases = {name: date for name, date in tags.items() if date and name in wanted}
     others = [name for name in tags if name not in releases]
     if not tags:
         say("warning: this repository has no tags. If it should, run `git fetch --tags`.")
@@ -43,15 +49,6 @@ def tagged_releases(pattern: str | None) -> dict[str, datetime]:
             "To choose, give --tag-pattern."
         )
     return releases
-
-
-def _is_release(name: str, pattern: str | None, names: Catalogue) -> bool:
-    """No user had a release candidate, and `latest` moves. A pattern can ask for either."""
-    if len(name) > LONGEST_NAME:
-        return False
-    if pattern is None:
-        return any(map(str.isdigit, name)) and not names.is_preview(name)
-    return pattern == "*" or names.is_preview(pattern) or not names.is_preview(name)
 
 
 def _tags() -> dict[str, datetime | None]:

@@ -113,6 +113,8 @@ class Catalogue:
         names here do without it: `nightly-2.3` beside `2.2`, or `Sprint 12` beside any version.
         """
         parts = parse(name)
+        if not parts.number:
+            return bool(_PREVIEW.search(parts.product))
         rest = _without_stage(parts.product)
         if parts.preview or rest == parts.product:
             return bool(parts.preview)

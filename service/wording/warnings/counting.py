@@ -67,7 +67,8 @@ def about_counting(finding: Finding) -> Notice:
             return Notice.of(
                 "status_unknown",
                 "These statuses are unfamiliar, so their issues may be open despite a resolution or a "
-                f"closing date: {with_counts(statuses)}. Set closed_status to your statuses that mean closed.",
+                f"closing date: {with_counts(statuses)}. "
+                "Set closed_status to your statuses that mean closed.",
                 "import.closed_status",
             )
         case doubts.StatusAssumed(statuses):

@@ -7,10 +7,10 @@ from datetime import datetime
 import pytest
 
 from schemas.importing import ImportOptions
+from service.answers.importing import load_export
 from service.ingest.formats.records import read_records
 from service.ingest.grid.headers import find_columns
 from service.ingest.grid.table import ITEM_SEPARATOR
-from service.ingest.reader import read_file
 from tests.clients.trackers.test_every_tracker import CASES
 
 EARLIER, LATER = "2026-02-01T10:00:00Z", "2026-02-02T10:00:00Z"
@@ -121,7 +121,7 @@ def test_an_issue_of_any_type_keeps_its_grade_and_versions(pull, name):
 
 
 def test_an_open_issue_can_be_named(pull, name, site):
-    bugs = read_file(pull(**CASES[name].is_open).encode(), ImportOptions(), {}).bugs
+    bugs = load_export(pull(**CASES[name].is_open).encode(), ImportOptions()).bugs
     fields = FIELDS[name]
     assert bugs.references(bugs.counted) == [(fields.key, fields.link.format(site=site.url), "Fault 1")]
 

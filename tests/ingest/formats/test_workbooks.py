@@ -13,10 +13,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from schemas.importing import ImportOptions
+from service.answers.importing import load_export
 from service.ingest.formats.workbooks.archive import Archive
 from service.ingest.formats.workbooks.xls import xls_sheets
 from service.ingest.formats.workbooks.xlsx import xlsx_sheets
-from service.ingest.reader import read_file
 from tests.ingest.formats.verdicts import blocker_verdict
 from tests.ingest.support import STORY, cells, codes, delimited, ods, read, refusal, sample, workbook, xls
 
@@ -160,7 +160,7 @@ def test_a_warning_names_the_sheet(rows, code, row):
 
 def test_a_bug_without_a_key_is_named_by_its_sheet():
     sheets = {name: [row[1:] for row in bugs(name, 2, 4)] for name in ("Cart", "Search")}
-    references = read_file(workbook(sheets), ImportOptions(), {}).bugs.references(np.arange(4))
+    references = load_export(workbook(sheets), ImportOptions()).bugs.references(np.arange(4))
     assert {each.key for each in references} == {
         f"row {n} of sheet {name}" for name in sheets for n in (2, 3)
     }

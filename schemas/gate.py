@@ -113,16 +113,29 @@ class RuleResult(Reply):
     deadline_probability: float | None = Field(None, description="That it holds on the day of the deadline.")
 
 
+class InFlight(Reply):
+    """One release, judged as if `version` named it."""
+
+    name: str | None = Field(description="Null where nothing suggests one.")
+    verdict: Verdict
+    next_step: str
+
+
 class GateReply(ImportSummary, ReleaseReply):
     """The release reply for the target and all rules together, and an account of every row of the export.
 
     Further conditions: `rule:<name>` for each rule, `export_age` under `max_export_age`, `steady_habits`
     when the way bugs are filed has changed, `release_in_test` when the version is out and a newer one is in
-    test, and `complete_export` when `require_complete_export` is not met.
+    test, and `complete_export` when new issues stop dead or `require_complete_export` is not met.
     """
 
     headline: str = Field("", description="The release's name and the verdict.")
     next_step: str = Field("", description="What to do, in one line.")
+    in_flight: list[InFlight] = Field(
+        [],
+        description="The release that this reply describes, and with `next` the others in flight, none of "
+        "which has a worse verdict. Empty where the whole tracker is judged.",
+    )
     change: Change | None = Field(None, description="Null for undated data.")
     components: list[Component] = Field(
         [], description="Up to 10, with the most serious and open bugs first."

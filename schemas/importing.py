@@ -83,9 +83,14 @@ class ImportOptions(Request):
     severity: Names = Field([], description="Count only bugs with one of these severities or priorities.")
     component: Names = Field([], description="Count only bugs in one of these components, modules or areas.")
     version: Names = Field(
-        [], description="The release to judge, such as 3.0; or `next`, for the one in test."
+        [], description="The release to judge, such as 3.0; or `next`, for every one in flight."
     )
     milestone: Names = Field([], description="The same, for a release that is a milestone or a sprint.")
+    ref: Text | None = Field(
+        None,
+        description="The git tag or branch being built, such as v3.0.1 or refs/heads/release/3.0. "
+        "If it names a release, that one is judged in place of `version` and `milestone`.",
+    )
     start: datetime | date | None = Field(
         None, description="When testing began; earlier bugs are skipped. Default: the first bug counted."
     )
@@ -171,7 +176,9 @@ class ReleaseJudged(Reply):
 
     name: str | None = Field(description="Null for a next release that no issue names yet.")
     taken_as_next: bool = Field(description="Whether `next` was asked for, so that the name is inferred.")
-    also_in_test: list[str] = Field(description="Others that could be the next. Their open issues count too.")
+    also_in_test: list[str] = Field(
+        description="With `next`: the other releases in flight. The gate judges each."
+    )
     previous: str | None = Field(description="The dated release that it follows.")
     cycle_start: datetime | None = Field(description="That release's date, or else an estimate.")
     versions_recorded: bool = Field(

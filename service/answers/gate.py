@@ -1,6 +1,6 @@
 """An export and a policy to a verdict: POST /gate and `shipwhen gate`."""
 
-from schemas.gate import GateReply, IssueList, RuleResult
+from schemas.gate import GateReply, InFlight, IssueList, RuleResult
 from schemas.policy import Policy
 from service.answers.guards.finite import answer
 from service.answers.guards.work import check_work, search_work
@@ -10,15 +10,16 @@ from service.answers.reply_parts.open_bugs import listed, open_bugs
 from service.answers.reply_parts.progress import change, components
 from service.core.forecast.releases.activity import MONTH
 from service.counting.bug_list import BugList
-from service.decide.assessment import Assessment, all_of, assess
+from service.decide.assessment import Assessment, all_of
 from service.decide.checks.check import Facts
 from service.decide.checks.new_bugs import NewCheck
 from service.decide.checks.rules import RuleCheck
+from service.decide.in_flight import judge
 from service.decide.plan import RULE_TARGET
 from service.decide.question import gate_facts
 from service.wording.checks import how_it_stands, what_it_asks
 from service.wording.refusals import worded
-from service.wording.verdict import headline, next_step
+from service.wording.verdict import headline, name_of, next_step
 
 
 def gate(export: bytes, policy: Policy) -> GateReply:
@@ -35,7 +36,7 @@ def assessment(export: Export, policy: Policy) -> Assessment:
     if policy.rules:
         searches = 2 + sum(rule.max_new is not None for rule in policy.rules)
         check_work(searches * search_work(policy.model, policy.operation), "rules")
-    return assess(gate_facts(export, policy))
+    return judge(gate_facts(export, policy))
 
 
 @answer
@@ -58,6 +59,16 @@ def gate_reply(result: Assessment) -> GateReply:
         components=[] if bugs is None else components(bugs),
     )
     shown.next_step = next_step(result, shown.passes_on)
+    if bugs is not None and shown.release:
+        shown.in_flight = [
+            InFlight(name=name_of(each), verdict=each.verdict, next_step=step)
+            for each, step in (
+                (result, shown.next_step),
+                *((each, next_step(each, None)) for each in result.others),
+            )
+        ]
+        others = [each.name for each in shown.in_flight[1:] if each.name]
+        shown.release = shown.release.model_copy(update={"also_in_test": others})
     return shown
 
 

@@ -97,6 +97,8 @@ def _keys(export: bytes, policy: Policy, options: ViewOptions) -> dict[str, str]
 def _view(read: Export, policy: Policy, known: set[str]) -> View:
     result = assessment(read, policy)
     decision = gate_reply(result)
+    # Of several releases in flight, the charts show the one in the headline.
+    read = result.facts.gate.export if result.facts.gate else read
     shown = View(policy=_as_given(policy), decision=decision)
     if read.bugs is not None and decision.verdict == "release":
         shown.to_check = listed(read.bugs, unheeded(read.bugs.open_issues.serious(), result.rules))

@@ -33,7 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="propose the limit from this tracker export; - reads standard input",
     )
     inputs.add_release_flags(parser, "These are written to the policy's [releases].")
-    inputs.add_import_flags(parser, "Each but --as-of is written to the policy's [import] table.")
+    inputs.add_import_flags(parser, "Each but --as-of and --ref is written to the policy's [import] table.")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -75,7 +75,8 @@ def _proposed(content: bytes, options: ImportOptions, sources: list[dict[str, da
     rule, why_not = fitted_rule(start.rule, export.bugs)
     source = proposal.reason if proposal.target else f"{proposal.reason} {EXAMPLE}."
     if (release := export.summary.release) and release.taken_as_next:
-        say(f"the policy judges the next release, which today is {release.name or 'not named yet'}.")
+        names = " and ".join([release.name or "one with no name yet", *release.also_in_test])
+        say(f"the policy judges every release in flight: today, {names}.")
     say(source)
     for warning in (*about_export(export.findings), *proposal.warnings):
         say(f"WARNING ({warning.code}): {warning.message}")
@@ -104,6 +105,13 @@ def _next_command(arguments: argparse.Namespace) -> str:
     words = ["shipwhen", "gate", "YOUR-EXPORT" if arguments.export in (None, "-") else arguments.export]
     if arguments.file != inputs.DEFAULT_POLICY:
         words += ["--policy", arguments.file]
+    # The dates in the policy are today's. These keep them fresh.
+    if arguments.tag_pattern is not None:
+        words += ["--tag-pattern", arguments.tag_pattern]
+    elif arguments.git_tags:
+        words.append("--git-tags")
+    if arguments.releases is not None:
+        words += ["--releases", arguments.releases]
     if arguments.import_as_of is not None:
         words += ["--as-of", arguments.import_as_of]
     return shlex.join(words)

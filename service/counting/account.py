@@ -55,10 +55,12 @@ def release(selection: Selection) -> ReleaseJudged | None:
     if not release.names:
         return None
     begun, guess = release.cycle_start, release.guess
+    unnamed = guess is not None and not (release.spellings or (guess.chosen.in_test and guess.chosen.name))
+    others = [each for each in guess.candidates if each != guess.chosen] if guess else []
     return ReleaseJudged(
-        name=None if release.names == [versions.NEXT] and guess else " and ".join(release.names),
+        name=None if unnamed else " and ".join(release.names),
         taken_as_next=guess is not None,
-        also_in_test=guess.rivals[:MOST_NAMES] if guess else [],
+        also_in_test=[each.name for each in others if each.name and each.in_test and not each.doubtful],
         previous=release.previous,
         cycle_start=datetime.fromtimestamp(begun, UTC) if np.isfinite(begun) else None,
         versions_recorded=release.recorded,

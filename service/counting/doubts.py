@@ -1,7 +1,7 @@
 """Reasons to doubt that the right rows were counted."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
@@ -19,14 +19,37 @@ from service.ingest.bugs.names import Mask, Seconds
 from service.ingest.bugs.severity import is_serious
 from service.releases import versions
 from service.releases.cycle import Release
+from service.units import DAY
 
 _SHORTEST_SILENCE = timedelta(days=14)
+# A silence is a dead stop if it is twice the longest of the last 30 waits for an issue, and 8 times the mean
+# of the last 10. At a steady rate, chance gives one in under 3 files of 1,000.
+_WAITS_COMPARED, _FEWEST_WAITS, _USUAL_WAITS = 30, 10, 8
+_SHORTEST_STOP = 7 * DAY
 _MANY_VERSIONS, _FEWEST_BUGS = 3, 3
 
 
 class UnknownRelease(Finding):
     option: str
     names: tuple[str, ...]
+
+
+class RefRead(Finding):
+    """`release` is None for a tag or branch that names none."""
+
+    ref: str
+    release: str | None
+
+
+class StaleDates(Finding):
+    shipped: Sequence[str]
+
+
+class StopsDead(Finding):
+    """No issue was created after `last`, though others went on being closed for these `days`."""
+
+    last: float
+    days: int
 
 
 class CycleNotFound(Finding):
@@ -76,11 +99,17 @@ class ManyVersions(Finding):
     newest_first: list[tuple[str, int]]
 
 
+def about_ref(ref: str | None, taken: ImportOptions) -> Finding | None:
+    return RefRead(ref, None if taken.ref else taken.version[0]) if ref else None
+
+
 def about_release(release: Release, options: ImportOptions) -> Iterator[Finding]:
     if names := release.unknown_names:
         yield UnknownRelease("version" if names[0] in options.version else "milestone", names)
     if release.names and not release.recorded and not np.isfinite(release.cycle_start):
         yield CycleNotFound()
+    if release.undated:
+        yield StaleDates(release.undated)
 
 
 def about_types(issues: Issues, selection: Selection, options: ImportOptions) -> Iterator[Finding]:
@@ -127,6 +156,16 @@ def about_states(file: IssueFile, selection: Selection) -> Iterator[Finding]:
     if len(unusable := np.flatnonzero(undated & (garbled | ~np.isnan(issues.closing)))):
         text = issues.closing_text.cells[issues.closing_text.codes[unusable[0]]]
         yield UnusableClosings(len(unusable), issues.row_name(unusable[0]), next(iter(text), None))
+
+
+def stops_dead(created: Seconds, now: float) -> Finding | None:
+    """Whether the file looks cut at a day of creation. It ends at `now` only because closings go on."""
+    times = np.sort(created)[-_WAITS_COMPARED - 1 :]
+    if times.size <= _FEWEST_WAITS:
+        return None
+    waits, silence = np.diff(times), now - times[-1]
+    usual = max(_SHORTEST_STOP, 2 * waits.max(), _USUAL_WAITS * waits[-_FEWEST_WAITS:].mean())
+    return StopsDead(times[-1], int(silence // DAY)) if silence > usual else None
 
 
 def quiet_tail(created: Seconds, start: datetime, now: datetime, now_is_given: bool) -> Finding | None:

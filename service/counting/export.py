@@ -26,6 +26,7 @@ from service.ingest.reader import FailureFile
 from service.releases import versions
 from service.releases.merging import with_carried
 from service.releases.names import parse
+from service.releases.next_release import Guess
 
 # The first of so few bugs says little about when testing began.
 _FEW = 5
@@ -64,16 +65,18 @@ class Ledger:
     options: ImportOptions
     dates: Mapping[str, datetime]
 
-    def as_of(self, day: datetime) -> Export:
+    def as_of(self, day: datetime, guess: Guess | None = None) -> Export:
         """Issues, closings and releases after `day` play no part, so `next` is what it was then."""
-        file, options, now = self.file, self.options, day.timestamp()
-        issues, selection = file.issues, select_bugs(file, options, self.dates, now)
-        release, counted = selection.release, int(selection.counted.sum())
+        file, now = self.file, day.timestamp()
+        issues, selection = file.issues, select_bugs(file, self.options, self.dates, now, guess)
+        options, release, counted = selection.options, selection.release, int(selection.counted.sum())
+        vouched = bool(file.window.as_of or file.pulled_at)
         check_limit(counted, MAX_FAILURES, "failures")
         start = _start(file, selection, now)
         bugs = list_bugs(file, selection, options, now)
         whole_tracker = not (release.names or options.start)
         findings = (
+            doubts.about_ref(self.options.ref, options),
             *file.findings,
             None if options.type else habits.habit_changed(issues, selection, now),
             habits.versions_dropped(issues, selection),
@@ -81,7 +84,8 @@ class Ledger:
             *doubts.about_release(release, options),
             *doubts.about_filters(selection, bugs, options),
             *file.completeness,
-            doubts.quiet_tail(issues.created, start, day, bool(file.window.as_of or file.pulled_at)),
+            (None if vouched else doubts.stops_dead(issues.created, now))
+            or doubts.quiet_tail(issues.created, start, day, vouched),
             *doubts.about_states(file, selection),
             doubts.many_versions(issues, selection.counted) if whole_tracker else None,
         )
@@ -153,7 +157,10 @@ def _tracker(issues: Issues, selection: Selection, bugs: BugList) -> Tracker:
         }
         found_in[release.names[0]] = own.tolist()
     timestamps = moments(issues.created[rows])
-    fixed = np.flatnonzero((bugs.state[bugs.in_tracker] == State.CLOSED) & bool(found_in))
+    # Where bugs do not say where they were found, only the release's own fixes are of use.
+    fixed = np.flatnonzero(
+        (bugs.state[bugs.in_tracker] == State.CLOSED) & (release.fixed[rows] | bool(found_in))
+    )
     aimed = versions.aimed_at(issues).positions(rows[fixed])
     if not aimed:
         return Tracker.model_construct(timestamps=timestamps, versions=found_in)

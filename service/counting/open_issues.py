@@ -1,6 +1,6 @@
 """The issues of any type that are open, or may be, and which of them a rule counts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -130,9 +130,23 @@ class OpenIssues:
         return rows & selection.passing(*NARROWING) & (selection.inside | (options.start is None))
 
     def _with_keys(self, rows: Mask, keys: Sequence[str]) -> Mask:
-        chosen, wanted = np.zeros(len(rows), bool), {plain(key).removeprefix("#") for key in keys}
-        places = np.flatnonzero(rows & bool(keys))
-        for row, reference in zip(places, self._issues.references(places), strict=True):
-            names = (reference.key, reference.url or "")
-            chosen[row] = any(plain(name).removeprefix("#") in wanted for name in names)
+        chosen, wanted = np.zeros(len(rows), bool), set(map(_as_key, keys))
+        for row, names in self._keys(rows & bool(keys)):
+            chosen[row] = not wanted.isdisjoint(names)
         return chosen
+
+    def unknown_keys(self, keys: Sequence[str]) -> list[str]:
+        """Those that no row has. Keys are slow to read, so the closed rows are tried last."""
+        for rows in (self._state != State.CLOSED, self._state == State.CLOSED):
+            known = {name for _, names in self._keys(rows & bool(keys)) for name in names}
+            keys = [key for key in keys if _as_key(key) not in known]
+        return list(keys)
+
+    def _keys(self, rows: Mask) -> Iterator[tuple[int, tuple[str, str]]]:
+        places = np.flatnonzero(rows).tolist()
+        for row, reference in zip(places, self._issues.references(places), strict=True):
+            yield row, (_as_key(reference.key), _as_key(reference.url or ""))
+
+
+def _as_key(name: str) -> str:
+    return plain(name).removeprefix("#")

@@ -16,6 +16,8 @@ from service.ingest.bugs.kinds import Kinds
 from service.ingest.bugs.names import Mask
 from service.ingest.bugs.states import States
 from service.releases.cycle import Release, find_release
+from service.releases.next_release import Guess
+from service.releases.refs import release_of
 from service.releases.versions import Versions
 
 
@@ -26,6 +28,8 @@ class Selection:
     kinds: Kinds
     # Nothing else marks a bug, so the label that the user names does.
     label_marks_bugs: bool
+    # A `ref` that names a release has become their `version`.
+    options: ImportOptions
     release: Release
     # Neither pull requests nor repeats.
     distinct: Mask
@@ -57,7 +61,7 @@ class Selection:
 
 
 def select_bugs(
-    file: IssueFile, options: ImportOptions, dates: Mapping[str, datetime], now: float
+    file: IssueFile, options: ImportOptions, dates: Mapping[str, datetime], now: float, guess: Guess | None
 ) -> Selection:
     issues, filters, states, kinds, repeated = (
         file.issues,
@@ -79,7 +83,10 @@ def select_bugs(
     label_marks_bugs = not (kinds.marked or options.type) and issues.tracker.startswith(("github", "gitlab"))
     real = live & is_bug & passes["type"] & (passes["label"] | (not label_marks_bugs))
     versions = Versions(file, real, now, dates, options.version)
-    release = find_release(versions, options, start)
+    if options.ref and (name := release_of(options.ref, versions)):
+        options = options.model_copy(update={"version": [name], "milestone": [], "ref": None})
+        versions = Versions(file, real, now, dates, options.version)
+    release = find_release(versions, options, start, guess)
     passes["release"] = release.found
     tests: dict[SkipReason, Mask] = {
         "pull_request": issues.pull_request,
@@ -98,6 +105,7 @@ def select_bugs(
     return Selection(
         kinds,
         label_marks_bugs,
+        options,
         release,
         distinct,
         live,

@@ -28,6 +28,8 @@ class Assessment:
     binding_constraint: Binding | None = None
     # The check with a wait of its own that sets the date, or that leaves none.
     binding_check: Check | None = None
+    # Those of the other releases in flight. None has a worse verdict.
+    others: Sequence["Assessment"] = ()
 
     @property
     def time(self) -> float | None:

@@ -64,6 +64,10 @@ class ForecastsRanLow(Finding):
     by_version: bool
 
 
+class UnknownWaivers(Finding):
+    keys: list[str]
+
+
 class SeriousOpen(Finding):
     bugs: BugList
     rows: Array
@@ -86,6 +90,9 @@ def about_verdict(result: Assessment, past: list[PastRelease], left_out: int) ->
         yield from _still_open(facts.bugs, result.rules)
     if facts.gate:
         yield from facts.gate.export.findings
+        waivers = list(dict.fromkeys(key for each in result.rules for key in each.rule.waive))
+        if facts.bugs is not None and (keys := facts.bugs.open_issues.unknown_keys(waivers)):
+            yield UnknownWaivers(keys)
         if facts.plan.deadline_passed is not None:
             yield DeadlinePassed(facts.plan.deadline_passed)
     # Steady development is normal, and a release does not wait on growth.

@@ -170,7 +170,9 @@ def _auto(evidence: Evidence, q: float, learns: bool) -> Estimate:
     has_past = learnt is not None and bool(learnt.training_releases or learnt.activity.others > FEWEST_OTHERS)
     longer = _longer(evidence, has_past)
     source = longer or evidence
-    if source.exposed.end == 0:
+    # A rate over a few minutes, or of a few bugs over a few hours, says nothing of the next month.
+    shortest = 0.0 if source.day is None else source.day * (1.0 if source.too_little else 1 / 24)
+    if source.exposed.end <= shortest:
         return Estimate(evidence, None, used, evidence.findings, evidence.too_little or TooLittle("no_time"))
     # The shapes describe the failures as they came, debugging and all: q only prices the testing.
     outlook = replace(source.auto, q=q, now=now, clock=evidence.clock, found=evidence.record.failures)
@@ -203,11 +205,15 @@ def _longer(evidence: Evidence, has_past: bool) -> Evidence | None:
 
 
 def _below_usual(evidence: Evidence, learnt: FieldForecast | None) -> TooLittle | None:
+    """A patch may be as small as one fix, so it never looks untested. Nor does a release with many fixes."""
     past, record = evidence.context.past, evidence.record
+    if past is None or past.is_patch:
+        return None
     if learnt:
         count, needed = learnt.version.bugs_in_test, learnt.bugs_to_look_tested
         usual = tuple(each.bugs_in_test for each in learnt.alike)
     else:
-        usual = tuple(past.earlier_cycles(record.end)) if past and past.by_cycle else ()
+        usual = tuple(past.earlier_cycles(record.end)) if past.by_cycle else ()
         count, needed = record.failures, fewest_to_look_tested(usual) if len(usual) >= FEWEST_ALIKE else 0
-    return TooLittle("below_usual", count, needed, usual=usual) if count < needed else None
+    busy = max(count, past.fixes(record.end)) >= needed
+    return None if busy else TooLittle("below_usual", count, needed, usual=usual)

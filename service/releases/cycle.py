@@ -1,5 +1,6 @@
 """The release in question, and how each row bears on it: found in it, fixed in it, or standing against it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,8 +11,9 @@ from service.findings import Refusal
 from service.ingest.bugs.names import Mask, plain
 from service.releases.faults import ReleaseFault
 from service.releases.names import parse, without_preview
-from service.releases.next_release import Guess, guess_next, superseded_by, unreleased_first
+from service.releases.next_release import Guess, Undated, guess_next, superseded_by, unreleased_first
 from service.releases.versions import NEXT, Versions
+from service.units import DAY
 
 # A team records where bugs were found if this share of its latest bugs name a version.
 RECORDED = 0.1
@@ -20,6 +22,8 @@ FEWEST_TO_TELL = 100
 # It also does if this share name the release in question.
 MOST = 0.5
 MOST_OFFERED = 8
+# That an issue has shipped before excuses it only once it is this old. Some teams tag every day.
+EXCUSED_AFTER = 30 * DAY
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,7 @@ class Release:
     # Every name by which the file knows it.
     spellings: list[str]
     found: Mask
+    aimed: Mask
     fixed: Mask
     # If open, these stand against it. Of the others, those not `deferred` shipped in earlier releases.
     concerns: Mask
@@ -44,8 +49,10 @@ class Release:
     superseded_by: str | None = None
     # Names beside a good one that no row carries, and that could not be the next release.
     unknown_names: tuple[str, ...] = ()
-    # Of `concerns`, those that stand only against a rival of the guess.
-    against_rival: Mask | None = None
+    # Versions that the export shows to have shipped, and that the release dates lack.
+    undated: Sequence[str] = ()
+    # Whether it has a release date itself.
+    is_dated: bool = False
 
 
 class Cycle(NamedTuple):
@@ -56,23 +63,23 @@ class Cycle(NamedTuple):
     later: Mask
 
 
-def find_release(versions: Versions, options: ImportOptions, start: float | None) -> Release:
-    """`start` is the user's own."""
-    created = versions.issues.created
-    if not (options.version or options.milestone):
+def find_release(
+    versions: Versions, options: ImportOptions, start: float | None, guess: Guess | None
+) -> Release:
+    """`start` is the user's own. With no `guess`, `next` is taken as the likeliest release in flight."""
+    created, asked = versions.issues.created, list(dict.fromkeys(options.version + options.milestone))
+    if not asked:
         every, since = np.ones(len(created), bool), -np.inf if start is None else start
-        return Release([], [], every, ~every, created >= since, ~every, since)
-    asked = list(dict.fromkeys(options.version + options.milestone))
-    given = [name for name in asked if plain(name) != NEXT]
-    guess = guess_next(versions) if len(given) < len(asked) else None
+        return Release([], [], every, ~every, ~every, created >= since, ~every, since)
+    undated, given = Undated(versions), [name for name in asked if plain(name) != NEXT]
+    guess = guess or (guess_next(undated) if len(given) < len(asked) else None)
     unknown = tuple(name for name in given if not versions.could_be(name))
     if not guess and len(unknown) == len(given):
-        raise _no_such_release(versions, unknown, "version" if options.version else "milestone")
-    names = [name for name in given if name not in unknown] + ([guess.name] if guess and guess.name else [])
+        raise _no_such_release(undated, unknown, "version" if options.version else "milestone")
+    judged = [*(name for name in given if name not in unknown), *([guess.chosen.name] if guess else [])]
+    names = list(dict.fromkeys(filter(None, judged)))
     found, aimed = versions.found_in(names), versions.aimed_at(names)
-    # A guess must not excuse a blocker, so what stands against any release that it could mean counts.
-    judged: list[str | None] = [*given, guess.name, *guess.rivals] if guess else [*names]
-    cycles = [_cycle(versions, name, start) for name in judged if name not in unknown]
+    cycles = [_cycle(versions, name, start) for name in judged]
     concerns = np.logical_or.reduce([each.concerns for each in cycles])
     later = np.logical_and.reduce([each.later for each in cycles])
     previous, begun, *_ = min(cycles[: len(names) or 1], key=lambda each: each.start)
@@ -85,6 +92,7 @@ def find_release(versions: Versions, options: ImportOptions, start: float | None
         names or [NEXT],
         versions.spellings(names),
         found,
+        aimed,
         aimed & versions.closed,
         concerns,
         later & ~concerns,
@@ -92,9 +100,10 @@ def find_release(versions: Versions, options: ImportOptions, start: float | None
         previous,
         guess,
         recorded,
-        None if guess else superseded_by(versions, names),
+        None if guess else superseded_by(undated, names),
         unknown,
-        concerns & ~cycles[0].concerns if guess and not given else None,
+        [each.name for each in undated.stale if each.name not in names],
+        any(map(versions.timeline.tag_of, names)),
     )
 
 
@@ -105,8 +114,9 @@ def _cycle(versions: Versions, name: str | None, start: float | None) -> Cycle:
     names = [without_preview(name)] if name else []
     begun = versions.timeline.released[previous] if previous else start or _estimated_start(versions, names)
     later = versions.aimed_only_after(name)
+    since = min(begun, versions.now - EXCUSED_AFTER)
     # A closing date on an open issue shows that it was reopened since.
-    came_up = (issues.created >= begun) | (issues.closing >= begun) & ~versions.closed
+    came_up = (issues.created >= since) | (issues.closing >= since) & ~versions.closed
     due = versions.aimed_at(names) | versions.aimed_since(previous, name)
     return Cycle(previous, begun, versions.found_in(names) | (came_up | due) & ~later, later)
 
@@ -140,8 +150,8 @@ def _is_recorded(versions: Versions, in_cycle: Mask, found: Mask, dated: bool) -
     return share(versions.found.filled, habit) >= RECORDED or share(found, versions.bugs) >= MOST
 
 
-def _no_such_release(versions: Versions, names: tuple[str, ...], option: str) -> Refusal:
-    coming = unreleased_first(versions)[:MOST_OFFERED]
+def _no_such_release(undated: Undated, names: tuple[str, ...], option: str) -> Refusal:
+    versions, coming = undated.versions, unreleased_first(undated)[:MOST_OFFERED]
     taken = {each for name in coming for each in versions.catalogue.matching(name)}
     others = [name for name in versions.newest_first() if name not in taken][:MOST_OFFERED]
     dated = bool(versions.timeline.released)

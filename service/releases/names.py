@@ -16,7 +16,10 @@ Number = tuple[int, ...]
 # Before or after the number, these only say that it is a release.
 _FILLER = {"release", "releases", "rel", "version", "ver", "v", "r", "refs", "tags", "final", "ga", "stable"}
 # After the number, these make it another release. Any other word there is a code name.
-_OTHER_RELEASE = {"hotfix", "patch", "sp", "post", "update", "fix", "next", "later", "backlog"}
+_PLANS = {"x", "next", "later", "backlog"}
+_OTHER_RELEASE = {"hotfix", "patch", "sp", "post", "update", "fix", *_PLANS}
+_SPRINT = re.compile(r"\b(?:sprint|iteration)$")
+_SPRINT_OF_YEAR = re.compile(r"(\d+)\W*(sprint|iteration)\W*(\d+)\W*(.*)", re.DOTALL)
 _DOTTED = re.compile(r"(.*?)(?<!\d)(\d+(?:[._]\d+)+|\d+(?=\.x\b))(.*)", re.DOTALL)
 _WHOLE = re.compile(r"(\D*)(\d+)(.*)", re.DOTALL)
 _STAGE = r"rc|cr|alpha|beta|milestone|preview|pre|sprint|iteration|snapshot|nightly|canary"
@@ -63,11 +66,22 @@ class Name:
     def is_patch(self) -> bool:
         return bool(self.variant) or len(self.number) > 2
 
+    @property
+    def is_hotfix(self) -> bool:
+        """`2.3-hotfix` and `1.0.2a` are. `2.x` and `2.3-later` only hold plans."""
+        return bool(self.variant) and _PLANS.isdisjoint(self.variant.split("-"))
+
+    @property
+    def is_sprint(self) -> bool:
+        return bool(self.number and not self.dotted and _SPRINT.search(self.product))
+
 
 @lru_cache(maxsize=8192)
 def parse(name: str) -> Name:
     text = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
     dotted = _DOTTED.fullmatch(text.partition("+")[0])
+    if not dotted and (sprint := _SPRINT_OF_YEAR.fullmatch(text)):
+        return Name(sprint[2], (int(sprint[1]), int(sprint[3])), code_name=sprint[4])
     match = dotted or _WHOLE.fullmatch(text)
     if match is None:
         return Name(text, ())
@@ -216,3 +230,18 @@ def without_preview(name: str) -> str:
     if not ((match := _DOTTED.fullmatch(name)) and parse(name).preview):
         return name
     return match[1] + (match[2] if match[3] else match[2].rpartition(".")[0])
+
+
+def stepped(name: str, level: int) -> str:
+    """The name with one part of its number raised: `v2.4.0` for `v2.3.1` at level 1."""
+    numbers = list(re.finditer(r"\d+(?:[._]\d+)*", name))
+    match = max(reversed(numbers), key=lambda each: not each[0].isdecimal())
+    parts = re.split("[._]", match[0])
+    # In `2013 Sprint 12`, the year stands apart.
+    level = level if parse(name).dotted else 0
+    raised = [*parts, "0", "0"][: max(len(parts), level + 1)]
+    raised[level:] = [
+        str(int(raised[level]) + 1).zfill(len(raised[level])),
+        *["0"] * (len(raised) - level - 1),
+    ]
+    return name[: match.start()] + ("_" if "_" in match[0] else ".").join(raised) + name[match.end() :]

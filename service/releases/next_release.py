@@ -1,144 +1,203 @@
-"""Which versions are in test: what `version = "next"` means, and whether a named one has been left behind."""
+"""What `version = "next"` means: every release in flight. And whether a named one has been left behind."""
 
-from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from service.releases.names import Number, parse, release_key, without_preview
+from service.ingest.bugs.names import Seconds
+from service.releases.names import Number, parse, release_key
+from service.releases.timeline import padded
 from service.releases.versions import NEXT, Versions
-from service.units import DAY
+from service.releases.work import Work, by_name, by_release
+from service.units import DAY, YEAR
 
 LATELY = 60 * DAY
-# A version with this share of the busiest one's work could as well be the next release.
-RIVAL = 1 / 3
-MOST_RIVALS = 20
-FEWEST_BUGS, MANY_FIXES = 2, 5
+# A version has had its last fix once it has had none for this long, while later ones had MANY.
+# Dates that do not list it are believed for twice as long.
+QUIET, MANY = 7 * DAY, 5
+# A version with this share of the busiest one's work could as well be the next.
+FAIR_SHARE = 1 / 3
+MOST_IN_FLIGHT = 12
+# Of the versions with no date, only so many are examined: those with the latest work.
+MOST_EXAMINED = 200
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A release that may be in flight. `name` is None where nothing suggests one."""
+
+    name: str | None
+    in_test: bool = True
+    # It may have shipped, or be only a step towards a release. So it can hold one back, but is never ready.
+    doubtful: bool = False
 
 
 @dataclass(frozen=True)
 class Guess:
-    """`name` is None where no issue names a version after the last release."""
+    """`candidates` has the likeliest first, and `chosen` is the one being judged."""
 
-    name: str | None
-    # Others that the team could be about to release. Their issues stand against it too.
-    rivals: list[str] = field(default_factory=list)
-
-
-def in_test(versions: Versions, after: Number, since: float) -> list[str]:
-    """The versions above `after` with a fair share of the bugs found or fixed since then, lowest first."""
-    work = _by_release(versions, versions.found_since(since) + versions.fixed_since(since), after)
-    counts = {name: count for name, count in work.most_common(MOST_RIVALS) if not _looks_out(versions, name)}
-    busy = [name for name, count in counts.items() if count >= RIVAL * max(counts.values())]
-    return sorted(busy, key=lambda name: parse(name).number)
+    chosen: Candidate
+    candidates: list[Candidate]
+    # There were more than MOST_IN_FLIGHT.
+    cut_short: bool = False
 
 
-def _looks_out(versions: Versions, name: str) -> bool:
-    """Though it has no date: the bugs found in it are now fixed only in later versions."""
-    lately = versions.bugs & versions.closed & (versions.closed_at >= versions.now - LATELY)
-    fixed_later = lately & versions.found_in([name]) & versions.aimed_only_after(name)
-    return fixed_later.sum() >= FEWEST_BUGS and not (lately & versions.aimed_at([name])).any()
+class Undated:
+    """The product's versions that have no release date, and what the work on them shows."""
 
+    def __init__(self, versions: Versions) -> None:
+        self.versions, self.timeline, self.now = versions, versions.timeline, versions.now
+        self.top = parse(self.timeline.highest()).number if self.timeline.released else ()
+        work = [each for each in by_release(versions) if self.timeline.is_to_come(each.name)]
+        work = sorted(work, key=lambda each: -each.latest)[:MOST_EXAMINED]
+        self.work = sorted(work, key=lambda each: each.number)
 
-def guess_next(versions: Versions) -> Guess:
-    guess = _with_dates(versions) if versions.timeline.released else _without_dates(versions)
-    # The tracker may have a version that is called so.
-    if (own := versions.found_in([NEXT]) | versions.aimed_at([NEXT])).any():
-        guessed = [guess.name] if guess.name else []
-        if own.sum() > (versions.found_in(guessed) | versions.aimed_at(guessed)).sum():
-            return Guess(NEXT, guessed + guess.rivals)
-    return guess
+    @cached_property
+    def stale(self) -> list[Work]:
+        """Where releases have dates: those that seem to have shipped since the last."""
+        gone = [each for each in self.work if self.top and each.number > self.top and each.done.size >= MANY]
+        shown = any(self._moved_on(each, 2 * QUIET) for each in gone)
+        return [each for each in gone if shown and self._moved_on(each, QUIET)]
 
+    @cached_property
+    def left(self) -> list[Work]:
+        """Those that the team has moved on from. They have shipped, or are about to."""
+        quiet = 2 * QUIET if self.top and not self.stale else QUIET
+        return [each for each in self.work if self._moved_on(each, quiet)]
 
-def _with_dates(versions: Versions) -> Guess:
-    highest = versions.timeline.highest()
-    top, day = parse(highest).number, versions.timeline.released[highest]
-    fresh = [name for name in versions.timeline.released if not versions.timeline.is_out(name)]
-    busy, planned = in_test(versions, top, max(day, versions.now - LATELY)), _planned(versions, top)
-    tagged = [max(fresh, key=versions.timeline.released.__getitem__)] if fresh else []
-    candidates = busy or tagged or in_test(versions, top, day) or _of_another_scheme(versions) or planned[:1]
-    if not candidates:
-        return Guess(None)
-    name, still_open = candidates[0], _by_release(versions, versions.open_now(), top)
-    below = [each for each in still_open if parse(each).number < parse(name).number]
-    # A patch may be next, or the release that it is a patch beside.
-    minor = [each for each in planned if len(parse(each).number) <= 2][
-        : len(parse(name).number) > 2 or not busy
-    ]
-    rivals = {release_key(each): each for each in (*candidates, *below, *minor, *fresh)}
-    return Guess(name, [each for key, each in rivals.items() if key != release_key(name)][:MOST_RIVALS])
+    def is_gone(self, work: Work) -> bool:
+        """Beyond doubt: it was left long ago, or the one after it has been left too."""
+        if work not in self.left:
+            return False
+        long_ago = work.finished < self.now - LATELY and not work.open.size
+        return long_ago or any(_follows(each.number, work.number) for each in self.left)
 
-
-def _of_another_scheme(versions: Versions) -> list[str]:
-    """The busiest unreleased version that no number puts in order, such as `Lynx` after `Kite`."""
-    since = max(versions.timeline.released.values())
-    work = versions.found_since(since) + versions.fixed_since(since)
-    return [
-        name
-        for name, _ in work.most_common(MOST_RIVALS)
-        if not (versions.timeline.is_preview(name) or (versions.is_ours(name) and parse(name).is_version))
-        and versions.timeline.tag_of(name) is None
-    ][:1]
-
-
-def superseded_by(versions: Versions, names: list[str]) -> str | None:
-    """The version that the team has moved on to, if all of `names` are out."""
-    top, since = max(parse(name).number for name in names), versions.now - LATELY
-    if not versions.timeline.released:
-        rows = versions.found_in(names) | versions.aimed_at(names)
-        touched = np.fmax(versions.issues.created, versions.closed_at)[rows & versions.bugs]
-        left = touched.size and touched.max() < since and len(versions.fixed_since(since)) > 0
-        out = all(parse(name).number for name in names) and (
-            left or all(_looks_out(versions, name) for name in names)
+    def _moved_on(self, work: Work, quiet: float) -> bool:
+        later = [each for each in self.work if _follows(each.number, work.number)]
+        since = [_count(each.done, work.finished) for each in later]
+        if not parse(work.name).is_version:
+            # Sprints do not overlap.
+            return any(since)
+        patched = any(
+            count and _is_patch_of(each.number, work.number) for each, count in zip(later, since, strict=True)
         )
-        fixes = _by_release(versions, versions.fixed_since(since), top) if out else Counter()
-        return next((name for name, count in fixes.most_common(1) if count >= MANY_FIXES), None)
-    if not all(map(versions.timeline.is_out, names)):
-        return None
-    highest = versions.timeline.highest()
-    coming = guess_next(versions).name or (highest if parse(highest).number > top else None)
-    return coming if coming and release_key(coming) not in map(release_key, names) else None
+        return work.finished < self.now - quiet and (patched or sum(since) >= MANY)
 
-
-def _without_dates(versions: Versions) -> Guess:
-    """Fixes go only into versions that are not out. Without any, the highest in use is the best guess."""
-    since = versions.now - LATELY
-    if fixes := _by_release(versions, versions.fixed_since(since), ()):
-        name = max(fixes, key=fixes.__getitem__)
-        others = [
-            *in_test(versions, (), since),
-            *_planned(versions, parse(name).number)[: len(parse(name).number) > 2],
+    def in_flight(self) -> list[Candidate]:
+        """The likeliest first."""
+        since, floor = self.now - LATELY, max([self.top, *(each.number for each in self.left)])
+        alive = [each for each in self.work if each not in self.left]
+        # Patches to the newest line count as ahead, and those to any other as behind.
+        ahead = [each for each in alive if each.number > floor]
+        busy = {each: _count(each.fixed, since) + _count(each.found, since) for each in ahead}
+        fair = FAIR_SHARE * max(busy.values(), default=0)
+        likely = [each for each in ahead if busy[each] and busy[each] >= fair]
+        tested = [each for each in ahead if each in likely or busy[each] >= MANY]
+        firsts = [
+            *[each for each in ahead if each.is_patch][:1],
+            *[each for each in ahead if not each.is_patch][:1],
         ]
-        # The one before may only have gone quiet.
-        before = [each for each in versions.highest_below([name]) if not _looks_out(versions, each)]
-        waiting = [each for each in before if (versions.aimed_at([each]) & ~versions.closed).any()]
-        higher = [each for each in others if parse(each).number > parse(name).number]
-        return Guess(name, list(dict.fromkeys([*waiting, *higher])))
-    found = _by_release(versions, versions.found_since(since) or versions.found_since(-np.inf), ())
-    used = [name for name, count in found.items() if count >= FEWEST_BUGS] or [*found]
-    return Guess(max(used, key=lambda name: parse(name).number, default=None))
+        passed = [each for each in ahead if tested and each.number < tested[-1].number and each.open.size]
+        rest = [each for each in ahead if each not in tested and (each in firsts or each in passed)]
+        behind = [
+            each
+            for each in alive
+            if each not in ahead and max([-np.inf, *each.fixed[-1:], *each.open[-1:]]) > self.now - YEAR
+        ]
+        return [
+            *(Candidate(each.name) for each in dict.fromkeys([*likely, *tested])),
+            *map(Candidate, self.timeline.just_tagged()),
+            *(Candidate(each.name, bool(each.done.size)) for each in rest),
+            *(Candidate(each.name, _count(each.fixed, since) > 0) for each in reversed(behind)),
+            *(
+                Candidate(each.name, each.finished > since, doubtful=True)
+                for each in reversed(self.left)
+                if not self.is_gone(each)
+            ),
+        ]
 
 
-def _planned(versions: Versions, after: Number) -> list[str]:
-    """The unreleased versions that any issue names, the lowest first."""
-    named = _by_release(versions, Counter(versions.catalogue.names), after)
-    return sorted(named, key=lambda name: parse(name).number)
+def guess_next(undated: Undated) -> Guess:
+    versions, timeline = undated.versions, undated.timeline
+    found = undated.in_flight()
+    named, steps = _otherwise_named(undated, any(each.in_test and not each.doubtful for each in found))
+    # No issue names a release until work on it begins.
+    kinds = {parse(each.name or "").is_patch for each in found if parse(each.name or "").number > undated.top}
+    unnamed = [name for name in timeline.usual_next() if parse(name).is_patch not in kinds]
+    found += [*named, *(Candidate(name, in_test=False) for name in unnamed if not undated.stale)]
+    found.sort(key=lambda each: (each.doubtful, not each.in_test))
+    if (own := versions.found_in([NEXT]) | versions.aimed_at([NEXT])).any():
+        # The tracker has a version that is called so.
+        first = [each.name for each in found[:1] if each.name]
+        busier = own.sum() > (versions.found_in(first) | versions.aimed_at(first)).sum()
+        found.insert(0 if busier else 1, Candidate(NEXT, in_test=busier, doubtful=not busier))
+    if not found or found[0].doubtful:
+        found.insert(0, Candidate(None))
+    found += steps
+    return Guess(found[0], found[:MOST_IN_FLIGHT], len(found) > MOST_IN_FLIGHT)
 
 
-def unreleased_first(versions: Versions) -> list[str]:
+def _otherwise_named(undated: Undated, has_version: bool) -> tuple[list[Candidate], list[Candidate]]:
+    """Releases that the product's numbers do not put in order; and the current sprint beside its versions."""
+    versions, timeline = undated.versions, undated.timeline
+    since = min(undated.now - LATELY, max(timeline.released.values(), default=undated.now))
+    lately = [each for each in by_name(versions) if each.latest >= since and not timeline.tag_of(each.name)]
+    hotfixes, sprints, others = [], [], []
+    for each in lately:
+        parts, ours = parse(each.name), versions.is_ours(each.name)
+        if ours and parts.is_hotfix and _count(each.fixed, undated.now - LATELY):
+            hotfixes.append(each)
+        elif parts.number and not (ours or parts.is_version):
+            sprints.append(each)
+        elif timeline.released and not (timeline.is_preview(each.name) or (ours and parts.number)):
+            others.append(each)
+    # Such as `Lynx` after `Kite`, or 2026.1 after 3.0.
+    begun = max(timeline.released.values(), default=since)
+    others = sorted(
+        (each for each in others if _count(each.done, begun)), key=lambda each: -_count(each.done, begun)
+    )
+    current = max((each.number for each in sprints if each.fixed.size), default=())
+    waiting = sorted(
+        (each for each in sprints if each.number >= current and each.open.size), key=lambda each: each.number
+    )
+    return (
+        [Candidate(each.name) for each in (*hotfixes, *others[: not has_version])],
+        [Candidate(each.name, in_test=False, doubtful=True) for each in waiting[:1]],
+    )
+
+
+def superseded_by(undated: Undated, names: list[str]) -> str | None:
+    """The version that the team has moved on to, if all of `names` are out."""
+    versions, timeline, since = undated.versions, undated.timeline, undated.now - LATELY
+    out = [each for each in undated.left if each.finished < since]
+    # Once the dates are known to lack one release, they are not believed of the next.
+    if any(each in out for each in undated.stale):
+        out += undated.stale
+    keys = {release_key(each.name) for each in out}
+    if not all(timeline.is_out(name) or release_key(name) in keys for name in names):
+        return None
+    coming = [each.name for each in guess_next(undated).candidates if each.name and not each.doubtful]
+    coming = [name for name in coming if versions.spellings([name]) or timeline.tag_of(name)]
+    if undated.top > max(parse(name).number for name in names):
+        coming.append(timeline.highest())
+    return next((name for name in coming if release_key(name) not in map(release_key, names)), None)
+
+
+def unreleased_first(undated: Undated) -> list[str]:
     """For a message that offers names."""
-    top = max((parse(name).number for name in versions.timeline.released), default=())
-    guess = guess_next(versions)
-    planned = _planned(versions, top)[:: 1 if versions.timeline.released else -1]
-    return list(dict.fromkeys(filter(None, [guess.name, *guess.rivals, *planned])))
+    named = [each.name for each in undated.work if each.number > undated.top][:: 1 if undated.top else -1]
+    return list(dict.fromkeys([*(each.name for each in undated.in_flight() if each.name), *named]))
 
 
-def _by_release(versions: Versions, counts: Counter[str], after: Number) -> Counter[str]:
-    """The counts of our product's versions above `after`, each release under one name, previews included."""
-    totals: Counter[str] = Counter()
-    names: dict[Number, str] = {}
-    for name, count in counts.most_common():
-        parts = parse(name)
-        if parts.number > after and not parts.variant and versions.is_ours(name):
-            totals[names.setdefault(parts.number, without_preview(name))] += count
-    return totals
+def _count(times: Seconds, since: float) -> int:
+    return int((times > since).sum())
+
+
+def _is_patch_of(number: Number, other: Number) -> bool:
+    return len(other) <= 2 and padded(number, 2) == padded(other, 2)
+
+
+def _follows(number: Number, other: Number) -> bool:
+    """Whether work on `other` moves on to `number`. From a patch it moves only to the next of its line."""
+    return number > other and (len(other) <= 2 or number[:2] == other[:2])

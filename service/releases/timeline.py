@@ -9,7 +9,7 @@ from functools import cached_property
 from itertools import pairwise
 from statistics import median
 
-from service.releases.names import Catalogue, Number, parse
+from service.releases.names import Catalogue, Number, parse, stepped
 from service.units import DAY
 
 # A tag is often made just ahead of the pipeline that judges it, so for this long a release is not yet out.
@@ -35,7 +35,8 @@ class Timeline:
     def as_of(self, now: float) -> "Timeline":
         then = copy(self)
         then.now = now
-        vars(then).pop("released", None)
+        for cached in ("released", "_highest_in_line"):
+            vars(then).pop(cached, None)
         return then
 
     @cached_property
@@ -57,7 +58,38 @@ class Timeline:
         gaps = [after - before for before, after in pairwise(sorted(set(self.released.values())))]
         recent = gaps[1 - RECENT_RELEASES :]
         settling = min(SETTLING, SETTLING_SHARE * median(recent)) if len(recent) > 1 else SETTLING
-        return self.date_of(name) <= self.now - settling
+        # Nobody tags a sprint ahead of its end.
+        return self.date_of(name) <= self.now - (0 if parse(name).is_sprint else settling)
+
+    def just_tagged(self) -> list[str]:
+        """The releases that are made but not yet out, the newest first."""
+        recent = [name for name, day in self.released.items() if day > self.now - SETTLING]
+        return sorted(
+            (name for name in recent if not self.is_out(name)), key=lambda name: -self.released[name]
+        )
+
+    def is_to_come(self, name: str) -> bool:
+        """Whether nothing as high in its line is released. After 2.3, 1.9.4 may come, but not 2.2."""
+        number = parse(name).number
+        line = padded(number, max(2, len(number)))[:-1]
+        return self.tag_of(name) is None and number > self._highest_in_line.get(line, ())
+
+    @cached_property
+    def _highest_in_line(self) -> dict[Number, Number]:
+        numbers = sorted(parse(name).number for name in self.released)
+        return {padded(number, depth): number for number in numbers for depth in (1, 2, 3)}
+
+    def usual_next(self) -> list[str]:
+        """What would follow the highest release by the steps that the team takes, the commoner first."""
+        if not self.released:
+            return []
+        highest, newest = self.highest(), sorted(self.released, key=self.released.__getitem__)
+        recent = [parse(name) for name in newest[-RECENT_RELEASES:] if self._tags.comparable(name, highest)]
+        if len(recent) < 2 or parse(highest).variant or parse(highest).code_name:
+            return []
+        patches = sum(each.is_patch for each in recent)
+        levels = [min(1, max(len(each.number) for each in recent) - 1), *[2] * bool(patches)]
+        return [stepped(highest, level) for level in levels[:: -1 if 2 * patches > len(recent) else 1]]
 
     def highest(self) -> str:
         """Of those released. A tag far above any that the issues name follows another scheme."""

@@ -1,7 +1,6 @@
 """The versions that a file's issues were found in or aimed at."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from functools import cached_property
@@ -46,8 +45,8 @@ class Versions:
         self.closed, self.closed_at = states.closed & ~(states.closed_at > now), states.closed_at
         self.found, self.aimed = found_in(issues), aimed_at(issues)
         so_far = issues.created <= now
-        self._uses = self.found.counts(so_far) + self.aimed.counts(so_far)
-        self.catalogue = Catalogue(self._uses)
+        self.uses = self.found.counts(so_far) + self.aimed.counts(so_far)
+        self.catalogue = Catalogue(self.uses)
         self.timeline = Timeline(dates, self.catalogue, asked, now)
 
     def found_in(self, names: Iterable[str]) -> Mask:
@@ -98,18 +97,6 @@ class Versions:
 
         return self.aimed.where(unshipped)
 
-    def open_now(self) -> Counter[str]:
-        rows = ~self.closed & (self.issues.created <= self.now)
-        return self.found.counts(rows) + self.aimed.counts(rows)
-
-    def found_since(self, time: float) -> Counter[str]:
-        return self.found.counts(self.bugs & (self.issues.created >= time))
-
-    def fixed_since(self, time: float) -> Counter[str]:
-        """Old bugs that are closed in bulk say nothing of what is being worked on."""
-        lately = (self.closed_at >= time) & (self.issues.created >= time - YEAR)
-        return self.aimed.counts(self.bugs & self.closed & lately)
-
     def highest_below(self, names: Sequence[str]) -> list[str]:
         """The version before these, if the file names one."""
         lower = [
@@ -139,7 +126,8 @@ class Versions:
             for name in sorted(released, key=released.__getitem__)
             for each in self.catalogue.matching(name)
         ]
-        used = self.found_since(self.now - YEAR) + self.fixed_since(self.now - YEAR) or self._uses
+        recent = self.bugs & (self.issues.created >= self.now - YEAR)
+        used = self.found.counts(recent) + self.aimed.counts(recent & self.closed) or self.uses
         names = [*reversed(out), *(name for name, _ in used.most_common() if parse(name).is_version)]
         return next((name for name in names if parse(name).number), None)
 

@@ -2,11 +2,13 @@
 
 from typing import NamedTuple
 
+from service.counting.doubts import StopsDead
 from service.counting.habits import HabitChanged, VersionsDropped
 from service.decide.checks.check import Check
 from service.decide.checks.export import (
     Shortened,
     Superseded,
+    TooManyInFlight,
     TooOld,
     Undated,
 )
@@ -15,9 +17,10 @@ from service.decide.checks.open_bugs import ClosingTooSlow, NoClosingForecast, S
 from service.decide.checks.rules import NameNotFound, NoBugList
 from service.estimate.calendar import Calendar
 from service.findings import Finding
+from service.releases.next_release import MOST_IN_FLIGHT
 from service.wording.clearing import OBSTACLES
 from service.wording.evidence import too_little
-from service.wording.phrases import one_of, percent, with_counts
+from service.wording.phrases import date_of, one_of, percent, with_counts
 
 
 class Words(NamedTuple):
@@ -35,6 +38,10 @@ PLAIN: dict[type[Finding], tuple[str, str]] = {
     Shortened: (
         "the export looks shortened, and missing bugs look like reliable software",
         "Export every issue, open and closed. If this is all of them, remove require_complete_export.",
+    ),
+    TooManyInFlight: (
+        f"more than {MOST_IN_FLIGHT} releases seem to be in flight, and only that many were judged",
+        "Set version to the one in test, or give the dates of those that have shipped.",
     ),
     HabitChanged: (
         "the team seems to have changed how it marks bugs, which would look like the bugs running out",
@@ -64,9 +71,15 @@ def in_words(check: Check, calendar: Calendar) -> Words:
             if not dated:
                 return Words(
                     f"{name} seems to be out, as fixes now go into {in_test}",
-                    f"{advice} If it is not out, give your past releases.",
+                    f"{advice} If it is not out, check your release dates.",
                 )
             return Words(f"{name} is already out, and the team has moved on to {in_test}", advice)
+        case StopsDead(last):
+            return Words(
+                f"new issues stop dead on {date_of(last)} while closings go on, as in an export that was cut",
+                f"Export again, with the issues created after {date_of(last)}. "
+                "If there are none, set as_of to the day of the export.",
+            )
         case LacksEvidence(why):
             advice = MORE_EVIDENCE.get(
                 why.kind, "Test it further, file the bugs that you find, and ask again."

@@ -3,6 +3,7 @@
 from service.decide.assessment import Assessment
 from service.wording.open_bugs import is_about_blockers, keys
 from service.wording.phrases import counted
+from service.wording.verdict import name_of
 
 WAS = {"release": "was ready", "keep_testing": "was not ready", "inconclusive": "could not be judged"}
 MOST_KEYS = 3
@@ -18,7 +19,7 @@ def since(then: Assessment | None, now: Assessment, days: int, found: int, close
     parts = [f"In the last {days} days: {flow}."]
     if then is None:
         return parts[0]
-    if (name := _release(then)) != _release(now):
+    if (name := name_of(then)) != name_of(now):
         return (
             f"{parts[0]} Before that the gate judged {name or 'another release'}, which {WAS[then.verdict]}."
         )
@@ -36,8 +37,3 @@ def since(then: Assessment | None, now: Assessment, days: int, found: int, close
     if then.verdict != now.verdict and not now.withheld_by:
         parts.append(f"Before that it {WAS[then.verdict]}.")
     return " ".join(parts)
-
-
-def _release(result: Assessment) -> str | None:
-    release = result.facts.gate and result.facts.gate.export.summary.release
-    return release.name[:60] if release and release.name else None

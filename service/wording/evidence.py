@@ -11,7 +11,7 @@ UNITS = {"failures": "failures", "intervals": "intervals", "times": "distinct fa
 
 def too_little(why: "TooLittle | None") -> str:
     if why is None or why.kind == "no_time":
-        return "the data covers no time"
+        return "the data covers too little time"
     if why.fit is not None:
         return f"{why.fit.family.name} cannot be fitted ({(why.fit.reason or '').rstrip('.')})"
     if why.kind == "untested":

@@ -5,41 +5,44 @@ from service.decide.assessment import Assessment
 from service.decide.checks.check import Effect
 from service.decide.checks.forecast import ForecastCheck
 from service.decide.checks.rules import RuleCheck
+from service.releases.versions import NEXT
 from service.wording.causes import in_words
 from service.wording.checks import description, if_shipped_now
 from service.wording.open_bugs import before_releasing, to_fix, waived
-from service.wording.phrases import one_of
 from service.wording.reasons import for_timing
 
 MAY_BE_SHORT = "Check that the export is complete: it may not be, and a missing bug stops nothing."
 # No amount of waiting changes these.
 FOR_GOOD = ("effort_ends", "life_ends", "never")
+STATES = {"release": "is ready", "keep_testing": "is not ready", "inconclusive": "cannot be judged"}
 UNNAMED = {
     "release": "Ready to release.",
     "keep_testing": "Not ready to release.",
     "inconclusive": "Cannot tell whether to release.",
 }
-NAMED = {
-    "release": "{} is ready.",
-    "keep_testing": "{} is not ready.",
-    "inconclusive": "{} cannot be judged.",
-}
+
+
+def name_of(result: Assessment) -> str | None:
+    """None for the whole tracker, and for a next release that nothing suggests a name for."""
+    release = None if result.facts.bugs is None else result.facts.bugs.release
+    if release is None or (release.guess and release.names == [NEXT] and not release.spellings):
+        return None
+    return " and ".join(each[:60] for each in release.names[:3]) or None
 
 
 def headline(result: Assessment) -> str:
-    release = None if result.facts.bugs is None else result.facts.bugs.release
-    if release is None or not release.names:
-        return UNNAMED[result.verdict]
-    name = " and ".join(each[:60] for each in release.names[:3])
-    if guess := release.guess:
-        name = f"{name}, the next release," if guess.name else "The next release"
-        # What holds it back may be a rival's alone, and must not be blamed on the likeliest.
-        rival = release.against_rival
-        if rival is not None and any(
-            (each.tally.counted & rival).any() for each in result.rules if each.tally
-        ):
-            name = f"The next release ({one_of(list(filter(None, [guess.name, *guess.rivals])))})"
-    return NAMED[result.verdict].format(name)
+    name, bugs = name_of(result), result.facts.bugs
+    if bugs is None or not bugs.release.guess:
+        return f"{name} {STATES[result.verdict]}." if name else UNNAMED[result.verdict]
+    if not result.others:
+        return f"{f'{name}, the next release,' if name else 'The next release'} {STATES[result.verdict]}."
+    others = ", ".join(
+        f"{name_of(each) or 'the next release'} {STATES[each.verdict]}" for each in result.others
+    )
+    return (
+        f"{name or 'The next release'} {STATES[result.verdict]} "
+        f"(also in flight: {others}; set version to judge one alone)."
+    )
 
 
 def next_step(result: Assessment, passes_on: PassesOn | None) -> str:

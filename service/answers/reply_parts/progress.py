@@ -4,9 +4,10 @@ import numpy as np
 
 from schemas.gate import Change, Component, RuleCount, Snapshot
 from service.counting.bug_list import BugList, State
-from service.decide.assessment import Assessment, assess
+from service.decide.assessment import Assessment
 from service.decide.checks.check import Facts
 from service.decide.checks.open_bugs import StatesUnknown
+from service.decide.in_flight import judge
 from service.decide.question import as_of
 from service.findings import Refusal
 from service.units import DAY
@@ -39,7 +40,7 @@ def days_ago(facts: Facts, days: float) -> Assessment | None:
     if facts.estimate.calendar.start is None or not (time > 0 or has_past):
         return None
     try:
-        then = assess(as_of(facts, time))
+        then = judge(as_of(facts, time))
     except Refusal:
         return None
     # A bug that was closed on an unknown day may or may not have been open then.

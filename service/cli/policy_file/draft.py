@@ -57,8 +57,8 @@ def policy_text(
 
 
 def _options(options: ImportOptions, seen: Seen | None, released: set[object]) -> list[str]:
-    # In the policy, as_of would hide every later bug from the gate.
-    given = options.model_dump(exclude_defaults=True, exclude={"as_of"})
+    # In the policy, as_of would hide every later bug from the gate, and ref every later release.
+    given = options.model_dump(exclude_defaults=True, exclude={"as_of", "ref"})
     remarks = {key: remark for key, (_, remark) in OPTION_EXAMPLES.items()}
     lines = [line for key, value in given.items() for line in setting(key, value, remarks.get(key, ""))]
     found = _found(seen) if seen else {}

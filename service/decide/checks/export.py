@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import UTC, datetime
 
+from service.counting.doubts import StopsDead
 from service.counting.habits import HabitChanged, VersionsDropped
 from service.decide.checks.check import Check, Effect, Facts, GateFacts
 from service.findings import Finding
@@ -18,8 +19,12 @@ class Superseded(Finding):
 
     name: str
     in_test: str
-    # False where no release has a date, so that only the fixes show it.
+    # False where it has no date, so that only the fixes show it.
     dated: bool
+
+
+class TooManyInFlight(Finding):
+    """Some were not judged."""
 
 
 class Undated(Finding):
@@ -63,17 +68,17 @@ def _habits(facts: Facts, gate: GateFacts) -> Check | None:
 
 def _in_test(facts: Facts, gate: GateFacts) -> Check | None:
     release = None if gate.export.bugs is None else gate.export.bugs.release
+    if release and release.guess and release.guess.cut_short:
+        return Check("release_in_test", "unknown", Effect.BARS_RELEASE, TooManyInFlight())
     if release is None or release.superseded_by is None:
         return None
-    return Check(
-        "release_in_test",
-        "failed",
-        Effect.VOIDS,
-        Superseded(release.names[0], release.superseded_by, bool(gate.question.releases)),
-    )
+    cause = Superseded(release.names[0], release.superseded_by, release.is_dated)
+    return Check("release_in_test", "failed", Effect.VOIDS, cause)
 
 
 def _complete(facts: Facts, gate: GateFacts) -> Check | None:
+    if stop := next((each for each in gate.export.findings if isinstance(each, StopsDead)), None):
+        return Check("complete_export", "unknown", Effect.BARS_RELEASE, stop)
     if gate.policy.require_complete_export and gate.export.may_be_incomplete:
         return Check("complete_export", "unknown", Effect.BARS_RELEASE, Shortened())
     return None

@@ -7,7 +7,7 @@ from service.counting import doubts, habits
 from service.counting.faults import FilterUnmatched
 from service.findings import Finding
 from service.releases.versions import NEXT
-from service.wording.phrases import date_of, no_row_has, with_counts
+from service.wording.phrases import date_of, no_row_has, some_of, with_counts
 from service.wording.refusals.counting import not_matched
 from service.wording.warnings.reading import about_reading
 
@@ -32,6 +32,30 @@ def about_counting(finding: Finding) -> Notice:
             return Notice.of("filter_unmatched", f"{no_row_has(option, names)}.", f"import.{option}")
         case FilterUnmatched(option):
             return Notice.of("filter_unmatched", not_matched(finding), f"import.{option}")
+        case doubts.RefRead(ref, None):
+            return Notice.of(
+                "ref_not_a_release",
+                f"{ref!r} names no release that is known, so the policy says what is judged.",
+            )
+        case doubts.RefRead(ref, release):
+            return Notice.of(
+                "release_from_ref", f"{ref!r} names the release {release}, so that one is judged."
+            )
+        case doubts.StaleDates(shipped):
+            return Notice.of(
+                "stale_releases",
+                f"Your release dates look stale: the team has moved on from {some_of(shipped)}, "
+                "for which there is no date. Add the newer dates, or run with --git-tags.",
+                "releases",
+            )
+        case doubts.StopsDead(last, days):
+            return Notice.of(
+                "stops_dead",
+                f"New issues stop dead on {date_of(last)}, though closings go on for {days:,} more days. "
+                "Was the export cut at that day? If so, export again with no limit on dates. "
+                "If the quiet is real, set as_of to the day of the export.",
+                "import.as_of",
+            )
         case doubts.CycleNotFound():
             return Notice.of(
                 "release_not_found",

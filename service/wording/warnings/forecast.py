@@ -10,6 +10,7 @@ from service.estimate.calendar import Calendar, figure
 from service.findings import Finding
 from service.wording.causes import EXPORT_STATES
 from service.wording.open_bugs import serious_bugs
+from service.wording.phrases import no_row_has
 from service.wording.warnings.counting import about_counting
 
 # The code, the message, and any settings.
@@ -174,6 +175,12 @@ def _words(finding: Finding, calendar: Calendar) -> tuple[str, ...] | None:
                 "forecasts_ran_low",
                 f"{over} of your last {releases} releases had more bugs than the top of our range, so "
                 f"today's forecast may be too low as well.{'' if by_version else advice}",
+            )
+        case verdict.UnknownWaivers(keys):
+            return (
+                "waiver_unmatched",
+                f"{no_row_has('key', keys)}, so waive has no effect there. Check the spelling.",
+                "rules",
             )
         case verdict.SeriousOpen(bugs, rows):
             return (

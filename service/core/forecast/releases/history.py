@@ -15,12 +15,12 @@ CONSTANTS = Constants()
 MOST_OF_A_KIND = 12
 # A version is set beside this many like releases, at most and at least.
 MOST_ALIKE, FEWEST_ALIKE = 6, 2
-# It looks untested with no more than this share of the bugs that three in four of them had by their day,
+# It looks untested with no more than this share of their lower quartile of bugs,
 UNTESTED_SHARE = 0.25
-# unless they had so few that chance would explain it.
+# unless that quartile is under this, where chance would explain it.
 FEWEST_USUAL = 8
 MOST_ASKED_UNCOMPARED = 3
-# The first so many bugs are taken to have come at the pace of this many after them.
+# The first 5 bugs are re-spaced at the rate of the next 20.
 MOST_STRAYS, PACE_BUGS = 5, 20
 
 
@@ -74,8 +74,6 @@ class FieldForecast:
         counts = [each.bugs_in_test for each in self.alike]
         if len(counts) >= FEWEST_ALIKE:
             return fewest_to_look_tested(counts)
-        if self.version.kind in (Kind.PATCH, Kind.BACKPORT):
-            return 0
         # One like release, or else a month of the other versions' bugs, shows only that next to none is odd.
         return min(fewest_to_look_tested(counts or [int(self.activity.others)]), MOST_ASKED_UNCOMPARED)
 

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+from datetime import UTC, datetime
 from pathlib import Path
 
 from schemas.base import Notice
@@ -14,6 +15,7 @@ from service.cli.text import plain_errors, say, write
 from service.errors import InputError
 
 EXIT_CODES = {"release": 0, "keep_testing": 1, "inconclusive": 3}
+OLD_DAYS = 7
 FORMATS = ("text", "json", "junit", "markdown")
 ADVISORY = Notice(code="advisory", message="This is a trial run: whatever the verdict, the gate exits 0.")
 GITHUB_FILES = {"GITHUB_STEP_SUMMARY": formats.as_markdown, "GITHUB_OUTPUT": formats.as_github_outputs}
@@ -42,7 +44,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     with plain_errors():
         github_files = {name: _github_file(name) for name in GITHUB_FILES if arguments.github}
-        reply = _decide(arguments.url, *read_inputs(arguments))
+        export, policy = read_inputs(arguments)
+        reply = _decide(arguments.url, export, policy)
+    _say_if_old(reply, policy)
     code = 0 if arguments.advisory else EXIT_CODES[reply.verdict]
     if arguments.advisory:
         reply.warnings.insert(0, ADVISORY)
@@ -78,6 +82,16 @@ def _decide(url: str | None, export: bytes, policy: Policy) -> GateReply:
     from service.answers.gate import decide
 
     return decide(loaded, policy)
+
+
+def _say_if_old(reply: GateReply, policy: Policy) -> None:
+    """The reply cannot say so: it is the same on whatever day it is asked for."""
+    end = None if policy.import_options.as_of or policy.max_export_age else reply.now_date
+    if end and (days := (datetime.now(UTC) - end).days) > OLD_DAYS:
+        say(
+            f"warning: this export is {days:,} days old, so the answer is as of {end:%Y-%m-%d}. "
+            "Export again for today's."
+        )
 
 
 def _github_file(variable: str) -> Path:

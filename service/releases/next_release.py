@@ -119,13 +119,9 @@ class Undated:
 
 
 def guess_next(undated: Undated) -> Guess:
-    versions, timeline = undated.versions, undated.timeline
-    found = undated.in_flight()
-    named, steps = _otherwise_named(undated, any(each.in_test and not each.doubtful for each in found))
-    # No issue names a release until work on it begins.
-    kinds = {parse(each.name or "").is_patch for each in found if parse(each.name or "").number > undated.top}
-    unnamed = [name for name in timeline.usual_next() if parse(name).is_patch not in kinds]
-    found += [*named, *(Candidate(name, in_test=False) for name in unnamed if not undated.stale)]
+    versions, found = undated.versions, undated.in_flight()
+    named, steps = _otherwise_named(undated, found)
+    found += [*named, *(Candidate(name, in_test=False) for name in _not_named_yet(undated, found))]
     found.sort(key=lambda each: (each.doubtful, not each.in_test))
     if (own := versions.found_in([NEXT]) | versions.aimed_at([NEXT])).any():
         # The tracker has a version that is called so.
@@ -138,7 +134,19 @@ def guess_next(undated: Undated) -> Guess:
     return Guess(found[0], found[:MOST_IN_FLIGHT], len(found) > MOST_IN_FLIGHT)
 
 
-def _otherwise_named(undated: Undated, has_version: bool) -> tuple[list[Candidate], list[Candidate]]:
+def _not_named_yet(undated: Undated, found: list[Candidate]) -> list[str]:
+    """No issue names a release until work on it begins. A team may skip a minor, but seldom a patch."""
+    ahead = [parts for each in found if (parts := parse(each.name or "")).number > undated.top]
+    numbers, has_minor = {each.number for each in ahead}, not all(each.is_patch for each in ahead)
+    usual = [] if undated.stale else undated.timeline.usual_next()
+    return [
+        name
+        for name in usual
+        if (parse(name).number not in numbers if parse(name).is_patch else not has_minor)
+    ]
+
+
+def _otherwise_named(undated: Undated, found: list[Candidate]) -> tuple[list[Candidate], list[Candidate]]:
     """Releases that the product's numbers do not put in order; and the current sprint beside its versions."""
     versions, timeline = undated.versions, undated.timeline
     since = min(undated.now - LATELY, max(timeline.released.values(), default=undated.now))
@@ -157,12 +165,15 @@ def _otherwise_named(undated: Undated, has_version: bool) -> tuple[list[Candidat
     others = sorted(
         (each for each in others if _count(each.done, begun)), key=lambda each: -_count(each.done, begun)
     )
+    if numbered := [each for each in found if not each.doubtful]:
+        # A name such as `git` or `trunk` says where bugs were found, and is never released.
+        others = [each for each in others if each.fixed.size and not any(one.in_test for one in numbered)]
     current = max((each.number for each in sprints if each.fixed.size), default=())
     waiting = sorted(
         (each for each in sprints if each.number >= current and each.open.size), key=lambda each: each.number
     )
     return (
-        [Candidate(each.name) for each in (*hotfixes, *others[: not has_version])],
+        [Candidate(each.name) for each in (*hotfixes, *others[:1])],
         [Candidate(each.name, in_test=False, doubtful=True) for each in waiting[:1]],
     )
 

@@ -22,16 +22,27 @@ _COMING = re.compile(
 )
 
 
+# One milestone for releases that ship side by side, as `1.11/2.1`.
+_TWO_LINES = re.compile(r"\d+(?:\.\d+)+ ?/ ?\d+(?:\.\d+)+")
+
+
 def found_in(issues: Issues) -> NameColumn:
-    given = issues["version"].keeping(lambda name: words.word(name) not in words.BLANK)
-    return given + issues["label"].renamed(words.version_in)
+    return _each_version(issues["version"]) + issues["label"].renamed(words.version_in)
 
 
 def aimed_at(issues: Issues) -> NameColumn:
     """The fix versions and milestones."""
-    return (issues["fix_version"] + issues["milestone"]).keeping(
-        lambda name: words.word(name) not in words.BLANK
-    )
+    return _each_version(issues["fix_version"] + issues["milestone"])
+
+
+def _each_version(column: NameColumn) -> NameColumn:
+    column = column.keeping(lambda name: words.word(name) not in words.BLANK)
+    if not (pairs := {name: name.split("/") for name in column.names if _TWO_LINES.fullmatch(name)}):
+        return column
+    cells = [
+        tuple(part.strip() for name in cell for part in pairs.get(name, [name])) for cell in column.cells
+    ]
+    return NameColumn(column.codes, cells)
 
 
 class Versions:

@@ -68,7 +68,7 @@ def test_links(page):
 
 def test_every_warning_is_documented():
     source = "".join(path.read_text() for path in (ROOT / "service").rglob("*.py"))
-    codes = set(re.findall(r'code="(\w+)"', source))
+    codes = set(re.findall(r'(?:code=|Notice\.of\(\s*)"(\w+)"', source))
     assert len(codes) > 10
     manual = "".join(page.read_text() for page in (ROOT / "docs").glob("*.md"))
     assert {code for code in codes if f"`{code}`" not in manual} == set()

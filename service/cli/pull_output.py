@@ -8,6 +8,7 @@ from schemas.limits import MAX_BODY_BYTES
 from service.cli.text import say
 from service.clients.http.paging import Issue
 from service.errors import LimitError
+from service.findings import PastLimit
 from service.ingest.bounds import MAX_ROWS
 from service.ingest.formats.json_text import parse_json
 
@@ -55,7 +56,7 @@ def _within_limits(issues: list[Issue], extras: dict[str, Any], wrap: Wrap) -> s
         return None
     try:
         parse_json(text)
-    except LimitError:
+    except PastLimit:
         return None
     return text
 

@@ -6,18 +6,12 @@ from typing import Literal
 from schemas.policy import Rule
 from service.counting.bug_list import BugList
 from service.ingest.bugs import severity
-from service.ingest.grid.headers import fold, folded
+from service.ingest.grid.headers import fold
+from service.ingest.trackers import Profile
 
 USUAL = ("Blocker", "Critical", "Highest", "Immediate", "Urgent", "P0", "P1", "S1")
 USUAL_TOPS = ("Blocker", "Immediate", "P0", "S0", "Sev0")
 MOST_GRADES = 20
-# Where a tracker's own scale is in use, as these lower grades show, its top is known though no bug has it.
-_STOCK_SCALES = {
-    "jira": ("Blocker", folded("major, minor, trivial")),
-    "bugzilla": ("Blocker", folded("major, normal, minor, trivial")),
-    "youtrack": ("Show-stopper", folded("major, normal, minor")),
-    "redmine": ("Immediate", folded("normal")),
-}
 
 Unfit = Literal["no_bug_list", "no_states", "no_severities", "no_known_scale", "states_unknown"]
 
@@ -56,9 +50,9 @@ def propose_rule(bugs: BugList | None) -> ProposedRule:
     return ProposedRule(rule, unfit, (*below, *unfamiliar))
 
 
-def _top(known: list[str], tracker: str) -> list[str]:
+def _top(known: list[str], tracker: Profile) -> list[str]:
     grades = {severity.grade(name) or "" for name in known}
-    top, lower = _STOCK_SCALES.get(tracker.partition("_")[0], ("", frozenset()))
+    top, lower = tracker.top_grade, tracker.lower_grades
     stock = bool(grades & lower) and fold(top) in map(fold, severity.possible_tops(grades))
     certain = [name for name in known if severity.is_serious(name)] + [top] * stock
     possible = [

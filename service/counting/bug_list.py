@@ -16,6 +16,7 @@ from service.ingest.bugs.names import Mask, NameColumn, Positions, Seconds
 from service.ingest.bugs.references import Reference
 from service.ingest.bugs.severity import is_serious
 from service.ingest.bugs.states import State
+from service.ingest.trackers import Profile
 from service.releases.cycle import Release
 
 __all__ = ["BugList", "State", "list_bugs"]
@@ -62,7 +63,7 @@ class BugList:
         return bool((self.state != State.UNKNOWN).any())
 
     @property
-    def tracker(self) -> str:
+    def tracker(self) -> Profile:
         return self._issues.tracker
 
     def grades_in_use(self) -> list[str]:

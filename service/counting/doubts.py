@@ -21,6 +21,8 @@ from service.releases import versions
 from service.releases.cycle import Release
 
 _SHORTEST_SILENCE = timedelta(days=14)
+# Where the last row sets the end of the data, this silence is reported however long the record is.
+_LONG_SILENCE = timedelta(days=45)
 _MANY_VERSIONS, _FEWEST_BUGS = 3, 3
 
 
@@ -85,9 +87,7 @@ def about_release(release: Release, options: ImportOptions) -> Iterator[Finding]
 
 def about_types(issues: Issues, selection: Selection, options: ImportOptions) -> Iterator[Finding]:
     kinds, labels = selection.kinds, issues["label"]
-    if not (
-        kinds.marked or options.type or options.label or issues.tracker.startswith(("bugzilla", "sentry"))
-    ):
+    if not (kinds.marked or options.type or options.label or issues.tracker.tracks_only_bugs):
         yield NoType()
     doubtful = selection.reasons["not_a_bug"] & selection.inside & ~kinds.other_work
     # Nobody has sorted the issue yet, or it has only the label that the user asked for, or one like `crash`.
@@ -132,6 +132,7 @@ def about_states(file: IssueFile, selection: Selection) -> Iterator[Finding]:
 def quiet_tail(created: Seconds, start: datetime, now: datetime, now_is_given: bool) -> Finding | None:
     """A stale export would pass for a long run without failures, and so would the wait for one last row."""
     longest = max(_SHORTEST_SILENCE, (now - start) / 3)
+    longest = longest if now_is_given else min(longest, _LONG_SILENCE)
     newest = datetime.fromtimestamp(min(created.max(), now.timestamp()), UTC)
     for end in (now,) if now_is_given else (now, newest):
         earlier = created[created < end.timestamp()]

@@ -43,11 +43,7 @@ class Export:
 
     @property
     def may_be_incomplete(self) -> bool:
-        return any(
-            isinstance(each, MayBeIncomplete)
-            or getattr(each, "code", "") in ("open_only", "row_cap", "tracker_warning")
-            for each in self.findings
-        )
+        return any(isinstance(each, MayBeIncomplete) for each in self.findings)
 
 
 def count(file: IssueFile | FailureFile, options: ImportOptions, releases: Mapping[str, datetime]) -> Export:
@@ -73,6 +69,7 @@ class Ledger:
         start = _start(file, selection, now)
         bugs = list_bugs(file, selection, options, now)
         whole_tracker = not (release.names or options.start)
+        day_is_given = bool(file.window.as_of or file.pulled_at) or day != file.window.now
         findings = (
             *file.findings,
             None if options.type else habits.habit_changed(issues, selection, now),
@@ -81,13 +78,13 @@ class Ledger:
             *doubts.about_release(release, options),
             *doubts.about_filters(selection, bugs, options),
             *file.completeness,
-            doubts.quiet_tail(issues.created, start, day, bool(file.window.as_of or file.pulled_at)),
+            doubts.quiet_tail(issues.created, start, day, day_is_given),
             *doubts.about_states(file, selection),
             doubts.many_versions(issues, selection.counted) if whole_tracker else None,
         )
         summary = ImportSummary.model_validate(
             {
-                "format": issues.tracker if issues.tracker in get_args(Format) else "dated_table",
+                "format": issues.format if issues.format in get_args(Format) else "dated_table",
                 "rows": len(issues),
                 "counted": counted,
                 "skipped": selection.skipped(),

@@ -76,7 +76,7 @@ def select_bugs(
     distinct = ~(issues.pull_request | repeated)
     live = distinct & in_time & ~(duplicate | invalid)
     is_bug = kinds.bug | (passes["type"] & bool(options.type))
-    label_marks_bugs = not (kinds.marked or options.type) and issues.tracker.startswith(("github", "gitlab"))
+    label_marks_bugs = not (kinds.marked or options.type) and issues.tracker.labels_mark_bugs
     real = live & is_bug & passes["type"] & (passes["label"] | (not label_marks_bugs))
     versions = Versions(file, real, now, dates, options.version)
     release = find_release(versions, options, start)

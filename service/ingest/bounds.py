@@ -1,6 +1,7 @@
 """Bounds on a file's structure, so that whatever fits the body limit is read in seconds."""
 
-from service.errors import LimitError
+from service.findings import PastLimit
+from service.ingest.faults import FileFault
 
 MAX_ROWS = 300_000
 MAX_LINES = 3_000_000
@@ -25,6 +26,4 @@ MAX_SHEET_CELLS = 10_000_000
 
 def check_limit(count: int, limit: int, what: str) -> None:
     if count > limit:
-        raise LimitError(
-            f"The file is past the limit of {limit:,} {what}. Export fewer columns, or only this release."
-        )
+        raise PastLimit(FileFault.PAST_LIMIT, limit=limit, what=what)

@@ -8,7 +8,8 @@ from typing import Any
 
 from schemas.limits import MAX_NESTING
 from schemas.policy import Policy
-from service.errors import InputError, LimitError
+from service.findings import PastLimit, Refusal
+from service.ingest.faults import PolicyFault
 
 # Room for the most releases, with long names.
 MAX_POLICY_BYTES = 256 * 1024
@@ -16,41 +17,26 @@ MAX_POLICY_BYTES = 256 * 1024
 MOST_DOTS_ON_A_LINE = 200
 MOST_DOTS = 32 * 1024
 UNDECODED = re.compile("[\ud800-\udfff]")
-UNQUOTED_RELEASE = re.compile(r"\s{0,20}([\w-]{1,50}[. +/][\w. +/-]{0,50}\w) {0,20}= {0,20}\d{4}-\d\d-\d\d")
-TOML_ADVICE = {
-    r"[\xa0\u2000-\u200b\u202f\u3000]": "This line holds a special space, as pasted text can. Retype it.",
-    r"=\s*\d+,\d": "Write decimals with a point, and no thousands separator.",
-    r"=\s*[\d.]+\s*%": "Write a share as a decimal: 0.9, not 90%.",
-    r"=\s*\.\d": "Put a 0 before the point.",
-    r"[“”‘’„]": 'Use straight quotes (").',
-    r"=\s*\d+[/.]\d+[/.]\d": "Write dates as 2026-03-02.",
-    r"=\s*\d+\s*[a-z]": "Give the number alone, with no unit.",
-    r"=\s*(True|False|TRUE|FALSE)\b": "Write true and false in lower case.",
-    r"=\s*\[?\s*[^\W\d]": "Put text in quotes.",
-}
 
 
 def read_policy(content: bytes) -> Policy:
-    """Raises InputError for a file that cannot be parsed, and ValidationError for a bad field."""
+    """Raises Refusal for a file that cannot be parsed, and ValidationError for a bad field."""
     return Policy.model_validate(read_document(content))
 
 
 def read_document(content: bytes) -> Any:
     """TOML or JSON, in UTF-8, UTF-16 or UTF-32, with any line endings."""
     if len(content) > MAX_POLICY_BYTES:
-        raise LimitError(
-            f"This is past the limit of {MAX_POLICY_BYTES:,} bytes. Is it the export, given as the policy?",
-            "policy",
-        )
+        raise PastLimit(PolicyFault.TOO_LARGE, "policy", limit=MAX_POLICY_BYTES)
     text = _decode(content)
     if not text.strip():
-        raise InputError("This is empty. `shipwhen init` writes one to start from.", "policy")
+        raise Refusal(PolicyFault.EMPTY, "policy")
     try:
         document = _parse_json(text) if text.lstrip().startswith("{") else _parse_toml(text)
     except RecursionError:
-        raise _too_deep() from None
+        raise PastLimit(PolicyFault.TOO_DEEP, "policy", limit=MAX_NESTING) from None
     except ValueError:
-        raise InputError("A number has too many digits. Shorten it.", "policy") from None
+        raise Refusal(PolicyFault.LONG_NUMBER, "policy") from None
     plain = _plain(document, [])
     _check_release_names(plain)
     return plain
@@ -65,11 +51,7 @@ def _check_release_names(document: Any) -> None:
             key, value = next(iter(value.items()))
             parts.append(key)
         if len(parts) > 1:
-            raise InputError(_quote_it(".".join(parts)), "releases")
-
-
-def _quote_it(name: str) -> str:
-    return f"Put a name with a dot or a space in quotes: {json.dumps(name[:100])} = 2026-01-15."
+            raise Refusal(PolicyFault.UNQUOTED_RELEASE, "releases", name=".".join(parts))
 
 
 def _decode(content: bytes) -> str:
@@ -78,7 +60,7 @@ def _decode(content: bytes) -> str:
         # Bytes of an unknown code page do no harm in a comment. `_plain` refuses them in a value.
         text = content.decode(encoding, "surrogateescape")
     except UnicodeDecodeError:
-        raise InputError("This is not text, or is cut short. Save it as UTF-8.", "policy") from None
+        raise Refusal(PolicyFault.NOT_TEXT, "policy") from None
     # DOS tools end a file with Ctrl-Z.
     return re.sub(r"\r+\n|\r", "\n", text).lstrip("\ufeff").removesuffix("\x1a")
 
@@ -87,8 +69,8 @@ def _parse_json(text: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_each_key_once)
     except json.JSONDecodeError as error:
-        raise InputError(
-            f"This is not valid JSON: {error.msg} (at line {error.lineno}, column {error.colno}).", "policy"
+        raise Refusal(
+            PolicyFault.BAD_JSON, "policy", error=error.msg, line=error.lineno, column=error.colno
         ) from None
 
 
@@ -96,7 +78,7 @@ def _each_key_once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     table: dict[str, Any] = {}
     for key, value in pairs:
         if key in table:
-            raise InputError(f"{key[:100]!a} is given twice. Keep one.", "policy")
+            raise Refusal(PolicyFault.KEY_TWICE, "policy", key=key[:100])
         table[key] = value
     return table
 
@@ -104,38 +86,26 @@ def _each_key_once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _parse_toml(text: str) -> Any:
     lines = text.split("\n")
     if any(line.count(".") > MOST_DOTS_ON_A_LINE and not line.lstrip().startswith("#") for line in lines):
-        raise LimitError(f"A line has more than {MOST_DOTS_ON_A_LINE} dots. Split it.", "policy")
+        raise PastLimit(PolicyFault.DOTS_ON_A_LINE, "policy", limit=MOST_DOTS_ON_A_LINE)
     if text.count(".") > MOST_DOTS:
-        raise LimitError(f"This has more than {MOST_DOTS:,} dots. Shorten it, or write it as JSON.", "policy")
+        raise PastLimit(PolicyFault.TOO_MANY_DOTS, "policy", limit=MOST_DOTS)
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         where = re.search(r"at line (\d+)", str(error))
         line = lines[int(where[1]) - 1] if where else lines[-1]
-        advice = next(
-            (advice for pattern, advice in TOML_ADVICE.items() if re.search(pattern, line.partition("#")[0])),
-            "Each line is a [table] or a `name = value`, given once; `shipwhen init` writes an example.",
-        )
-        if unquoted := UNQUOTED_RELEASE.match(line):
-            advice = _quote_it(unquoted[1])
-        elif "overwrite" in str(error):
-            advice = "This name is given twice. Keep one."
-        raise InputError(f"This is not valid TOML: {error}. {advice}", "policy") from None
+        raise Refusal(PolicyFault.BAD_TOML, "policy", error=str(error), line=line) from None
 
 
 def _plain(value: Any, path: list[str]) -> Any:
     """`value` as JSON would give it: TOML's dates become text."""
     if len(path) > MAX_NESTING:
-        raise _too_deep()
+        raise PastLimit(PolicyFault.TOO_DEEP, "policy", limit=MAX_NESTING)
     if isinstance(value, dict):
         return {_plain(key, path): _plain(each, [*path, key]) for key, each in value.items()}
     if isinstance(value, list):
         return [_plain(each, [*path, ""]) for each in value]
     if isinstance(value, str) and UNDECODED.search(value):
         field = ".".join(filter(None, path)) or "policy"
-        raise InputError("This holds letters that are not UTF-8. Save the policy as UTF-8.", field)
+        raise Refusal(PolicyFault.NOT_UTF8, field)
     return value.isoformat() if isinstance(value, date) else value
-
-
-def _too_deep() -> LimitError:
-    return LimitError(f"This is nested more than {MAX_NESTING} deep. Flatten it.", "policy")

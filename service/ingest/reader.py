@@ -6,19 +6,20 @@ from typing import Any
 from schemas.data import FORMS, Data
 from schemas.importing import ImportOptions, ImportSummary
 from schemas.limits import MAX_BODY_BYTES
-from service.errors import InputError, LimitError
-from service.findings import Finding
+from service.findings import Finding, PastLimit, Refusal
 from service.ingest.bugs.issue_file import IssueFile, read_issue_file
 from service.ingest.bugs.reading import by_content
+from service.ingest.faults import FileFault, GridFault, TableFault
+from service.ingest.findings import CreationAssumed
 from service.ingest.formats.casre import read_casre
 from service.ingest.formats.delimited import read_delimited
 from service.ingest.formats.json_text import is_json, parse_json
 from service.ingest.formats.markup.signs import declared_encoding, is_markup
 from service.ingest.formats.records import read_records
 from service.ingest.formats.text import decode
-from service.ingest.grid.layout import NoCreatedDateError, classify
+from service.ingest.grid.layout import classify
 from service.ingest.grid.table import Table
-from service.ingest.tables.failure_columns import NEEDS_COUNTS, Sheet, assign_roles
+from service.ingest.tables.failure_columns import Sheet, assign_roles
 from service.ingest.tables.failure_table import read_failures
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -35,23 +36,25 @@ class FailureFile:
 
 
 def read_file(content: bytes, options: ImportOptions) -> IssueFile | FailureFile:
-    """Raises InputError, or ValidationError where the numbers read break a rule of `Data`."""
+    """Raises Refusal, or ValidationError where the numbers read break a rule of `Data`."""
     if len(content) > MAX_BODY_BYTES:
-        raise LimitError(f"The file is past the limit of {MAX_BODY_BYTES >> 20} MB. Export fewer columns.")
+        raise PastLimit(FileFault.TOO_LARGE, megabytes=MAX_BODY_BYTES >> 20)
     source, guessed_encoding = _open(content, options)
     if isinstance(source, Data):
         return _as_given(source, options)
     try:
         columns, lists_issues = classify(source, options)
-    except NoCreatedDateError:
+    except Refusal as refusal:
+        if refusal.kind is not GridFault.NO_CREATED_DATE:
+            raise
         if (name := by_content.creation_column(source, options.date_order)) is None:
             raise
         # Which row is the header, and which sheets and fields are read, all follow from this column.
         file = read_file(content, options.model_copy(update={"created_column": name}))
-        return replace(file, findings=[by_content.assumed_creation(name), *file.findings])
+        return replace(file, findings=[CreationAssumed(name), *file.findings])
     if lists_issues:
         if options.covariates:
-            raise InputError(NEEDS_COUNTS, "covariates")
+            raise Refusal(TableFault.COVARIATES_NEED_COUNTS, "covariates")
         columns = by_content.with_state_columns(source, columns, options.date_order)
         return read_issue_file(source, columns, options, len(content), guessed_encoding)
     sheet = Sheet(source, columns, options)
@@ -94,7 +97,7 @@ def _data_block(documents: list[Any]) -> Data | None:
 
 def _as_given(data: Data, options: ImportOptions) -> FailureFile:
     for option in options.model_dump(include=_FILTERS, exclude_defaults=True):
-        raise InputError("The file is finished data, which is used as it is. Leave this out.", option)
+        raise Refusal(TableFault.FINISHED_DATA, option)
     rows = sum(len(getattr(data, form) or ()) for form in FORMS)
     summary = ImportSummary(format="failure_table", rows=rows, counted=rows, skipped={})
     return FailureFile(summary, data, [])

@@ -9,7 +9,6 @@ from pydantic import TypeAdapter
 
 from schemas.importing import ImportOptions
 from schemas.scenario import Releases
-from service.errors import InputError
 from service.findings import Finding, Refusal
 from service.ingest.formats.delimited import read_delimited
 from service.ingest.formats.text import decode
@@ -37,7 +36,7 @@ def lists_releases(content: bytes, options: ImportOptions) -> bool:
         table = read_delimited(text, ImportOptions())
         rows, header = list(islice(table.rows, PEEK)), [fold(cell) for cell in table.header]
         position, _ = _columns(header, rows)
-    except (InputError, Refusal):
+    except Refusal:
         return False
     names = [row.cell(position) for row in rows]
     # In a list of bugs or of counts, the versions or the counts repeat.

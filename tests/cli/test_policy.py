@@ -7,6 +7,7 @@ from pydantic import ValidationError
 from service.errors import InputError
 from service.ingest.policy import read_policy
 from service.wording.problems import problem_from
+from service.wording.refusals import worded
 
 FROZEN = Path(__file__).with_name("policy_version_1.toml").read_text(encoding="utf-8")
 MEANING = {
@@ -59,7 +60,7 @@ def meaning(content):
 
 
 def refusal(content):
-    with pytest.raises((InputError, ValidationError)) as caught:
+    with pytest.raises((InputError, ValidationError)) as caught, worded():
         read_policy(content if isinstance(content, bytes) else content.encode())
     problem = problem_from(caught.value)
     assert problem.model_dump_json()

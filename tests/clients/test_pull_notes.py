@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from service.ingest.formats.records import read_records
+from service.wording.warnings.reading import about_reading
 from tests.clients import blockers, fakes
 from tests.clients.support import pull_warnings
 
@@ -61,7 +62,7 @@ def test_a_missing_token_reaches_the_reader(shipwhen, host, monkeypatch, name):
     project, variable, serve = SITES[name]
     command = ("pull", name, project, "--url", host(serve).url)
     anonymous = shipwhen(*command)
-    (warning,) = table_of(anonymous.out, anonymous.out).warnings
+    (warning,) = map(about_reading, table_of(anonymous.out, anonymous.out).warnings)
     assert (warning.code, warning.message.count(variable), variable in anonymous.err) == (
         "tracker_warning",
         1,
@@ -97,7 +98,7 @@ def test_the_warnings_of_joined_pulls_are_all_read_and_stay_short():
         json.dumps([fakes.github_issue(number, shipwhen={"warnings": said})])
         for number, said in enumerate((None, ["First."], ["Second.\n", "x" * 10**5, *range(1_000)]))
     ]
-    (warning,) = table_of(*texts).warnings
+    (warning,) = map(about_reading, table_of(*texts).warnings)
     assert ("First. Second. x" in warning.message, len(warning.message) < 2_500) == (True, True)
 
 

@@ -10,7 +10,6 @@ from service.answers.gate import gate
 from service.answers.importing import load_export
 from service.counting.bug_list import State
 from service.ingest.bugs import severity
-from service.ingest.grid.layout import NoCreatedDateError
 from tests.ingest.support import delimited, read, refusal, workbook
 
 DAY = datetime(2026, 3, 2)
@@ -260,4 +259,4 @@ def test_a_section_named_like_an_id(section, key):
 )
 def test_a_list_with_no_dates_is_refused_for_that(rows):
     for content in (workbook({"Bugs": rows}), delimited(rows)):
-        assert isinstance(refusal(content), NoCreatedDateError)
+        assert refusal(content).message.startswith("No column says when each bug was created")

@@ -6,10 +6,12 @@ from pydantic import ValidationError
 from schemas.limits import MAX_RELEASES
 from service.errors import InputError, LimitError
 from service.ingest.policy import read_policy
+from service.wording.refusals import worded
 
 RULE = '[[rules]]\nname = "blockers"\nseverity = "Blocker"\nmax_open = 0\n'
 
 
+@worded()
 def read(text):
     return read_policy(f"version = 1\n{text}".encode())
 

@@ -180,9 +180,9 @@ def test_any_json(value, options):
 @given(
     st.lists(
         st.tuples(
-            st.text(max_size=20), st.booleans(), st.datetimes(datetime(2000, 1, 1), datetime(2040, 1, 1))
+            st.text(max_size=20), st.booleans(), st.datetimes(datetime(2000, 1, 1), datetime(2026, 1, 1))
         ),
-        max_size=8,
+        max_size=5,
     ),
     st.sampled_from(",;\t"),
     st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]),

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from schemas.importing import ImportOptions, day_edge
-from service.errors import InputError
-from service.findings import Finding
+from service.findings import Finding, Refusal
 from service.ingest.bugs import completeness
 from service.ingest.bugs.filters import Filters
 from service.ingest.bugs.issues import Issues
@@ -15,8 +14,10 @@ from service.ingest.bugs.reading.columns import read_issues
 from service.ingest.bugs.repeats import drop_repeats
 from service.ingest.bugs.states import States, read_states
 from service.ingest.bugs.window import Window, find_window
-from service.ingest.grid.headers import Columns, tracker_of
+from service.ingest.faults import GridFault
+from service.ingest.grid.headers import Columns
 from service.ingest.grid.table import Table
+from service.ingest.trackers import csv_format
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,18 +41,13 @@ class IssueFile:
 def read_issue_file(
     table: Table, columns: Columns, options: ImportOptions, size: int, guessed_encoding: str | None
 ) -> IssueFile:
-    issues = read_issues(table, columns, table.format or tracker_of(table.header), options)
+    issues = read_issues(table, columns, table.format or csv_format(table.header), options)
     issues, window, strays = find_window(issues, options, table.pulled_at)
     if table.since and options.start and day_edge(options.start, end=False) < table.since:
-        raise InputError(
-            f"The file was pulled with --since {table.since:%Y-%m-%d}, so earlier bugs are missing. "
-            "Give that day or a later one, or pull again from an earlier day.",
-            "start",
-            ["import.start"],
-        )
+        raise Refusal(GridFault.START_BEFORE_PULL, "start", ["import.start"], since=table.since)
     repeated, states = drop_repeats(issues, read_states(issues, options.closed_status))
     signs = (
-        None if table.complete else completeness.row_cap(len(issues), size, issues.tracker),
+        None if table.complete else completeness.row_cap(issues, size),
         completeness.open_only(issues, states),
         completeness.guessed_encoding(issues, guessed_encoding),
     )

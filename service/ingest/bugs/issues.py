@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from service.ingest.bugs.names import Mask, NameColumn, Positions, Seconds
 from service.ingest.bugs.references import Reference, reference
 from service.ingest.bugs.texts import TextColumn
+from service.ingest.trackers import Profile
 
 Hashes = NDArray[np.int64]
 
@@ -17,7 +18,8 @@ Hashes = NDArray[np.int64]
 class Issues:
     """Every array has one entry for each row, in the file's order. Times are POSIX seconds."""
 
-    tracker: str
+    format: str
+    tracker: Profile
     # A header such as `Bug ID` or `DefectType` says that the file lists nothing but bugs.
     lists_bugs: bool
     # The roles of the columns that the file has.

@@ -9,9 +9,8 @@ from schemas.importing import ImportOptions
 from service.ingest.bugs import words
 from service.ingest.bugs.issues import Issues
 from service.ingest.bugs.names import Mask, NameColumn
+from service.ingest.trackers import UNKNOWN
 
-# Where labels are the usual mark of a bug, a file with labels and no bug is a mistake to report.
-_LABELS_ARE_TOPICS = ("jira", "azure", "bugzilla", "redmine", "youtrack", "sentry")
 _TYPE_LABEL = re.compile(r"\W*(?:type|kind)\s*[:/_-]", re.IGNORECASE)
 
 
@@ -29,8 +28,8 @@ def find_kinds(issues: Issues, options: ImportOptions) -> Kinds:
     rows = ~issues.pull_request
     labels = issues["label"]
     types = issues["type"]
-    # Beside the type Bug, Issue is one more type, such as Azure's for an impediment.
-    if issues.tracker.startswith("gitlab") or not any(map(words.is_plain_bug, types.names)):
+    # The type Issue says nothing, unless the file also has Bug: in Azure it then means an impediment.
+    if issues.tracker.issue_is_default_type or not any(map(words.is_plain_bug, types.names)):
         types = types.keeping(lambda name: words.word(name) not in words.NO_TYPE)
     bug = types.where(_is_bug_type) | labels.where(_is_bug_label)
     by_category = not (bug | types.filled)[rows].any()
@@ -42,11 +41,11 @@ def find_kinds(issues: Issues, options: ImportOptions) -> Kinds:
         return Kinds(~wish, types, True, wish)
     elif issues.lists_bugs:
         bug |= types.where(lambda name: words.word(name) in words.DEFECT_KINDS)
-    if issues.tracker.startswith("bugzilla"):
+    if issues.tracker.only_types_mark_bugs:
         marked = bool(types.filled[rows].any())
     else:
-        # With no usual mark in the file, a label that the user names is the mark.
-        by_label = not issues.tracker.startswith(_LABELS_ARE_TOPICS) and not options.label
+        # Labels but no bug label is a mistake to report, unless the user names the label to count.
+        by_label = not issues.tracker.labels_are_topics and not options.label
         marked = bool((bug | types.filled | (labels.filled & by_label))[rows].any())
     if not marked:
         wishes = issues["category"].keeping(lambda name: words.word(name) in words.WISHES)
@@ -79,11 +78,11 @@ def _sorts_defects(issues: Issues, types: NameColumn) -> bool:
     """Whether the file lists only bugs, and its types say what kind each is: UI, Logic, Performance."""
     counts = types.counts()
     # A tester's sheet may share a header or two with a tracker's export.
-    if not issues.tracker.endswith(("_table", "_csv")) or not counts:
+    if not issues.format.endswith(("_table", "_csv")) or not counts:
         return False
     if any(map(words.is_plain_bug, counts)) or issues["label"].where(words.names_a_bug).any():
         return False
-    if issues.tracker != "dated_table" and any(map(is_other_work, counts)):
+    if issues.tracker is not UNKNOWN and any(map(is_other_work, counts)):
         return False
     kinds = sum(count for name, count in counts.items() if words.word(name) in words.DEFECT_KINDS)
     return issues.lists_bugs or kinds > counts.total() / 2

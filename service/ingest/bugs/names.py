@@ -20,7 +20,6 @@ Seconds = NDArray[np.float64]
 Positions = NDArray[np.intp]
 SEPARATORS = f",;|\n{ITEM_SEPARATOR}"
 _LIST = re.compile(f"[{SEPARATORS}]")
-_MOST_LISTED = 15
 
 
 def split_names(cell: str) -> Names:
@@ -34,13 +33,6 @@ def split_names(cell: str) -> Names:
 def plain(name: str) -> str:
     """`name` as filters compare it. Punctuation stays, since 1.10 is not 11.0."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-
-
-def listed(counts: Counter[str], most: int = _MOST_LISTED) -> str:
-    """The commonest names with their counts, for a message."""
-    names = ", ".join(f"{name[:60]} ({count:,})" for name, count in counts.most_common(most))
-    more = f" and {len(counts) - most:,} more" if len(counts) > most else ""
-    return names + more or "none"
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from service.ingest.bugs import severity, words
 from service.ingest.bugs.issues import Issues
 from service.ingest.bugs.names import Mask, NameColumn, Positions
 from service.ingest.bugs.states import States
-
-_DAY = 86_400
+from service.ingest.trackers import UNKNOWN
+from service.units import DAY
 
 
 def drop_repeats(issues: Issues, states: States) -> tuple[Mask, States]:
@@ -30,7 +30,7 @@ def drop_repeats(issues: Issues, states: States) -> tuple[Mask, States]:
     newest = np.full(len(issues), -np.inf)
     np.maximum.at(newest, issue[~continues], np.nan_to_num(updated[~continues], nan=-np.inf))
     # A date with no time of day stands for all of that day.
-    outdated = np.where(updated % _DAY == 0, updated + _DAY - 1, updated) < newest[issue]
+    outdated = np.where(updated % DAY == 0, updated + DAY - 1, updated) < newest[issue]
     best_first = (
         issue,
         continues,
@@ -71,19 +71,16 @@ def _first_listed(issues: Issues) -> Positions:
     # Numbers recur from one project to the next, so the moment of creation is part of an issue's identity.
     _, moments, sizes = np.unique(issues.created, return_inverse=True, return_counts=True)
     rows = ~issues.pull_request & np.any(issues.ids, axis=0) & ~moved_away(issues) & (sizes[moments] > 1)
-    timed = issues.created % _DAY != 0
+    timed = issues.created % DAY != 0
     # People who keep a list by hand copy an id down, or start again for each module.
-    by_hand = issues.created % 60 == 0 if issues.tracker == "dated_table" else ~timed & issues.lists_bugs
+    by_hand = issues.created % 60 == 0 if issues.tracker is UNKNOWN else ~timed & issues.lists_bugs
     details = [issues.title, issues["component"].codes, issues["project"].codes]
     first = _first(rows, moments, *issues.ids, *(np.where(by_hand, each, 0) for each in details))
     first = np.minimum(first, _continued(issues, by_hand))
-    keyed = issues.tracker.startswith(("jira", "youtrack"))
-    if keyed and len(issues.ids) > 1:
-        # A move changes the key and keeps the id.
+    if issues.tracker.move_keeps_id and len(issues.ids) > 1:
         for ids in issues.ids:
             first = np.minimum(first, _first(rows & ~by_hand & (ids != 0), moments, ids))
-    elif keyed or issues.tracker.startswith(("github", "gitlab")):
-        # Here it keeps only the title and the moment.
+    elif issues.tracker.move_keeps_title:
         same = _first(rows & timed & (issues.title != 0), moments, issues.title)
         first = np.where(issues.home[same] != issues.home, same, first)
     return first

@@ -11,16 +11,16 @@ from service.ingest.bugs import words
 from service.ingest.bugs.issues import Issues
 from service.ingest.bugs.names import Mask, Seconds, plain
 from service.ingest.grid.headers import fold, folded
+from service.units import DAY
 
 # A closing date without a time of day, or in another zone, can fall this far before the creation.
-_SLACK = 86_400
+_SLACK = DAY
 _YES = folded("true, yes, y, ja, oui, sí, sim, да")
 _NO = folded("false, no, n, nein, non, não, нет")
 # Some workflows begin with these, and others end with them.
 _OPEN_OR_FINAL = folded("accepted, approved, committed, deferred, postponed")
 # These end some workflows, and in others mean that work goes on. A closing date or a resolution tells which.
 _FINAL_IF_MARKED = folded("finished, in production")
-# YouTrack resolves an issue so. Elsewhere it asks for more information.
 _INCOMPLETE = folded("incomplete, неполная")
 _FIXED = folded("fixed, исправлена, исправлен, исправлено")
 # Issues pass through most statuses and pile up in the last. An unfamiliar one is taken for the last if nearly
@@ -42,7 +42,7 @@ class States:
 
     open: Mask
     closed: Mask
-    # nan but for closed rows with a date.
+    # nan unless the row is closed and has a closing date.
     closed_at: Seconds
     # Unknown, since a resolution or a closing date stands beside an unfamiliar status.
     disputed: Mask
@@ -75,8 +75,7 @@ def read_states(issues: Issues, closed_statuses: Sequence[str]) -> States:
     status, resolution = issues["status"], issues["resolution"]
     dated = ~np.isnan(issues.closing)
     unresolved = ~resolution.where(lambda name: words.word(name) not in words.UNRESOLVED)
-    # Elsewhere the column may hold remarks, or Azure's reasons for any change of state.
-    strict = "resolution" in issues.roles and issues.tracker.startswith(("jira", "bugzilla"))
+    strict = "resolution" in issues.roles and issues.tracker.resolution_closes
     resolved = ~unresolved if strict else resolution.where(words.means_closed)
     # Where closed issues carry a date or a resolution, one that has neither is open.
     lacks_mark = (unresolved & ("resolution" in issues.roles)) | ("closed" in issues.roles)
@@ -86,11 +85,9 @@ def read_states(issues: Issues, closed_statuses: Sequence[str]) -> States:
     marked = dated | resolved
     named = set(map(plain, closed_statuses))
     unfamiliar = status.where(_is_unfamiliar)
-    # Bugzilla, whose statuses are in capitals, lets no open bug have a resolution.
-    doubted = (
-        unfamiliar & marked & ~(resolved & status.where(str.isupper) & issues.tracker.startswith("bugzilla"))
-    )
-    final = _FINAL_IF_MARKED | (_INCOMPLETE if issues.tracker.startswith("youtrack") else frozenset())
+    settled = resolved & status.where(str.isupper) & issues.tracker.resolution_outranks_capital_status
+    doubted = unfamiliar & marked & ~settled
+    final = _FINAL_IF_MARKED | (_INCOMPLETE if issues.tracker.incomplete_is_final else frozenset())
     incomplete = status.where(lambda name: words.word(name) in _INCOMPLETE) & _has_youtracks_states(issues)
     signs = {
         "named": (status.where(lambda name: plain(name) in named), State.CLOSED),
@@ -128,7 +125,7 @@ def read_states(issues: Issues, closed_statuses: Sequence[str]) -> States:
 
 
 def _has_youtracks_states(issues: Issues) -> bool:
-    """Its CSV has no mark of its own, but no resolution either: a bug ends in a state such as Fixed."""
+    """YouTrack's CSV has no telltale header. It shows in a status Fixed and no resolution column."""
     ends_fixed = any(words.word(name) in _FIXED for name in issues["status"].names)
     return ends_fixed and "resolution" not in issues.roles
 
@@ -148,9 +145,8 @@ def _in_final_status(issues: Issues, marked: Mask) -> Mask:
 
 
 def _awaits_a_check(issues: Issues) -> Mask:
-    """Redmine lists a resolved issue as open, and so does Azure DevOps unless it has a date for it."""
+    """Some trackers keep a resolved issue open until someone has verified the fix."""
+    tracker, has_dates = issues.tracker, "closed" in issues.roles
+    stays_open = tracker.resolved_is_open or (tracker.resolved_is_open_if_others_dated and has_dates)
     resolved = issues["status"].where(lambda name: words.word(name) in words.RESOLVED)
-    undated = np.isnan(issues.closing)
-    if issues.tracker.startswith("redmine"):
-        return resolved & undated
-    return resolved & undated & (issues.tracker.startswith("azure") and "closed" in issues.roles)
+    return resolved & np.isnan(issues.closing) & stays_open

@@ -5,24 +5,19 @@ from datetime import UTC, date, datetime, timedelta
 
 import numpy as np
 
-from schemas.base import Notice
 from schemas.importing import ImportOptions, day_edge
-from service.errors import InputError
+from service.findings import Finding, Refusal
 from service.ingest.bugs.issues import Issues
-from service.ingest.bugs.names import Positions, Seconds
+from service.ingest.bugs.names import Mask, Seconds
+from service.ingest.faults import GridFault
+from service.ingest.findings import StrayDates
+from service.units import DAY, YEAR
 
-_DAY = 86_400
-_MONTH = 30 * _DAY
-_YEAR = 365.25 * _DAY
-# A date with the wrong year is at least this far from where it belongs.
-_NEARLY_A_YEAR = 300 * _DAY
-# A row stands alone after a silence this long, which is also this many times the usual wait for a row.
-_SILENCES = ((45 * _DAY, 20), (180 * _DAY, 3))
-# Less will do where the row's other date, or the rows beside it, are nearly a year away.
-_SILENCES_OUT_OF_PLACE = ((7 * _DAY, 10), (30 * _DAY, 3))
-_ROWS_FOR_USUAL_WAIT = 6
-# So many rows may share a wrong year, in a file of ten rows or more for each.
-_MOST_STRAYS = 3
+# How far "about a year" may be off, and how far outside all other rows a stray date must lie.
+_SLACK = 15 * DAY
+# With more strays or fewer other rows than this, nothing is repaired.
+_MOST_STRAYS, _FEWEST_OTHERS = 3, 6
+# A list is in date order if this share of its steps go the same way.
 _IN_ORDER = 0.9
 
 
@@ -37,16 +32,15 @@ class Window:
 
 def find_window(
     issues: Issues, options: ImportOptions, pulled_at: datetime | None
-) -> tuple[Issues, Window, list[Notice]]:
-    """The issues come back with any stray date moved to where it can do no harm."""
+) -> tuple[Issues, Window, list[Finding]]:
+    """The issues come back with their stray dates repaired."""
     start, as_of = _in_zone(issues, options.start, end=False), _in_zone(issues, options.as_of, end=True)
     if start and as_of and as_of <= start:
-        raise InputError("This is not after start. Give a later as_of or an earlier start.", "as_of")
-    issues, late = _without_late_strays(issues, as_of, pulled_at)
-    issues, early = (issues, None) if pulled_at else _without_early_stray(issues)
-    newest = _moment(np.fmax(issues.created, issues.closing).max())
+        raise Refusal(GridFault.AS_OF_BEFORE_START, "as_of")
+    issues, strays = _without_strays(issues, pulled_at)
+    newest = datetime.fromtimestamp(np.fmax(issues.created, issues.closing).max(), UTC)
     now = as_of or max(newest, pulled_at or newest)
-    return issues, Window(start, as_of, now), [notice for notice in (late, early) if notice]
+    return issues, Window(start, as_of, now), strays
 
 
 def _in_zone(issues: Issues, given: date | None, end: bool) -> datetime | None:
@@ -55,89 +49,63 @@ def _in_zone(issues: Issues, given: date | None, end: bool) -> datetime | None:
     edge = day_edge(given, end)
     if isinstance(given, datetime) or not 1 < given.year < 9999:
         return edge
-    # The rows of that time of year know about summer time. Where zones are mixed, the day is the longest.
+    # Use the offset of the nearest rows, to follow summer time. Of several, take the widest window.
     distance = np.abs(issues.created - edge.timestamp())
-    offsets = issues.utc_offsets[distance <= max(distance.min(), _DAY)]
+    offsets = issues.utc_offsets[distance <= max(distance.min(), DAY)]
     return edge - timedelta(minutes=int(offsets.min() if end else offsets.max()))
 
 
-def _without_late_strays(
-    issues: Issues, as_of: datetime | None, pulled_at: datetime | None
-) -> tuple[Issues, Notice | None]:
-    """A row long after the rest would add months without a bug. It is kept, as of the others' last day."""
-    latest = np.fmax(issues.created, issues.closing)
-    newest_first = np.argsort(-latest, kind="stable")
-    counts = range(min(_MOST_STRAYS, len(issues) - _ROWS_FOR_USUAL_WAIT), 0, -1)
-    count = next((count for count in counts if _stand_alone(issues, latest, newest_first, count)), 0)
-    end = latest[newest_first[count]]
-    vouched = max((each.timestamp() for each in (as_of, pulled_at) if each), default=end)
-    rows = np.array([row for row in newest_first[:count] if latest[row] > vouched], np.intp)
-    # An as_of well before the end asks about the past, on which the last rows have no bearing.
-    if not len(rows) or (as_of and as_of.timestamp() < end - _MONTH):
-        return issues, None
-    moved_to = min(end, as_of.timestamp()) if as_of else end
-    created, closing = issues.created.copy(), issues.closing.copy()
-    closing[rows] = np.where(closing[rows] > end, moved_to, closing[rows])
-    created[rows] = np.where(created[rows] > end, np.fmin(moved_to, closing[rows]), created[rows])
-    dated = " and ".join(f"{_named(issues, row)} is dated {_day(latest[row])}" for row in rows)
-    notice = Notice(
-        code="stray_date",
-        message=f"The file's rows end on {_day(end)}, but {dated}. The year may be mistyped, so such a date "
-        f"is taken as {_day(moved_to)} or before. Correct it; if it is right, "
-        "set as_of to that day or later.",
-        settings=["import.as_of"],
-    )
-    return replace(issues, created=created, closing=closing), notice
+def _without_strays(issues: Issues, pulled_at: datetime | None) -> tuple[Issues, list[Finding]]:
+    """Move a date that is plainly wrong and would stretch the record.
+
+    `as_of` plays no part, so a file that was read once can be counted as of any day.
+    """
+    created, closing = issues.created, issues.closing
+    latest = np.fmax(created, closing)
+    lower, upper = _neighbours(created)
+    future = latest > (pulled_at or datetime.now(UTC)).timestamp() + DAY
+    after_neighbours, before_neighbours = _whole_years(created - upper), _whole_years(lower - created)
+    # Nobody types the dates of a pull.
+    typed = pulled_at is None
+    mistyped = (after_neighbours | _whole_years(np.abs(closing - created))) & typed
+    late = _beyond_others(latest, mistyped | (future & (future.sum() <= _MOST_STRAYS)))
+    early = _beyond_others(-created, before_neighbours & typed) & ~late
+    if not (late | early).any():
+        return issues, []
+    end = latest[~late].max()
+    closing = np.minimum(closing, end)
+    moved_back = np.fmin(np.where(after_neighbours, np.minimum(upper, end), end), closing)
+    created = np.select([early, created > end], [lower, moved_back], created)
+    given = np.where(late, latest, issues.created)
+    used = np.where(created == issues.created, closing, created)
+    moves = [(_named(issues, row), given[row], used[row]) for row in np.flatnonzero(late | early).tolist()]
+    return replace(issues, created=created, closing=closing), [StrayDates(moves)]
 
 
-def _stand_alone(issues: Issues, latest: Seconds, newest_first: Positions, count: int) -> bool:
-    """Whether the newest `count` rows are too far from the rest to be believed."""
-    row, rest = newest_first[count - 1], latest[newest_first[count : count + _ROWS_FOR_USUAL_WAIT]]
-    silence, usual = latest[row] - rest[0], (rest[0] - rest[-1]) / (len(rest) - 1)
-    if count > 1:
-        apart = latest[newest_first[count - 2]] - latest[row] > _NEARLY_A_YEAR
-        few = apart or len(issues) >= 10 * count
-        return bool(few and silence > max(_NEARLY_A_YEAR, 3 * usual))
-    neighbours = issues.created[[at for at in (row - 1, row + 1) if 0 <= at < len(issues)]]
-    out_of_place = len(neighbours) == 2 and issues.created[row] - neighbours.max() > _NEARLY_A_YEAR
-    out_of_place |= abs(issues.closing[row] - issues.created[row]) > _NEARLY_A_YEAR
-    silences = _SILENCES_OUT_OF_PLACE if out_of_place else _SILENCES
-    return any(silence > max(least, times * usual) for least, times in silences)
+def _neighbours(created: Seconds) -> tuple[Seconds, Seconds]:
+    """The earlier and the later date of the two rows around each row, or nan if the list is not in order."""
+    steps = np.diff(created)
+    rising, falling = (steps >= 0).sum(), (steps <= 0).sum()
+    if max(rising, falling) < _IN_ORDER * len(steps):
+        return created * np.nan, created * np.nan
+    # However late the newest row is, or however early the oldest, it is still in order.
+    edge = np.inf if rising >= falling else -np.inf
+    padded = np.concatenate([[-edge], created, [edge]])
+    return np.minimum(padded[:-2], padded[2:]), np.maximum(padded[:-2], padded[2:])
 
 
-def _without_early_stray(issues: Issues) -> tuple[Issues, Notice | None]:
-    """Many a tracker's first bug is long before its second, so only a list in date order gives this away."""
-    row = int(issues.created.argmin())
-    others = np.delete(issues.created, row)
-    if len(others) < 10 or others.min() - issues.created[row] <= _MONTH:
-        return issues, None
-    steps = np.diff(others)
-    rising, falling = (steps >= 0).mean() >= _IN_ORDER, (steps <= 0).mean() >= _IN_ORDER
-    if not (rising or falling) or (rising and row == 0) or (falling and row == len(others)):
-        return issues, None
-    beside = others[max(row - 1, 0) : row + 1].min()
-    years = (beside - issues.created[row]) / _YEAR
-    if round(years) < 1 or abs(years - round(years)) * _YEAR > _MONTH / 2:
-        return issues, None
-    created = issues.created.copy()
-    created[row] = beside
-    notice = Notice(
-        code="stray_date",
-        message=f"The rows are in date order, but {_named(issues, row)} is dated "
-        f"{_day(issues.created[row])}. The year may be mistyped, so it is taken as {_day(beside)}, like the "
-        "row beside it. Correct it; if it is right, sort the rows by date.",
-    )
-    return replace(issues, created=created), notice
+def _whole_years(gaps: Seconds) -> Mask:
+    gaps = np.where(np.isfinite(gaps), gaps, 0)
+    whole: Mask = (gaps >= YEAR - _SLACK) & ((gaps + _SLACK) % YEAR <= 2 * _SLACK)
+    return whole
+
+
+def _beyond_others(moments: Seconds, suspect: Mask) -> Mask:
+    """The suspect rows that come well after every other row, if they are few."""
+    beyond: Mask = moments > moments[~suspect].max(initial=-np.inf) + _SLACK
+    return beyond & (int(beyond.sum()) <= min(_MOST_STRAYS, len(moments) - _FEWEST_OTHERS))
 
 
 def _named(issues: Issues, row: int) -> str:
     name, key = issues.row_name(row), issues.references([row])[0].key
     return name if key == name else f"{name} ({key})"
-
-
-def _moment(seconds: float) -> datetime:
-    return datetime.fromtimestamp(seconds, UTC)
-
-
-def _day(seconds: float) -> str:
-    return f"{_moment(seconds):%Y-%m-%d}"

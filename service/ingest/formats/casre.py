@@ -8,10 +8,11 @@ import re
 from collections import Counter
 from itertools import islice
 
-from schemas.base import Notice
 from schemas.importing import ImportOptions
-from service.errors import InputError
+from service.findings import Refusal
+from service.ingest import findings
 from service.ingest.bounds import MAX_LINES, MAX_ROWS, check_limit
+from service.ingest.faults import TableFault
 from service.ingest.grid.headers import find_columns
 from service.ingest.grid.numerals import Exact, is_number, read_numbers
 from service.ingest.grid.table import Row, Table
@@ -36,20 +37,14 @@ def read_casre(text: str, options: ImportOptions) -> Table | None:
     for number, line in islice(enumerate(_LINE.finditer(text), start=1), start, None):
         if (cells := _cells(line[1])) and not _UNIT.fullmatch(line[1][:100]):
             if len(cells) != width or not is_number(cells[0]):
-                raise InputError(
-                    f"Every row of this CASRE file needs its number and {width - 1} more values. "
-                    "Complete the row, or remove it if it is no data.",
-                    f"row {number}",
-                )
+                raise Refusal(TableFault.CASRE_SHORT_ROW, f"row {number}", values=width - 1)
             rows.append(Row(number, cells))
             check_limit(len(rows), MAX_ROWS, "rows")
     if width == 3 and options.values in (None, "gaps", "failure_times"):
         if options.values or all(_SEVERITY.fullmatch(row.cells[2]) for row in rows):
             return _gaps(rows, unit, options)
     elif options.values in ("gaps", "failure_times"):
-        raise InputError(
-            "This CASRE file counts failures in intervals. Leave this out.", "values", ["import.values"]
-        )
+        raise Refusal(TableFault.CASRE_HOLDS_COUNTS, "values", ["import.values"])
     return Table(["Interval", "FC", "Interval length"], iter(_merged(rows, options)), format="failure_table")
 
 
@@ -78,11 +73,7 @@ def _gaps(rows: list[Row], unit: str, options: ImportOptions) -> Table:
     table = Table(["FN", "IF", "Severity class"], iter(rows), format="failure_table")
     alike = len({row.cells[2] for row in rows}) == 1
     if not options.values and alike and all(_WHOLE.fullmatch(row.cells[1]) for row in rows):
-        message = (
-            f"The file was read as CASRE's {unit} between failures. If it counts failures in intervals of "
-            f"length {rows[0].cells[2]}, set values to counts."
-        )
-        table.warnings.append(Notice(code="values_assumed", message=message, settings=["import.values"]))
+        table.warnings.append(findings.ReadAsGaps(unit, rows[0].cells[2]))
     return table
 
 
@@ -103,9 +94,5 @@ def _merged(rows: list[Row], options: ImportOptions) -> list[Row]:
             counts[index] += counts[index - 1]
             merged[-1].cells[1] = Exact(counts[index])
         else:
-            raise InputError(
-                "The interval does not follow the one before. Number them in order, with one length for each "
-                "and a row of 0 failures for a quiet one.",
-                f"row {row.number}",
-            )
+            raise Refusal(TableFault.CASRE_OUT_OF_ORDER, f"row {row.number}")
     return merged

@@ -10,7 +10,7 @@ from itertools import chain, islice, repeat
 from string import whitespace
 
 from schemas.importing import ImportOptions
-from service.errors import InputError
+from service.findings import Refusal
 from service.ingest.bounds import (
     MAX_CELL_LENGTH,
     MAX_COLUMNS,
@@ -19,6 +19,7 @@ from service.ingest.bounds import (
     MAX_SEPARATORS_IN_ROW,
     check_limit,
 )
+from service.ingest.faults import FileFault
 from service.ingest.grid.dates import is_date
 from service.ingest.grid.headers import find_columns
 from service.ingest.grid.numerals import is_number
@@ -79,7 +80,7 @@ def _find_separator(sample: str, options: ImportOptions) -> str:
 def _head(sample: str, separator: str) -> list[Row]:
     head: list[Row] = []
     # The wrong separator, or the end of the sample, may fall inside quotes.
-    with suppress(InputError):
+    with suppress(Refusal):
         head.extend(islice(_rows(sample, separator), HEAD_ROWS))
     return head
 
@@ -96,7 +97,7 @@ def _check_rows(text: str, separator: str) -> None:
         return
     # Cells run over several lines, so only the parser can count. It does, if the start promises too many.
     sampled = 0
-    with suppress(InputError):
+    with suppress(Refusal):
         for _ in _rows(text[:_SAMPLE], separator):
             sampled += 1
     if sampled * len(text) > 0.8 * MAX_ROWS * _SAMPLE:
@@ -161,11 +162,7 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
             # Text after a closing quote, as in `"Save" fails`, is harmless while it stays on its line.
             cells = next(csv.reader([line.rstrip("\r\n") + "\n"], delimiter=separator, skipinitialspace=True))
             if reader.line_num > lines_used + 1 or not cells or cells[-1].endswith("\n"):
-                raise InputError(
-                    "A quote opens in this row and does not close at the end of a cell. If the file is cut "
-                    'off, export it again; otherwise write a quote inside a cell as "".',
-                    f"row {number}",
-                ) from None
+                raise Refusal(FileFault.OPEN_QUOTE, f"row {number}") from None
             lines_used = reader.line_num
         check_limit(number - blank, MAX_ROWS, "rows")
         yield from bounded(iter([Row(number, cells)]))

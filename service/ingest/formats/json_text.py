@@ -6,7 +6,7 @@ from itertools import accumulate
 from typing import Any
 
 from schemas.limits import MAX_NESTING
-from service.errors import InputError
+from service.findings import Refusal
 from service.ingest.bounds import (
     MAX_DISTINCT_NAMES,
     MAX_JSON_CONTAINERS,
@@ -14,6 +14,7 @@ from service.ingest.bounds import (
     MAX_ROWS,
     check_limit,
 )
+from service.ingest.faults import FileFault
 
 _START = re.compile(r'\s*(?://.*\n\s*)*(?:```\w*\s*)?(?=\{\s*["}\'/]|\{\s*$|\[\s*(?:[\[\]{"\d/-]|$))')
 _BETWEEN = re.compile(r"[\s\x1e]*(?:```\s*)?")
@@ -43,13 +44,12 @@ def parse_json(text: str) -> list[Any]:
         try:
             document, position = decoder.raw_decode(text, position)
         except json.JSONDecodeError as error:
+            place = f"line {error.lineno}, column {error.colno}"
             if error.msg.startswith("Unterminated") or not re.search(r"[\]}]", text[error.pos :]):
-                cause = "The JSON is cut off, or has other text after it. Export it again."
-            else:
-                cause = f"This is not valid JSON: {error.msg.lower()}. Correct it, or export it again."
-            raise InputError(cause, f"line {error.lineno}, column {error.colno}") from None
+                raise Refusal(FileFault.JSON_CUT_OFF, place) from None
+            raise Refusal(FileFault.BAD_JSON, place, error=error.msg.lower()) from None
         except ValueError:
-            raise InputError("The JSON holds a number with thousands of digits. Remove it.") from None
+            raise Refusal(FileFault.LONG_NUMBER) from None
         documents.append(document)
         check_limit(len(documents), MAX_ROWS, "rows")
         position = _skip(_BETWEEN, text, position)

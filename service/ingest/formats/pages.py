@@ -4,12 +4,12 @@ import re
 from itertools import islice
 from typing import Any
 
-from service.errors import InputError
+from service.findings import Refusal
 from service.ingest.bounds import MAX_ROWS, check_limit
+from service.ingest.faults import FileFault
 from service.ingest.grid.headers import DATE_ROLES, NUMBER_ROLES, find_columns, role_of
 
 Record = dict[str, Any]
-FETCH_ALL = "A short list would pass for reliable software. Fetch every page, as `shipwhen pull` does."
 _LISTS = (
     "issues",
     "bugs",
@@ -45,7 +45,7 @@ class Pages:
             raise _error_reply(self.items[-1])
         self.complete = self._check_complete()
         if not self.items:
-            raise InputError("The list is empty. Check the query, and that the token has not expired.")
+            raise Refusal(FileFault.EMPTY_LIST)
 
     def _gather(self, values: list[Any]) -> None:
         for value in values:
@@ -98,12 +98,12 @@ class Pages:
         last = pages[self._last_reply :] or pages[-1:]
         follow = [_more_follows(page) for page in last]
         if any(follow) or any(page.get("incomplete_results") for page in pages):
-            raise InputError(f"The last page says that more issues follow. {FETCH_ALL}")
+            raise Refusal(FileFault.MORE_PAGES)
         skipped = _count(pages[0].get("startAt", pages[0].get("offset"))) or _info(pages[0]).get(
             "hasPreviousPage"
         )
         if total is None and skipped:
-            raise InputError(f"The first page is missing. {FETCH_ALL}")
+            raise Refusal(FileFault.NO_FIRST_PAGE)
         return total is not None or None not in follow
 
 
@@ -112,7 +112,7 @@ def check_total(items: list[Any], total: int) -> None:
     names = (item.get("id", item.get("key")) if isinstance(item, dict) else None for item in items)
     held = len({str(name) if name else position for position, name in enumerate(names)})
     if held < total:
-        raise InputError(f"The file holds {held:,} of {total:,} issues. {FETCH_ALL}")
+        raise Refusal(FileFault.PARTIAL, held=held, total=total)
 
 
 def _is_connection(value: Any) -> bool:
@@ -147,9 +147,9 @@ def _is_error_reply(item: Any) -> bool:
     return not any(role in roles for role in (*DATE_ROLES, *NUMBER_ROLES, "id"))
 
 
-def _error_reply(reply: Record) -> InputError:
+def _error_reply(reply: Record) -> Refusal:
     said = next(filter(None, map(reply.get, _ERRORS)), reply.get("detail"))
-    return InputError(f"The file holds the tracker's error reply: {said!r:.200}. Fetch the list again.")
+    return Refusal(FileFault.ERROR_REPLY, said=said)
 
 
 def _count(value: Any) -> int | None:

@@ -6,15 +6,17 @@ from datetime import UTC, datetime
 from itertools import islice, zip_longest
 from typing import Any
 
-from schemas.base import Notice
 from schemas.limits import MAX_RELEASES
-from service.errors import InputError
+from service.findings import Finding, Refusal
+from service.ingest import findings
 from service.ingest.bounds import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, check_limit
+from service.ingest.faults import FileFault
 from service.ingest.formats.pages import Pages, Record
-from service.ingest.formats.tracker_fields import flatten, tracker_of
+from service.ingest.formats.tracker_fields import flatten, format_of
 from service.ingest.grid.headers import LONGEST_NAME, find_columns
 from service.ingest.grid.numerals import Exact
 from service.ingest.grid.table import ITEM_SEPARATOR, Row, Table, bounded, find_table
+from service.ingest.trackers import profile_of
 
 _NAMES = ("name", "title", "value", "nodes", "edges", "node")
 _MOST_WARNINGS = 5
@@ -31,11 +33,11 @@ def read_records(documents: list[Any], created_column: str | None) -> Table:
         return find_table(bounded(rows), created_column)
     for number, item in enumerate(items, start=1):
         if not isinstance(item, dict):
-            raise InputError("This is not an object like the others. Remove it.", f"row {number}")
+            raise Refusal(FileFault.NOT_AN_OBJECT, f"row {number}")
     # `pull` puts its notes on the first issue where the tracker's reply is a bare array.
     pulls = [item.pop("shipwhen") for item in items if isinstance(item.get("shipwhen"), dict)]
     notes = [*found.pages, *pulls]
-    table = records_table(items, tracker_of(items), created_column)
+    table = records_table(items, format_of(items), created_column)
     pulled = sum(count for pull in pulls if isinstance(count := pull.get("count"), int))
     table.complete = found.complete or pulled == len(items)
     table.releases = _releases(notes)
@@ -45,8 +47,9 @@ def read_records(documents: list[Any], created_column: str | None) -> Table:
     return table
 
 
-def records_table(items: list[Record], tracker: str, created_column: str | None) -> Table:
+def records_table(items: list[Record], format: str, created_column: str | None) -> Table:
     """One row for each record, under the names of their fields."""
+    tracker = profile_of(format)
     keys: dict[str, None] = {}
     for item in items:
         flatten(item, tracker, created_column)
@@ -56,15 +59,12 @@ def records_table(items: list[Record], tracker: str, created_column: str | None)
     header = sorted(keys, key=lambda key: key != "id")
     columns = find_columns(header, created_column)
     if keys.keys() <= {"id", "url", "self", "expand"} and keys and not created_column:
-        raise InputError(
-            "No column says when each bug was created: the reply lists only identifiers. "
-            "Ask the tracker for the issues' fields too, as `shipwhen pull` does."
-        )
+        raise Refusal(FileFault.ONLY_IDS)
     if len(header) > 10 and "created" in columns:
         header = [header[position] for positions in columns.values() for position in positions]
     check_limit(len(header) * len(items), 2 * MAX_CELLS, "cells")
     rows = (Row(number, _cells(list(map(item.get, header)))) for number, item in enumerate(items, start=1))
-    return Table(list(map(_text, header)), rows, format=tracker, separator=",")
+    return Table(list(map(_text, header)), rows, format=format, separator=",")
 
 
 def _releases(notes: list[Record]) -> dict[str, datetime]:
@@ -79,13 +79,12 @@ def _releases(notes: list[Record]) -> dict[str, datetime]:
     return dict(sorted(dated.items(), key=lambda release: release[1])[-MAX_RELEASES:])
 
 
-def _warnings(notes: list[Record]) -> list[Notice]:
+def _warnings(notes: list[Record]) -> list[Finding]:
     """What the tracker or `pull` says may be missing, each cause once."""
     said = (note[key] for note in notes for key in ("warnings", "warningMessages") if note.get(key))
     listed = (each for value in said for each in (value if isinstance(value, list) else [value]))
     causes = dict.fromkeys(_text(str(each)[:_LONGEST_WARNING]) for each in listed)
-    shown = " ".join(" ".join(islice(causes, _MOST_WARNINGS)).split())
-    return [Notice(code="tracker_warning", message=f"The list may be incomplete: {shown}")] if causes else []
+    return [findings.TrackerWarned(list(islice(causes, _MOST_WARNINGS)))] if causes else []
 
 
 def _pulled_at(notes: list[Record]) -> datetime | None:

@@ -3,8 +3,9 @@
 import codecs
 import re
 
-from service.errors import InputError
+from service.findings import Refusal
 from service.ingest.bugs.words import KNOWN
+from service.ingest.faults import FileFault
 from service.ingest.grid.headers import fold, role_of
 
 _MARKS = (
@@ -14,10 +15,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_NOT_TABLES = {
-    b"\x1f\x8b": "compressed with gzip. Unpack it first",
-    b"%PDF": "a PDF. Export CSV, JSON, XML or a workbook instead",
-}
 # Redmine's defaults and Windows' own, the likeliest first.
 _CODE_PAGES = ("cp1252", "utf-8", "cp1250", "cp1251", "cp932", "gb18030", "cp949", "cp950", "mac-roman")
 _NOT_CODE_PAGES = ("idna", "punycode", "unicode-escape", "raw-unicode-escape", "utf-7", "undefined")
@@ -29,9 +26,10 @@ _SAMPLE = 20_000
 
 def decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
     """The text, and the code page if it had to be guessed."""
-    for start, what in _NOT_TABLES.items():
-        if content.startswith(start):
-            raise InputError(f"The file is {what}.")
+    if content.startswith(b"\x1f\x8b"):
+        raise Refusal(FileFault.GZIP)
+    if content.startswith(b"%PDF"):
+        raise Refusal(FileFault.PDF)
     guess = None
     if known := _marked(content) or encoding:
         text = _decode_as(content, known)
@@ -40,14 +38,14 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
             text = content.decode()
         except UnicodeDecodeError as error:
             if error.reason == "unexpected end of data" and not content[: error.start].isascii():
-                raise InputError("The file is cut off inside a character. Export it again.") from None
+                raise Refusal(FileFault.CHARACTER_CUT_OFF) from None
             sample = _sample(content)
             evidence = {page: _evidence(sample, page) for page in _CODE_PAGES}
             page = max(evidence, key=evidence.__getitem__)
             text = content.decode(page, errors="replace")
             guess = None if evidence[page][0] else page
     if text.count("\0", 0, 10_000) > 2 or text.startswith("\0"):
-        raise InputError("The file is not text. Send CSV, JSON, XML or a workbook.")
+        raise Refusal(FileFault.NOT_TEXT)
     # Files joined end to end carry a mark each.
     return text.replace("\ufeff", "").replace("\0", "").rstrip("\x1a"), guess
 
@@ -70,13 +68,9 @@ def _decode_as(content: bytes, encoding: str) -> str:
         return content.decode(encoding)
     except UnicodeDecodeError as error:
         line = content[: error.start].decode(encoding, errors="replace").count("\n") + 1
-        raise InputError(
-            f"This is not valid {encoding}, or the file is cut off. Save it again as UTF-8.", f"line {line}"
-        ) from None
+        raise Refusal(FileFault.WRONG_ENCODING, f"line {line}", encoding=encoding) from None
     except (LookupError, ValueError):
-        raise InputError(
-            "Unknown encoding. Give one such as utf-8, cp1252 or cp932.", "encoding", ["import.encoding"]
-        ) from None
+        raise Refusal(FileFault.UNKNOWN_ENCODING, "encoding", ["import.encoding"]) from None
 
 
 def _sample(content: bytes) -> bytes:

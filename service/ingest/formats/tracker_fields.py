@@ -1,31 +1,13 @@
-"""Which tracker wrote a list of records, and its nested or oddly named fields under plain headers."""
+"""A tracker's nested or oddly named JSON fields, under plain headers."""
 
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
+from service.ingest import trackers
 from service.ingest.formats.pages import Record
 from service.ingest.grid.headers import fold, role_of
 
-# Fields that give a tracker away; the first match wins.
-_SIGNS = {
-    "sentry_json": {"firstSeen"},
-    "youtrack_json": {"customFields"},
-    "azure_devops_json": {"System.CreatedDate", "System.WorkItemType"},
-    "linear_json": {"priorityLabel", "canceledAt", "identifier"},
-    "jira_json": {"issuetype", "key"},
-    "gitlab_json": {"iid", "web_url"},
-    "bugzilla_json": {"creation_time"},
-    "github_json": {"number", "html_url", "state_reason", "stateReason", "pull_request"},
-    "redmine_json": {"created_on"},
-}
-# These signs are common words, so the tracker's own names must be there too.
-_ALSO = {
-    "sentry_json": {"shortId", "lastSeen", "culprit", "userCount"},
-    "youtrack_json": {"idReadable", "numberInProject", "$type", "summary"},
-    "linear_json": {"createdAt"},
-    "redmine_json": {"tracker"},
-}
 _CUSTOM_LISTS = (
     "customFields",
     "custom_fields",
@@ -34,9 +16,9 @@ _CUSTOM_LISTS = (
     "customFieldValues",
 )
 _CUSTOM_VALUES = ("single_select_option", "multi_select_options", "selectedOptions", "value")
-# A team's own field adds detail. Only in YouTrack does it also say what an issue is and where it stands.
+# The roles that a custom field may have. In some trackers it also gives the type and the status.
 _CUSTOM_ROLES = ("severity", "priority", "component", "version", "fix_version", "milestone")
-_YOUTRACK_ROLES = (*_CUSTOM_ROLES, "type", "status", "resolution")
+_ROLES_WITH_STATE = (*_CUSTOM_ROLES, "type", "status", "resolution")
 _CATEGORY = "status category"
 # Whether each of Azure DevOps's categories is closed. Its boards treat Resolved as they do InProgress.
 _AZURE_CATEGORIES = {
@@ -48,15 +30,14 @@ _AZURE_CATEGORIES = {
 }
 
 
-def tracker_of(items: list[Record]) -> str:
+def format_of(items: list[Record]) -> str:
     keys: set[str] = set()
     for item in items:
         keys.update(item, _object(item, "fields"))
-    matches = (name for name, signs in _SIGNS.items() if signs & keys and _ALSO.get(name, signs) & keys)
-    return next(matches, "dated_table")
+    return trackers.json_format(keys)
 
 
-def flatten(item: Record, tracker: str, created_column: str | None) -> None:
+def flatten(item: Record, tracker: trackers.Profile, created_column: str | None) -> None:
     if isinstance(item.get("fields"), dict):
         item.update(item.pop("fields"))
     if "createdAt" in _object(item, "content"):
@@ -70,11 +51,11 @@ def flatten(item: Record, tracker: str, created_column: str | None) -> None:
         item["pull_request"] = item["pull_request"] is not False
     elif item.get("__typename") in ("PullRequest", "MergeRequest"):
         item["pull_request"] = True
-    if tracker == "gitlab_json":
+    if tracker.has_widgets:
         _lift_widgets(item)
     for key in _CUSTOM_LISTS:
         if key in item:
-            roles = _YOUTRACK_ROLES if tracker == "youtrack_json" else _CUSTOM_ROLES
+            roles = _ROLES_WITH_STATE if tracker.custom_fields_give_type_and_status else _CUSTOM_ROLES
             _custom_fields(item, _objects(item.pop(key)), roles, created_column)
     if own := _OWN_FIELDS.get(tracker):
         own(item)
@@ -203,14 +184,14 @@ def _sentry(item: Record) -> None:
         _set_closed(item, item["status"] == "resolved")
 
 
-_OWN_FIELDS: dict[str, Callable[[Record], None]] = {
-    "jira_json": _jira,
-    "gitlab_json": _gitlab,
-    "github_json": _github,
-    "azure_devops_json": _azure_devops,
-    "bugzilla_json": _bugzilla,
-    "redmine_json": _redmine,
-    "linear_json": _linear,
-    "youtrack_json": _youtrack,
-    "sentry_json": _sentry,
+_OWN_FIELDS: dict[trackers.Profile, Callable[[Record], None]] = {
+    trackers.JIRA: _jira,
+    trackers.GITLAB: _gitlab,
+    trackers.GITHUB: _github,
+    trackers.AZURE_DEVOPS: _azure_devops,
+    trackers.BUGZILLA: _bugzilla,
+    trackers.REDMINE: _redmine,
+    trackers.LINEAR: _linear,
+    trackers.YOUTRACK: _youtrack,
+    trackers.SENTRY: _sentry,
 }

@@ -37,18 +37,6 @@ _EITHER = re.compile(r"/|\n| & | and ")
 DATE_PATTERN = re.compile(r"\b([dmy])\1{0,3}[./ -]([dmy])\2{0,3}[./ -]([dmy])\3{0,3}\b", re.IGNORECASE)
 _CUSTOM = folded("custom field, benutzerdefiniertes feld, champ personnalisé, campo personalizado")
 
-# Headers that give a tracker away; the first match wins.
-_SIGNS = {
-    "azure_devops_csv": folded("work item type, area path, iteration path"),
-    "jira_csv": folded(
-        """issue key, issue type, work item key, work type, vorgangstyp, type de ticket, tipo de incidencia,
-        tipo de item, typ zgłoszenia, тип задачи, 課題タイプ, 问题类型, 이슈 유형"""
-    ),
-    "gitlab_csv": folded("created at utc"),
-    "bugzilla_csv": folded("opendate, bug severity, bug status, short desc"),
-    "redmine_csv": folded("tracker, трекер, トラッカー, 跟踪"),
-}
-
 
 def role_of(header: str) -> str | None:
     name = _PATH.sub("", header[:LONGEST_NAME].strip())
@@ -107,16 +95,3 @@ def is_description(name: str) -> bool:
 
 def date_column(columns: Columns) -> int | None:
     return next((columns[role][0] for role in DATE_ROLES if role in columns), None)
-
-
-def tracker_of(header: Sequence[str]) -> str:
-    names = set(map(fold, header))
-    if {"bugid", "opened"} <= names:
-        return "bugzilla_csv"
-    # The names of Bugzilla's API, as a script saves them. Other trackers have labels, not keywords.
-    from_api = names & {"creationtime", "creationts"} and names & {"keywords", "product", "resolution"}
-    if from_api and names & {"keywords", "severity"} and not names & {"labels", "tags"}:
-        return "bugzilla_csv"
-    if {"#", "tipo"} <= names:
-        return "redmine_csv"
-    return next((tracker for tracker, signs in _SIGNS.items() if names & signs), "dated_table")

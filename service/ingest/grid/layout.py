@@ -3,7 +3,8 @@
 from itertools import chain, islice
 
 from schemas.importing import ImportOptions
-from service.errors import InputError
+from service.findings import Refusal
+from service.ingest.faults import GridFault
 from service.ingest.grid.dates import is_date
 from service.ingest.grid.headers import DATE_ROLES, Columns, date_column, find_columns
 from service.ingest.grid.numerals import is_number
@@ -26,10 +27,6 @@ _TIMES = {"failure_times", "gaps"}
 _PEEK = 5
 
 
-class NoCreatedDateError(InputError):
-    """A list of issues in which no header is known to mean the date of creation."""
-
-
 def classify(table: Table, options: ImportOptions) -> tuple[Columns, bool]:
     """The table's columns, and whether it lists issues."""
     head = list(islice(table.rows, _PEEK))
@@ -45,10 +42,8 @@ def _classify(table: Table, head: list[Row], options: ImportOptions) -> tuple[Co
     columns = find_columns(table.header, options.created_column)
     if options.created_column:
         if "created" not in columns:
-            raise InputError(
-                f"There is no such column. The file has: {_listed(table)}.",
-                "created_column",
-                ["import.created_column"],
+            raise Refusal(
+                GridFault.NO_SUCH_COLUMN, "created_column", ["import.created_column"], header=table.header
             )
         return columns, not options.values
     if not table.header:
@@ -58,7 +53,7 @@ def _classify(table: Table, head: list[Row], options: ImportOptions) -> tuple[Co
         if dated and options.values:
             return {"date": [0]}, False
         if any(is_date(cell) for row in head for cell in row.cells[:50]):
-            raise InputError("The file has no header. Add one that calls the date of each bug Created.")
+            raise Refusal(GridFault.NO_HEADER)
         if len(head) > 2 and not options.values and not any(_holds_numbers(head, at) for at in range(50)):
             raise _no_created_date(table, head)
         return {}, False
@@ -107,24 +102,17 @@ def _classify(table: Table, head: list[Row], options: ImportOptions) -> tuple[Co
     return columns, True
 
 
-def _no_created_date(table: Table, head: list[Row]) -> NoCreatedDateError:
-    return NoCreatedDateError(
-        "No column says when each bug was created, and a date of update will not do. Add Created (in "
-        f"Bugzilla, Opened) to the export, or set created_column. The file has: {_listed(table)}."
-        + _dated_columns(table, head),
-        settings=["import.created_column"],
+def _no_created_date(table: Table, head: list[Row]) -> Refusal:
+    dated = [name for at, name in enumerate(table.header[:200]) if _holds_dates(head, at)]
+    return Refusal(
+        GridFault.NO_CREATED_DATE, None, ["import.created_column"], header=table.header, dated=dated
     )
 
 
 def _holds_numbers(head: list[Row], position: int) -> bool:
-    """A form for each bug has the odd number among its words."""
+    """At least half the filled cells are numbers."""
     cells = [cell for row in head if (cell := row.cell(position))]
     return bool(cells) and 2 * sum(map(is_number, cells)) >= len(cells)
-
-
-def _dated_columns(table: Table, head: list[Row]) -> str:
-    names = [name.strip()[:40] for at, name in enumerate(table.header[:200]) if _holds_dates(head, at)]
-    return f" Dates stand in: {', '.join(names[:5])}." if any(names) else ""
 
 
 def _holds_dates(head: list[Row], position: int) -> bool:
@@ -163,14 +151,10 @@ def _check_no_tally(table: Table, head: list[Row], columns: Columns) -> None:
             and head
             and all(is_number(row.cell(position)) for row in head)
         ):
-            raise InputError(
-                f"The column {name[:40]} may count the bugs on each date. If so, set values to counts or "
-                f"cumulative_counts; if each row is one bug, set created_column to "
-                f"{table.header[dates[0]][:40]}.",
-                settings=["import.values", "import.created_column"],
+            raise Refusal(
+                GridFault.MAY_BE_COUNTS,
+                None,
+                ["import.values", "import.created_column"],
+                name=name,
+                date_column=table.header[dates[0]],
             )
-
-
-def _listed(table: Table) -> str:
-    names = list(dict.fromkeys(name.strip()[:40] for name in table.header if name.strip()))
-    return ", ".join(names[:30]) + (" and more" if len(names) > 30 else "") or "no header"

@@ -5,7 +5,8 @@ import unicodedata
 from collections.abc import Callable, Sequence
 
 from schemas.base import LARGEST
-from service.errors import InputError
+from service.findings import Refusal
+from service.ingest.faults import TableFault
 
 _LONGEST = 400
 _SHAPE = (
@@ -47,22 +48,23 @@ def read_numbers(
         else:
             readings.append(reading)
     if not readings:
-        settings = ["import.decimal_mark"] if is_number(texts[stuck]) else []
-        raise InputError(_why_not(texts[stuck]), place(stuck), settings)
+        if is_number(text := texts[stuck]):
+            raise Refusal(TableFault.MIXED_MARKS, place(stuck), ["import.decimal_mark"], text=text[:40])
+        raise Refusal(TableFault.NOT_A_NUMBER, place(stuck), text=text[:40])
     numbers = readings[0]
     if numbers != readings[-1] and not _plainly_points(texts, separator):
         index = next(index for index, number in enumerate(numbers) if number != readings[-1][index])
-        raise InputError(
-            f"Nothing in the column settles how to read {texts[index]!r}. "
-            f"Set decimal_mark to point ({numbers[index]:.15g}) or comma ({readings[-1][index]:.15g}).",
+        raise Refusal(
+            TableFault.AMBIGUOUS_MARK,
             place(index),
             ["import.decimal_mark"],
+            text=texts[index],
+            point=numbers[index],
+            comma=readings[-1][index],
         )
     for index, number in enumerate(numbers):
         if not least <= number <= LARGEST:
-            raise InputError(
-                f"Give a number from {least:g} to {LARGEST:g}, not {texts[index][:40]}.", place(index)
-            )
+            raise Refusal(TableFault.OUT_OF_RANGE, place(index), least=least, most=LARGEST, text=texts[index])
     return numbers
 
 
@@ -71,14 +73,6 @@ def _plainly_points(texts: Sequence[str], separator: str | None) -> bool:
     if separator == ";" or any("," in text for text in texts):
         return False
     return separator == "," or all("." in text for text in texts)
-
-
-def _why_not(text: str) -> str:
-    if not text:
-        return "The number is missing. Fill it in, with 0 if that is what is meant."
-    if is_number(text):
-        return f"{text[:40]!r} has a different decimal mark from the rest. Use one, or correct decimal_mark."
-    return f"{text[:40]!r} is not a number. Correct it, or remove the row if it is no data."
 
 
 def _read(text: str, mark: str) -> float | None:

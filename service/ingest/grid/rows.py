@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from schemas.base import Notice
-from service.errors import InputError
+from service.findings import Refusal
+from service.ingest import findings
 from service.ingest.bounds import MAX_ODD_CELLS, check_limit
+from service.ingest.faults import GridFault
 from service.ingest.grid.headers import DATE_ROLES, date_column, find_columns
 from service.ingest.grid.side_rows import SideRows
 from service.ingest.grid.table import NOTE_LABEL, NOTE_LINE, Row, Table, header_columns, is_note, is_value
@@ -68,22 +69,18 @@ class _Scan:
             self.footer.append(row)
             return False
         if self.footer:
-            raise InputError(
-                f"{self.footer[0].filled()[0][:40]!r} has no {'date' if self._side else 'value'} beside it. "
-                "Fill that in, remove the row, or put the cell it belongs to in quotes.",
-                table.row_name(self.footer[0].number),
-            )
+            place, text = table.row_name(self.footer[0].number), self.footer[0].filled()[0][:40]
+            raise Refusal(GridFault.LONE_TEXT, place, text=text, lacks="date" if self._side else "value")
         # In a workbook a cell beyond the header is a remark; in a text file the cells may have shifted.
         beyond = table.header and "".join(row.cells[len(table.header) :]).strip()
         if beyond and (table.separator or not self._side):
-            raise InputError(
-                f"The row has {len(row.cells)} cells but the header has {len(table.header)}. "
-                + (
-                    "Put quotes round any cell that holds the separator."
-                    if table.separator
-                    else "Name the column, or clear it."
-                ),
-                table.row_name(row.number),
+            place, separated = table.row_name(row.number), bool(table.separator)
+            raise Refusal(
+                GridFault.EXTRA_CELLS,
+                place,
+                cells=len(row.cells),
+                width=len(table.header),
+                separated=separated,
             )
         if len(row.cells) < len(table.header) and len(self._short) < 2:
             self._short.append(row.number)
@@ -150,25 +147,15 @@ class _Scan:
         table, last, footer = self.table, self.last, self.footer
         if last and table.open_ended:
             if footer and footer[-1].number == last.number + 1:
-                raise cut_off(footer[-1].number)
+                raise Refusal(GridFault.ROW_CUT_OFF, f"row {footer[-1].number}")
             if self._passed and self._passed.number == last.number + 1:
                 last = self._passed
             lone_short = self._short in ([], [last.number])
             if not footer and lone_short and "".join(table.header[len(last.cells) :]).strip():
-                raise cut_off(last.number)
-        if self._side and (notice := self._side.notice(table.row_name)):
-            table.warnings.append(notice)
+                raise Refusal(GridFault.ROW_CUT_OFF, f"row {last.number}")
+        if self._side and (ignored := self._side.ignored(table.row_name)):
+            table.warnings.append(ignored)
         if footer:
             table.warnings.append(
-                Notice(
-                    code="footer_ignored",
-                    message=f"Text from {table.row_name(footer[0].number)} on was taken for a footer: "
-                    f"{footer[0].filled()[0][:60]!r}. If it is part of an issue, export the file again.",
-                )
+                findings.FooterIgnored(table.row_name(footer[0].number), footer[0].filled()[0])
             )
-
-
-def cut_off(row: int) -> InputError:
-    return InputError(
-        "The file ends in the middle of this row, so it is cut off. Export it again.", f"row {row}"
-    )

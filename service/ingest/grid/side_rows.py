@@ -6,7 +6,8 @@ A row that says what a bug's row would say is none of these, so that a missing d
 import re
 from collections import Counter
 
-from schemas.base import Notice
+from service.findings import Finding
+from service.ingest import findings
 from service.ingest.grid.headers import DATE_PATTERN, Columns, fold, is_description, main_title
 from service.ingest.grid.numerals import is_number
 from service.ingest.grid.table import Row, RowName, is_value
@@ -186,20 +187,12 @@ class SideRows:
         if len(examples := self._examples.setdefault(kind, [])) < _MOST_EXAMPLES:
             examples.append(row)
 
-    def notice(self, row_name: RowName) -> Notice | None:
-        if not self._counts:
-            return None
-        kinds = (
-            f"{count:,} as {kind} ("
-            + ", ".join(f"{row_name(row.number)} {row.filled()[0][:30]!r}" for row in self._examples[kind])
-            + (" and more)" if count > _MOST_EXAMPLES else ")")
-            for kind, count in self._counts.items()
-        )
-        return Notice(
-            code="rows_ignored",
-            message=f"Rows that hold no bug were passed over: {'; '.join(kinds)}. "
-            "If one is a bug, give it a title and a date.",
-        )
+    def ignored(self, row_name: RowName) -> Finding | None:
+        examples = {
+            kind: [(row_name(row.number), row.filled()[0]) for row in rows]
+            for kind, rows in self._examples.items()
+        }
+        return findings.RowsIgnored(self._counts, examples) if examples else None
 
 
 def _is_a_date(text: str) -> bool:

@@ -7,9 +7,9 @@ from datetime import datetime
 from itertools import chain, islice, zip_longest
 from typing import NamedTuple
 
-from schemas.base import Notice
-from service.errors import InputError
+from service.findings import Finding, Refusal
 from service.ingest.bounds import MAX_COLUMNS, MAX_ROWS, check_limit
+from service.ingest.faults import GridFault
 from service.ingest.grid.dates import is_date
 from service.ingest.grid.headers import DATE_ROLES, NUMBER_ROLES, Columns, find_columns, fold, folded, role_of
 from service.ingest.grid.numerals import is_number
@@ -73,7 +73,7 @@ class Table:
     open_ended: bool = False
     # The file itself shows that it holds the whole list.
     complete: bool = False
-    warnings: list[Notice] = field(default_factory=list)
+    warnings: list[Finding] = field(default_factory=list)
     releases: dict[str, datetime] = field(default_factory=dict)
     # The file holds every issue created from then on, but only some of the older ones.
     since: datetime | None = None
@@ -127,7 +127,7 @@ def find_table(grid: Iterator[Row], created_column: str | None, row_name: RowNam
     """`grid` holds no blank rows."""
     head = list(islice(grid, HEAD_ROWS))
     if not head:
-        raise InputError("The file is empty. Check that the export finished, and send it again.")
+        raise Refusal(GridFault.EMPTY)
     found = find_header(head, created_column)
     if (dateless := _dateless_header(head, found)) is not None:
         position = dateless
@@ -135,10 +135,7 @@ def find_table(grid: Iterator[Row], created_column: str | None, row_name: RowNam
         position = found.position
         for row in head[:position]:
             if position + 1 < len(head) and _is_like(row, head[position + 1]):
-                raise InputError(
-                    "This looks like data, but it is above the header. Move the header to the top.",
-                    row_name(row.number),
-                )
+                raise Refusal(GridFault.DATA_ABOVE_HEADER, row_name(row.number))
     else:
         first = next((index for index, row in enumerate(head) if _is_data(row) or _is_spoilt(row)), 1)
         titles = [index for index in range(first) if not is_note(head[index].filled())]

@@ -1,13 +1,14 @@
 """The columns of a table of numbers, and what each one holds."""
 
 import math
-from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
-from schemas.base import LARGEST, Notice, did_you_mean
+from schemas.base import LARGEST
 from schemas.importing import ImportOptions
-from service.errors import InputError
+from service.findings import Finding, Refusal
+from service.ingest import findings
 from service.ingest.bounds import MAX_CELLS, check_limit
+from service.ingest.faults import TableFault
 from service.ingest.grid.headers import DATE_ROLES, Columns, find_columns, fold
 from service.ingest.grid.numerals import is_number, read_numbers
 from service.ingest.grid.rows import data_rows
@@ -16,9 +17,7 @@ from service.ingest.tables.time_columns import differ_in_unit
 
 KINDS = ("failure_times", "gaps", "counts", "cumulative_counts")
 CLOCKS = ("interval_ends", "time", "period", *DATE_ROLES)
-NEEDS_COUNTS = "Covariates need a table with a row and a count for each interval. Leave this out."
 _VALUES = ("import.values",)
-_SET_VALUES = "Set values to failure_times, gaps, counts or cumulative_counts."
 
 
 class Sheet:
@@ -33,13 +32,11 @@ class Sheet:
         known = table.header
         for row in data_rows(table, key):
             if table.header is not known and find_columns(known := table.header) != header:
-                raise InputError(
-                    "A second table starts above this row. Send one at a time.", f"row {row.number}"
-                )
+                raise Refusal(TableFault.SECOND_TABLE, f"row {row.number}")
             check_limit(cells := cells + len(row.cells), MAX_CELLS, "cells")
             self.rows.append(row)
         if not self.rows:
-            raise InputError("The file has a header but no rows. Add the failures below it.")
+            raise Refusal(TableFault.NO_ROWS)
         if not table.header and len(self.rows) == 1 and len(self.rows[0].filled()) > 2:
             line = self.rows[0]
             self.rows = [line._replace(cells=[cell]) for cell in line.cells if cell.strip()]
@@ -51,14 +48,11 @@ class Sheet:
         found = [at for at, each in enumerate(header) if each == name]
         found = found or [at for at, each in enumerate(header) if each.casefold() == name.casefold()]
         if len(found) > 1:
-            raise InputError(
-                f"{len(found)} columns are called {name[:40]}. Rename all but one.", "covariates"
-            )
+            raise Refusal(TableFault.COVARIATE_TWICE, "covariates", columns=len(found), name=name)
         if not found:
             known = [each[:40] for each in header[:50] if each]
-            advice = did_you_mean(name, known) if known else "Give the table a header."
-            raise InputError(
-                f"No column is called {name[:40]}. {advice}", "covariates", ["import.covariates"]
+            raise Refusal(
+                TableFault.NO_SUCH_COVARIATE, "covariates", ["import.covariates"], name=name, known=known
             )
         return found[0]
 
@@ -86,19 +80,12 @@ class Sheet:
         numbers = self.numbers(position)
         for index, number in enumerate(numbers):
             if not number.is_integer():
-                raise InputError(f"A count is a whole number, not {number:g}.", self.place(index, position))
+                raise Refusal(TableFault.NOT_WHOLE, self.place(index, position), number=number)
         return list(map(int, numbers))
 
-    def assume(self, message: str, settings: Sequence[str] = ()) -> None:
-        notice = Notice(code="values_assumed", message=message, settings=list(settings))
-        if notice not in self.table.warnings:
-            self.table.warnings.append(notice)
-
-    def note_unit(self, position: int) -> None:
-        self.assume(
-            f"The table gives time in more than one unit. That of {self.table.header[position][:40]} is "
-            "used, so give the mission time and the costs in it."
-        )
+    def assume(self, finding: Finding) -> None:
+        if finding not in self.table.warnings:
+            self.table.warnings.append(finding)
 
     def reverse(self) -> None:
         self.rows.reverse()
@@ -129,7 +116,7 @@ def assign_roles(sheet: Sheet, columns: Columns) -> dict[str, int]:
         others = {role: position for role, position in roles.items() if role not in KINDS}
         if "time" in roles and wanted in ("failure_times", "gaps"):
             if "counts" in roles and not sheet.is_index(roles["counts"]):
-                raise InputError("The table counts failures in intervals. Leave values out.", "values")
+                raise Refusal(TableFault.HOLDS_COUNTS, "values")
             return others | {wanted: roles["time"]}
         if len(named) == 1:
             return others | {wanted: roles[named[0]]}
@@ -140,7 +127,7 @@ def assign_roles(sheet: Sheet, columns: Columns) -> dict[str, int]:
         return roles
     if "time" in roles:
         if not rises(sheet.numbers(roles["time"])):
-            raise InputError(f"The times do not rise, so they may be gaps. {_SET_VALUES}", "values", _VALUES)
+            raise Refusal(TableFault.MAY_BE_GAPS, "values", _VALUES)
         if len(_numeric_columns(sheet, roles)) == 0 or "failure_number" in roles:
             return roles | {"failure_times": roles["time"]}
     return _guess(sheet, roles)
@@ -156,7 +143,7 @@ def _without_covariates(sheet: Sheet, columns: Columns) -> Columns:
 
 
 def _one_unit(sheet: Sheet, columns: Columns) -> dict[str, int]:
-    """Of columns that give one time in several units, one keeps the role and the others get an idle one."""
+    """Of columns that give one time in several units, one keeps the role and the others are ignored."""
     roles: dict[str, int] = {}
     for role in (*KINDS, "time"):
         if len(positions := columns.get(role, [])) < 2:
@@ -178,10 +165,10 @@ def _one_unit(sheet: Sheet, columns: Columns) -> dict[str, int]:
                 roles[role] = max(positions, key=lambda at: max(sheet.numbers(at)))
             roles |= {f"other unit {at}": at for at in positions if at != roles[role]}
             if role != "gaps" or "failure_times" not in columns:
-                sheet.note_unit(roles[role])
+                sheet.assume(findings.UnitChosen(sheet.table.header[roles[role]]))
         elif role != "time":
-            names = " and ".join(sheet.table.header[position][:40] for position in positions[:3])
-            raise InputError(f"The columns {names} could each hold the {role}. Keep only one.")
+            names = [sheet.table.header[position] for position in positions[:3]]
+            raise Refusal(TableFault.RIVAL_COLUMNS, names=names, role=role)
     return roles
 
 
@@ -189,12 +176,7 @@ def _check_not_cumulative(sheet: Sheet, position: int) -> None:
     counts = sheet.numbers(position)
     vague = not fold(sheet.table.header[position]).startswith(("fc", "count", "new"))
     if vague and len(counts) >= 5 and rises(counts) and len(set(counts)) > 3:
-        raise InputError(
-            f"The column {sheet.table.header[position][:40]} never falls, so it may be a running total or "
-            f"number the failures. {_SET_VALUES}",
-            "values",
-            _VALUES,
-        )
+        raise Refusal(TableFault.MAY_BE_TOTAL, "values", _VALUES, name=sheet.table.header[position])
 
 
 def _numeric_columns(sheet: Sheet, roles: dict[str, int]) -> list[int]:
@@ -221,11 +203,7 @@ def _unnamed(sheet: Sheet, roles: dict[str, int], wanted: str) -> dict[str, int]
         return clock | {wanted: pair[wanted in ("failure_times", "cumulative_counts")]}
     if len(free) == 2 and counted:
         return {"time": free[0], wanted: free[1]}
-    raise InputError(
-        f"{len(free)} columns could hold the {wanted}. Add a header such as FT, IF, or T and FC; "
-        "or, if commas are decimal marks here, set decimal_mark to comma.",
-        settings=["import.decimal_mark"],
-    )
+    raise Refusal(TableFault.UNNAMED_COLUMNS, None, ["import.decimal_mark"], columns=len(free), role=wanted)
 
 
 def _each_and_total(sheet: Sheet, first: int, second: int) -> tuple[int, int] | None:
@@ -242,16 +220,9 @@ def _guess(sheet: Sheet, roles: dict[str, int]) -> dict[str, int]:
     if len(free) == 1 and not any(role in roles for role in CLOCKS):
         numbers = sheet.numbers(free[0])
         whole = all(number.is_integer() for number in numbers)
-        # A total stands beside numbered periods, stays level in a quiet one, or has a name of its own.
+        # Signs of a running total: a column before it, two equal last values, or a header.
         may_be_total = whole and (free[0] > 0 or numbers[-2:] == numbers[-1:] * 2 or bool(sheet.table.header))
         if len(numbers) >= 5 and rises(numbers) and not may_be_total:
-            message = "No header says what the numbers are. They rise, so they were read as failure times."
-            if whole:
-                message += " If they are running totals, set values to cumulative_counts."
-            sheet.assume(message, _VALUES if whole else ())
+            sheet.assume(findings.ReadAsTimes(may_be_totals=whole))
             return {"failure_times": free[0]}
-    raise InputError(
-        f"No header says what the numbers are. {_SET_VALUES} Or add a header: FT, IF, FC or CFC.",
-        "values",
-        _VALUES,
-    )
+    raise Refusal(TableFault.UNKNOWN_VALUES, "values", _VALUES)

@@ -9,9 +9,11 @@ from enum import Enum
 
 from service.errors import InputError, LimitError
 from service.findings import PastLimit, Refusal
-from service.wording.refusals import counting, question
+from service.wording.refusals import counting, files, grid, policy, question, tables
 
-WORDS: dict[Enum, str | Callable[..., str]] = {**counting.WORDS, **question.WORDS}
+WORDS: dict[Enum, str | Callable[..., str]] = (
+    files.WORDS | grid.WORDS | tables.WORDS | policy.WORDS | counting.WORDS | question.WORDS
+)
 
 
 def as_error(refusal: Refusal) -> InputError:

@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 
 from service.errors import InputError
 from service.ingest.grid.dates import is_date, read_moments
+from service.wording.refusals import worded
+from service.wording.warnings.reading import about_reading
 from tests.ingest.support import delimited, read, refusal
 
 QUICK = settings(derandomize=True, database=None, deadline=None, max_examples=100)
@@ -99,6 +101,7 @@ def test_dates_half_converted_by_a_spreadsheet():
     assert "swapped" in refusal(table("2026-01-03", "2026-02-03", "13/03/2026")).message
 
 
+@worded()
 def moments(texts, *optional, warnings=None):
     columns = read_moments(texts, None, str, [] if warnings is None else warnings, optional)
     return [column.tolist() for column in columns]
@@ -112,7 +115,7 @@ def test_an_ambiguous_zone_is_settled_by_its_column_or_reported(zones, hours, wa
     warnings = []
     [read_] = moments([f"2026-03-14 12:00 {zone}" for zone in zones.split()], warnings=warnings)
     assert read_[0] == datetime(2026, 3, 14, 12) - timedelta(hours=hours)
-    assert [each.code for each in warnings] == ["zone_assumed"] * warned
+    assert [about_reading(each).code for each in warnings] == ["zone_assumed"] * warned
 
 
 def test_a_column_has_one_language():
@@ -191,7 +194,7 @@ def test_a_cell_reads_the_same_alone_as_in_any_column(texts):
     together = read_moments([], "dmy", str, [], [texts])[1]
     for text, moment in zip(texts, together, strict=True):
         if np.isnat(moment):
-            with pytest.raises(InputError):
+            with pytest.raises(InputError), worded():
                 read_moments([text], "dmy", str, [])
         else:
             assert read_moments([text], "dmy", str, [])[0][0] == moment

@@ -7,7 +7,7 @@ from itertools import chain
 
 import numpy as np
 
-from schemas.base import Notice
+from service.ingest import findings
 from service.ingest.bugs import words
 from service.ingest.bugs.names import Mask, Seconds
 from service.ingest.bugs.reading.dates import seconds
@@ -16,6 +16,7 @@ from service.ingest.grid.header_hints import Hint, hint_of
 from service.ingest.grid.headers import Columns, date_column, find_columns, fold, folded, role_of
 from service.ingest.grid.numerals import is_number
 from service.ingest.grid.table import Row, Table
+from service.units import DAY
 
 # A tracker's own JSON or XML has the fields that it has.
 _ANY_LIST = (None, "dated_table")
@@ -23,8 +24,7 @@ _MOST_ROWS = 2_000
 _MOST_CELLS = 100_000
 _MOST_COLUMNS = 200
 _MOST_DATE_COLUMNS = 12
-_DAY = 86_400
-# Leaves room for a slip of the pen.
+# Allows for a few mistyped dates.
 _NEARLY_ALL = 0.95
 _MOST = 0.8
 # Fewer dates than these may follow the order of the ids by chance.
@@ -32,7 +32,7 @@ _FEWEST_IN_ORDER = 10
 _FEWEST_COMPARED = 3
 _LAST_NUMBER = re.compile(r"([0-9]{1,12})\D{0,20}$")
 # A date that is usually this far before another may be that of an account or a product, not of the bug.
-_LONGEST_LEAD = 30 * _DAY
+_LONGEST_LEAD = 30 * DAY
 _NOT_THE_STATUS = re.compile(
     r"prev|prior|initial|first|old|from|parent|epic|sprint|project|milestone|result|support|customer|client"
     r"|case|request|linked|related"
@@ -63,7 +63,7 @@ def _creations(sample: "_Sample", hints: dict[int, Hint | None], columns: Column
 
     def is_possible(at: int) -> bool:
         given = dates[at][~np.isnan(dates[at])]
-        # With a header that speaks of creation, a few busy days will do, and a gap is reported by its row.
+        # A header that suggests creation needs only two distinct dates, and may have blank cells.
         filled, days = (_MOST, 1) if hints[at] else (1, np.clip(dated.sum() / 5, 1, _FEWEST_IN_ORDER))
         return bool(
             len(given) >= filled * dated.sum()
@@ -88,15 +88,6 @@ def _creations(sample: "_Sample", hints: dict[int, Hint | None], columns: Column
     return list(filter(fits, [at for at in possible if hints[at]] or possible))
 
 
-def assumed_creation(name: str) -> Notice:
-    return Notice(
-        code="column_assumed",
-        message=f"No header is known to mean the created date, so {name[:60]!r} was taken for it, as "
-        "its dates fit. Set created_column to confirm or correct this.",
-        settings=["import.created_column"],
-    )
-
-
 def with_state_columns(table: Table, columns: Columns, order: str | None) -> Columns:
     """Adds the status and the closing date, where a list has no known closing date. Each gets a warning."""
     if columns.keys() & {"closed", "category_changed"} or table.format not in _ANY_LIST:
@@ -105,21 +96,17 @@ def with_state_columns(table: Table, columns: Columns, order: str | None) -> Col
     taken = set(chain.from_iterable(columns.values()))
     free = [at for at, name in enumerate(table.header[:_MOST_COLUMNS]) if name.strip() and at not in taken]
 
-    def assume(role: str, found: list[int], meaning: str, known: str) -> Columns:
+    def assume(role: str, found: list[int]) -> Columns:
         if len(found) != 1:
             return columns
-        message = (
-            f"The column {table.header[found[0]].strip()[:60]!r} was taken for {meaning}, from what it "
-            f"holds. If that is wrong, remove it, or call the right column {known}."
-        )
-        table.warnings.append(Notice(code="column_assumed", message=message))
+        table.warnings.append(findings.ColumnAssumed(role, table.header[found[0]].strip()))
         return columns | {role: found}
 
     if not columns.keys() & {"status", "status_category", "is_open"}:
-        # Of two such columns, nothing says which has the last word.
+        # With two status-like columns, we cannot tell which is the current status.
         alike = list(filter(sample.is_like_a_status, free))
         if len(alike) == 1:
-            columns = assume("status", list(filter(sample.holds_statuses, alike)), "the status", "Status")
+            columns = assume("status", list(filter(sample.holds_statuses, alike)))
     created = date_column(columns)
     if not any(map(sample.holds_dates, free)) or created not in sample.dates:
         return columns
@@ -136,13 +123,13 @@ def with_state_columns(table: Table, columns: Columns, order: str | None) -> Col
         return bool(hints[at]) and any(_is_last_change(dates, each) for each in updates)
 
     found = [at for at in free if at in sample.dates and is_closing(at)]
-    return assume("closed", [at for at in found if hints[at]] or found, "the closing date", "Closed")
+    return assume("closed", [at for at in found if hints[at]] or found)
 
 
 def _never_later(first: Seconds, second: Seconds) -> bool:
     both = ~np.isnan(first + second)
     # A date with no time of day stands for all of that day.
-    limit = np.where(second % _DAY == 0, second + _DAY - 1, second)
+    limit = np.where(second % DAY == 0, second + DAY - 1, second)
     return not both.any() or bool((first <= limit)[both].mean() >= _NEARLY_ALL)
 
 
@@ -152,7 +139,7 @@ def _shortly_before(first: Seconds, second: Seconds) -> bool:
 
 def _is_last_change(dates: Seconds, updates: Seconds) -> bool:
     """Closing a bug updates it, and is most often the last thing to do so. A deadline does neither."""
-    same_day = int((dates // _DAY == updates // _DAY).sum())
+    same_day = int((dates // DAY == updates // DAY).sum())
     return _never_later(dates, updates) and same_day >= max((~np.isnan(dates)).sum() / 2, _FEWEST_COMPARED)
 
 

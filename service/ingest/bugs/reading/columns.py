@@ -11,7 +11,7 @@ from string import digits
 import numpy as np
 
 from schemas.importing import ImportOptions
-from service.errors import InputError
+from service.findings import Refusal
 from service.ingest.bounds import MAX_DISTINCT_NAMES, MAX_NAMES, check_limit
 from service.ingest.bugs import words
 from service.ingest.bugs.issues import Hashes, Issues
@@ -20,10 +20,12 @@ from service.ingest.bugs.reading.cells import names_in
 from service.ingest.bugs.reading.dates import created_cells, lost_its_end, read_columns, seconds, unread
 from service.ingest.bugs.references import LONGEST_TITLE, LONGEST_URL, by_preference
 from service.ingest.bugs.texts import TextColumn
+from service.ingest.faults import GridFault
 from service.ingest.grid.dates import read_optional
 from service.ingest.grid.headers import Columns, date_column, find_columns, fold, main_title, role_of
-from service.ingest.grid.rows import cut_off, data_rows
+from service.ingest.grid.rows import data_rows
 from service.ingest.grid.table import ITEM_SEPARATOR, Row, Table
+from service.ingest.trackers import profile_of
 
 _NAME_ROLES = (
     *("type", "category", "label", "status", "status_category", "resolution", "severity", "priority"),
@@ -43,18 +45,18 @@ _CHANGING = re.compile(r"update|modif|chang|assign|comment|step|^\W*$|unnamed", 
 _NOTHING = frozenset(("", "0", "false", "null", "none", "nan", "no", "[]"))
 
 
-def read_issues(table: Table, columns: Columns, tracker: str, options: ImportOptions) -> Issues:
+def read_issues(table: Table, columns: Columns, format: str, options: ImportOptions) -> Issues:
     header = table.header
     reader = _Reader()
     for rows, current in _batches(table, columns, options.created_column):
         reader.add(rows, current, table.place)
     if not reader.numbers:
-        raise InputError("The file has a header but no rows. Check the query that it was exported from.")
+        raise Refusal(GridFault.NO_ISSUES)
     key = date_column(current)
     assert key is not None
     if table.open_ended and key == len(rows[-1].cells) - 1 and lost_its_end(reader.dates):
-        raise cut_off(rows[-1].number)
-    return reader.finish(table, key, tracker, header, options.date_order)
+        raise Refusal(GridFault.ROW_CUT_OFF, f"row {rows[-1].number}")
+    return reader.finish(table, key, format, header, options.date_order)
 
 
 def _batches(table: Table, columns: Columns, created: str | None) -> Iterator[tuple[list[Row], Columns]]:
@@ -74,11 +76,7 @@ def _batches(table: Table, columns: Columns, created: str | None) -> Iterator[tu
                 header = table.header
                 columns = _with_references(header, find_columns(header, created))
                 if date_column(columns) is None or (typed and "type" not in columns):
-                    raise InputError(
-                        "The header above this row lacks columns that the first one has. "
-                        "Export both parts alike.",
-                        table.row_name(row.number),
-                    )
+                    raise Refusal(GridFault.HEADERS_DIFFER, table.row_name(row.number))
         batch.append(row)
         room -= len(row[1])
     if batch:
@@ -204,7 +202,7 @@ class _Reader:
         self._put(name, ())
         return np.frombuffer(self._values[name], np.int64)
 
-    def finish(self, table: Table, key: int, tracker: str, header: list[str], order: str | None) -> Issues:
+    def finish(self, table: Table, key: int, format: str, header: list[str], order: str | None) -> Issues:
         rows = len(self.numbers)
         texts = [each + [""] * (rows - len(each)) for each in self._closings.values()]
         dates = read_columns(
@@ -228,7 +226,8 @@ class _Reader:
                 read_optional(self._texts["category_changed"].take(undated.tolist()), orders)
             )
         return Issues(
-            tracker=tracker,
+            format=format,
+            tracker=profile_of(format),
             lists_bugs=_lists_bugs(header),
             roles=frozenset(self._roles),
             numbers=self.numbers,

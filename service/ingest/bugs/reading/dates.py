@@ -7,9 +7,10 @@ from typing import get_args
 import numpy as np
 
 from schemas.importing import DateOrder
-from service.errors import InputError
+from service.findings import Refusal
 from service.ingest.bugs.names import Mask, NameColumn, Seconds
-from service.ingest.grid.dates import AmbiguousOrderError, Dates, Moments, not_a_date, read_dates
+from service.ingest.faults import GridFault
+from service.ingest.grid.dates import Dates, Moments, not_a_date, read_dates
 from service.ingest.grid.headers import DATE_PATTERN, Columns, date_column
 from service.ingest.grid.table import Row, Table
 
@@ -27,12 +28,7 @@ def created_cells(
         index = next(index for index, date in enumerate(dates) if not _DIGIT.search(date))
         where = place(rows[index].number, key)
         if len(dates) > 2 and not any(dates):
-            raise InputError(
-                "The column is empty. Fill in when each bug was found, or name the column that says so in "
-                "created_column.",
-                where,
-                ["import.created_column"],
-            )
+            raise Refusal(GridFault.EMPTY_DATE_COLUMN, where, ["import.created_column"])
         raise not_a_date(dates[index], where)
     if "time" not in columns or "date" not in columns:
         return dates
@@ -56,11 +52,11 @@ def read_columns(
     """The created dates, then each column of closing dates."""
     try:
         return read_dates(columns[0], order, place, table.warnings, columns[1:])
-    except AmbiguousOrderError:
+    except Refusal as refusal:
         # A header such as `Date (DD/MM/YYYY)` settles what the dates do not.
         stated = DATE_PATTERN.search(table.header[key][:100]) if table.header else None
         said = "".join(stated.groups()).lower() if stated else None
-        if order or said not in get_args(DateOrder):
+        if refusal.kind is not GridFault.AMBIGUOUS_ORDER or order or said not in get_args(DateOrder):
             raise
         return read_columns(columns, table, key, said, place)
 

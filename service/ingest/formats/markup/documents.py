@@ -3,7 +3,8 @@
 import re
 
 from schemas.importing import ImportOptions
-from service.errors import InputError
+from service.findings import Refusal
+from service.ingest.faults import FileFault
 from service.ingest.formats.markup.tracker_xml import ROOTS, read_tracker_xml
 from service.ingest.formats.workbooks.ods import flat_ods_sheets
 from service.ingest.formats.workbooks.sheets import read_sheets
@@ -18,9 +19,7 @@ def read_markup(text: str, options: ImportOptions) -> Table:
     try:
         return _read(text, options)
     except (ValueError, OverflowError):
-        raise InputError(
-            "The file is damaged: a number in its markup makes no sense. Save it again."
-        ) from None
+        raise Refusal(FileFault.BAD_MARKUP_NUMBER) from None
 
 
 def _read(text: str, options: ImportOptions) -> Table:
@@ -38,8 +37,5 @@ def _read(text: str, options: ImportOptions) -> Table:
 
         return read_html(text, options)
     if not root:
-        raise InputError("The XML is empty or cut off. Export it again.")
-    raise InputError(
-        f"The file is XML with the root <{root[:40]}>, which is no export of Jira, Bugzilla, Redmine, "
-        "Mantis or YouTrack. Export CSV, JSON or a workbook instead."
-    )
+        raise Refusal(FileFault.NO_XML_ROOT)
+    raise Refusal(FileFault.UNKNOWN_XML, root=root)

@@ -12,8 +12,9 @@ from dataclasses import dataclass, field
 from lxml import etree
 
 from schemas.limits import MAX_NESTING
-from service.errors import InputError, LimitError
+from service.findings import PastLimit, Refusal
 from service.ingest.bounds import MAX_CELL_LENGTH, MAX_COLUMNS, MAX_XML_ELEMENTS, check_limit
+from service.ingest.faults import FileFault
 from service.ingest.formats.markup.xml_stream import Attributes
 from service.ingest.formats.workbooks.grids import Budget
 from service.ingest.formats.workbooks.merges import Merges
@@ -130,9 +131,7 @@ class Page:
             parser.feed(chunk := html[start : start + _CHUNK].encode(errors="replace"))
             steps += self._deepest * chunk.count(b"</")
             if steps > _MOST_STEPS:
-                raise LimitError(
-                    "The page leaves too many tags open, one within another. Export CSV instead."
-                )
+                raise PastLimit(FileFault.TOO_MANY_OPEN_TAGS)
             # The attributes of one tag are all built before they can be counted.
             pending = pending + _CHUNK if before == (self._elements, self._text.tell()) else 0
             check_limit(pending, MAX_CELL_LENGTH, "characters in a cell or a tag")
@@ -358,10 +357,7 @@ def _check_quotes(given: Attributes) -> None:
     """An attribute whose quote is not closed takes in the cells that follow. A tooltip may hold a table."""
     for value in given.values():
         if "</" in value and _BETWEEN_CELLS.search(value) and "<table" not in value.lower():
-            raise InputError(
-                "A quote opens in a tag of the page and does not close, which hides the cells after it. "
-                "Export the list again, or as CSV."
-            )
+            raise Refusal(FileFault.OPEN_QUOTE_IN_TAG)
 
 
 def _is_marked(given: Attributes, mark: str) -> bool:

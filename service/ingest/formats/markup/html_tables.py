@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 
 from schemas.importing import ImportOptions
-from service.errors import InputError
+from service.findings import Refusal
+from service.ingest.faults import FileFault
 from service.ingest.formats.markup.html_page import Page, PageTable
-from service.ingest.formats.pages import FETCH_ALL
 from service.ingest.formats.workbooks.grids import Sheet
 from service.ingest.formats.workbooks.sheets import read_sheets
 from service.ingest.grid.headers import fold, role_of
@@ -19,22 +19,16 @@ _PAGE_END = re.compile(r"</(?:body|html)", re.IGNORECASE)
 def read_html(text: str, options: ImportOptions) -> Table:
     page = Page(text)
     if page.hides_rows:
-        raise InputError(
-            "The page is cut off, or a comment or a tag such as <script> opens above some of its rows and "
-            "never closes, or closes below them. Export it again, or as CSV."
-        )
+        raise Refusal(FileFault.HIDDEN_ROWS)
     tables = page.tables
     jira = [table for table in tables if table.is_jira and table.rows]
     headed = jira or [each for each in tables if find_header(each.rows[:HEAD_ROWS], options.created_column)]
     if not headed and (page.asks_for_password or _SIGN_IN.search(page.opening_text())):
-        raise InputError("The file is a sign-in page, not an export. Sign in, and export it again.")
+        raise Refusal(FileFault.SIGN_IN_PAGE)
     if not (found := headed or [each for each in tables if len(each.rows) > 1]):
-        raise InputError(
-            "The file is a web page without a table of issues, perhaps a sign-in page or an error. "
-            "Export CSV, JSON, XML or a workbook instead."
-        )
+        raise Refusal(FileFault.PAGE_WITHOUT_TABLE)
     if not found[-1].closed and not _ends_after_its_cells(text):
-        raise InputError("The page is cut off inside its table. Export it again.")
+        raise Refusal(FileFault.PAGE_CUT_OFF)
     if jira:
         return _jira_table(jira, page.stated_count, options.created_column)
     # A table within a cell of the list is part of that cell.
@@ -57,10 +51,10 @@ def _jira_table(tables: list[PageTable], total: int, created_column: str | None)
         for table in tables
     ]
     if any(header != headers[0] for header in headers):
-        raise InputError("The exports joined in this file have different columns. Export them all alike.")
+        raise Refusal(FileFault.PAGES_DIFFER)
     held = sum(len(table.rows) - 1 for table in tables)
     if held < total:
-        raise InputError(f"The file holds {held:,} of {total:,} issues. {FETCH_ALL}")
+        raise Refusal(FileFault.PARTIAL, held=held, total=total)
 
     def rows() -> Iterator[Row]:
         before = 0

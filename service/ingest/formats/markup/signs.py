@@ -3,7 +3,7 @@
 import re
 from contextlib import suppress
 
-from service.errors import InputError
+from service.findings import Refusal
 from service.ingest.formats.text import decode
 
 # A browser puts this sentence above the XML that it shows.
@@ -31,7 +31,7 @@ def declared_encoding(content: bytes) -> str | None:
     if declared[1].lower().startswith("utf"):
         return None
     for encoding in ("utf-8", _SUPERSETS.get(name := declared[1].lower(), name)):
-        with suppress(InputError):
+        with suppress(Refusal):
             decode(content, encoding)
             return encoding
     return None

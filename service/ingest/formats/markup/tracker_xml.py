@@ -6,9 +6,10 @@ from functools import lru_cache
 from typing import Any
 from xml.parsers.expat import ExpatError
 
-from schemas.base import Notice
-from service.errors import InputError
+from service.findings import Refusal
+from service.ingest import findings
 from service.ingest.bounds import MAX_COLUMNS, MAX_ROWS, check_limit
+from service.ingest.faults import FileFault
 from service.ingest.formats.markup.xml_stream import Attributes, XmlStream, chunks_of, not_xml
 from service.ingest.formats.pages import Record, check_total
 from service.ingest.formats.records import records_table
@@ -42,12 +43,9 @@ def read_tracker_xml(text: str, root: str, created_column: str | None) -> Table:
         except ExpatError:
             raise not_xml(error, text) from None
     if not found.issues:
-        said = (
-            f"The tracker answered {found.errors[0]} for every bug" if found.errors else "The list is empty"
-        )
-        raise InputError(f"{said}. Check the query, and that you were signed in.")
+        raise Refusal(FileFault.EMPTY_XML, errors=found.errors)
     if root == "rss" and not any("key" in issue or "created" in issue for issue in found.issues):
-        raise InputError("The file is a news feed, not Jira's XML export. In Jira, choose Export, then XML.")
+        raise Refusal(FileFault.NEWS_FEED)
     if found.total is not None:
         check_total(found.issues, found.total)
     if found.is_youtrack and any("resolved" in issue for issue in found.issues):
@@ -59,11 +57,7 @@ def read_tracker_xml(text: str, root: str, created_column: str | None) -> Table:
     )
     table.complete = found.total is not None
     if found.errors:
-        message = (
-            f"The tracker withheld {len(found.errors):,} of the bugs ({found.errors[0]}), so they are not "
-            "among the rows. Export as a user who may see them all."
-        )
-        table.warnings.append(Notice(code="tracker_warning", message=message))
+        table.warnings.append(findings.BugsWithheld(len(found.errors), found.errors[0]))
     return table
 
 

@@ -9,8 +9,9 @@ from collections.abc import Callable, Container, Iterable, Iterator
 from xml.parsers import expat
 
 from schemas.limits import MAX_NESTING
-from service.errors import InputError
+from service.findings import Refusal
 from service.ingest.bounds import MAX_XML_ATTRIBUTES, MAX_XML_ELEMENTS, check_limit
+from service.ingest.faults import FileFault
 
 Attributes = dict[str, str]
 Close = Callable[[str, Attributes, str], None]
@@ -89,20 +90,13 @@ def chunks_of(text: str) -> Iterator[bytes]:
     yield b"</file>"
 
 
-def not_xml(error: expat.ExpatError, text: str) -> InputError:
+def not_xml(error: expat.ExpatError, text: str) -> Refusal:
     if re.search(r"<!DOCTYPE\s[^<>]*\[", text[:10_000]):
-        return InputError(
-            "The XML declares its own document type or entities, which are never read. Remove the DOCTYPE, "
-            "or export the file again."
-        )
+        return Refusal(FileFault.DOCTYPE)
     if not re.search(
         r"</(?:[\w-]+:)?(?:rss|bugzilla|issues|issuecompacts|mantis|workbook|document)>\s*$",
         text[-2_000:],
         re.I,
     ):
-        return InputError("The XML is cut off. Export it again.")
-    return InputError(
-        f"This is not valid XML: {expat.ErrorString(error.code)}. Export it again, and save the download "
-        "itself rather than the page that a browser shows.",
-        f"line {error.lineno}",
-    )
+        return Refusal(FileFault.XML_CUT_OFF)
+    return Refusal(FileFault.BAD_XML, f"line {error.lineno}", error=expat.ErrorString(error.code))

@@ -5,8 +5,9 @@ import zipfile
 from collections.abc import Container, Iterator
 
 from schemas.limits import MAX_BODY_BYTES
-from service.errors import LimitError
+from service.findings import PastLimit
 from service.ingest.bounds import MAX_WORKBOOK_PARTS, check_limit
+from service.ingest.faults import FileFault
 from service.ingest.formats.markup.xml_stream import CHUNK, Attributes, Close, XmlStream
 from service.ingest.formats.workbooks.grids import Budget
 
@@ -17,7 +18,7 @@ class Archive:
         self._zip = zipfile.ZipFile(io.BytesIO(content))
         self.names = self._zip.namelist()
         if sum(part.file_size for part in self._zip.infolist()) > MAX_BODY_BYTES:
-            raise LimitError(f"The workbook unpacks to more than {MAX_BODY_BYTES >> 20} MB. Save it as CSV.")
+            raise PastLimit(FileFault.UNPACKS_TOO_LARGE, megabytes=MAX_BODY_BYTES >> 20)
         self.budget = Budget()
         self.stream = XmlStream()
 

@@ -6,7 +6,8 @@ import zlib
 from xml.parsers.expat import ExpatError
 
 from schemas.importing import ImportOptions
-from service.errors import InputError
+from service.findings import Refusal
+from service.ingest.faults import FileFault
 from service.ingest.formats.workbooks.archive import Archive
 from service.ingest.formats.workbooks.grids import Sheet
 from service.ingest.formats.workbooks.ods import ods_sheets
@@ -17,18 +18,13 @@ from service.ingest.grid.table import Table
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, ExpatError, struct.error, EOFError, OSError)
 _NONSENSE = (LookupError, ValueError, RuntimeError, OverflowError)
-_OTHER_ARCHIVES = {
-    "xl/workbook.bin": "an xlsb workbook. Save it as xlsx or CSV",
-    "word/document.xml": "a Word document. Copy its table into a spreadsheet",
-    "Index/Document.iwa": "a Numbers document. Export it as xlsx or CSV",
-}
 
 
 def read_workbook(content: bytes, options: ImportOptions) -> Table:
     try:
         return read_sheets(_zipped(content) if content.startswith(b"PK") else xls_sheets(content), options)
     except (*_DAMAGE, *_NONSENSE):
-        raise InputError("The file is a damaged or cut-off workbook. Save it again as xlsx or CSV.") from None
+        raise Refusal(FileFault.DAMAGED_WORKBOOK) from None
 
 
 def _zipped(content: bytes) -> list[Sheet]:
@@ -37,7 +33,4 @@ def _zipped(content: bytes) -> list[Sheet]:
         return xlsx_sheets(archive)
     if "content.xml" in archive.names or "encrypted-package" in archive.names:
         return ods_sheets(archive)
-    for part, what in _OTHER_ARCHIVES.items():
-        if part in archive.names:
-            raise InputError(f"The file is {what}.")
-    raise InputError("The file is a zip archive, not a workbook. Unpack it, and send the export inside.")
+    raise Refusal(FileFault.OTHER_ARCHIVE, parts=archive.names)

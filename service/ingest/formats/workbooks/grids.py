@@ -11,11 +11,11 @@ from datetime import timedelta
 from typing import NamedTuple
 
 from schemas.limits import MAX_BODY_BYTES
-from service.errors import InputError
 from service.ingest.bounds import MAX_COLUMNS, MAX_ROWS, MAX_SHEET_CELLS, check_limit
 from service.ingest.grid.dates import EXCEL_EPOCH
 from service.ingest.grid.numerals import Exact
 from service.ingest.grid.table import Row
+from service.units import DAY
 
 # No spreadsheet numbers its rows as far as this.
 ROW_NUMBERS = 20_000_000
@@ -88,9 +88,5 @@ class Styles:
 
     def text(self, number: float, style: int) -> str:
         if 0 < number < 200_000 and 0 <= style < len(self.formats) and self.formats[style] in self._dates:
-            return (EXCEL_EPOCH + timedelta(1462 * self.from_1904, round(number * 86_400))).isoformat()
+            return (EXCEL_EPOCH + timedelta(1462 * self.from_1904, round(number * DAY))).isoformat()
         return exact(number)
-
-
-def protected() -> InputError:
-    return InputError("The workbook is protected by a password. Save a copy without one, or as CSV.")

@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 from xml.parsers.expat import ExpatError
 
+from service.findings import Refusal
 from service.ingest.bounds import MAX_SHEETS, check_limit
+from service.ingest.faults import FileFault
 from service.ingest.formats.markup.xml_stream import Attributes, XmlStream, chunks_of, not_xml
 from service.ingest.formats.workbooks.archive import Archive
-from service.ingest.formats.workbooks.grids import Budget, Sheet, exact, protected, put, truth
+from service.ingest.formats.workbooks.grids import Budget, Sheet, exact, put, truth
 from service.ingest.formats.workbooks.merges import Merges
 from service.ingest.grid.table import Row
 
@@ -18,7 +20,7 @@ _WANTED = {*_BREAKS, *_CELLS, "annotation", "table-row", "table", "table-propert
 def ods_sheets(archive: Archive) -> list[Sheet]:
     manifest = "META-INF/manifest.xml"
     if manifest in archive.names and b"encryption-data" in next(archive.chunks(manifest), b""):
-        raise protected()
+        raise Refusal(FileFault.PASSWORD)
     return _Content(archive.stream, archive.budget, archive.chunks("content.xml")).sheets
 
 

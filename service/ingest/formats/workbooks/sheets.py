@@ -1,19 +1,21 @@
 """Which sheets hold the data. Lists of bugs with the same kind of header are read as one."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from schemas.base import Notice
 from schemas.importing import ImportOptions
-from service.errors import InputError
+from service.findings import Finding, Refusal
+from service.ingest import findings
 from service.ingest.bounds import MAX_COLUMNS, MAX_SHEET_CELLS, MAX_SHEETS, check_limit
 from service.ingest.bugs import words
+from service.ingest.faults import FileFault
 from service.ingest.formats.workbooks.grids import ROW_NUMBERS, Sheet
-from service.ingest.grid.headers import Columns, date_column, find_columns, fold, role_of, tracker_of
+from service.ingest.grid.headers import Columns, date_column, find_columns, fold, role_of
 from service.ingest.grid.layout import classify
 from service.ingest.grid.rows import data_rows
 from service.ingest.grid.table import HEAD_ROWS, Row, Table, find_header, find_table
+from service.ingest.trackers import csv_format
 
 # The share of two headers' names that must be in both.
 _ALIKE = 0.6
@@ -49,14 +51,11 @@ def read_sheets(sheets: Sequence[Sheet], options: ImportOptions) -> Table:
         for sheet in sheets:
             if sheet.name.casefold() == options.sheet.casefold():
                 return find_table(iter(sheet.rows()), options.created_column)
-        names = _listed(sheet.name for sheet in sheets)
-        raise InputError(f"There is no such sheet. Choose from: {names}.", "sheet", _SHEET)
+        raise Refusal(FileFault.NO_SUCH_SHEET, "sheet", _SHEET, names=[sheet.name for sheet in sheets])
     grids = [(sheet.name, rows) for sheet in sheets if not sheet.hidden and (rows := sheet.rows())]
     hidden = [sheet.name for sheet in sheets if sheet.hidden]
     if not grids and hidden:
-        raise InputError(
-            f"Only hidden sheets may hold data. Set sheet to one of: {_listed(hidden)}.", "sheet", _SHEET
-        )
+        raise Refusal(FileFault.ONLY_HIDDEN_SHEETS, "sheet", _SHEET, names=hidden)
     chosen = _lists_of_bugs(grids, options) if len(grids) > 1 else []
     if len(chosen) > 1:
         table, used = _joined(chosen, options.created_column), [each.grid for each in chosen]
@@ -65,12 +64,7 @@ def read_sheets(sheets: Sequence[Sheet], options: ImportOptions) -> Table:
         table = find_table(iter(used[0]), options.created_column)
     others = [name for name, rows in grids if len(rows) > 1 and not any(rows is each for each in used)]
     if others or hidden:
-        names = _listed([*others, *(f"{name} (hidden)" for name in hidden)])
-        message = (
-            f"These sheets were not read: {names}. If one lists more bugs, give it the header of the others, "
-            "or set sheet to read it alone."
-        )
-        table.warnings.append(Notice(code="sheets_left_out", message=message, settings=_SHEET))
+        table.warnings.append(findings.SheetsLeftOut(others, hidden))
     return table
 
 
@@ -81,7 +75,7 @@ def _only_table(grids: list[tuple[str, list[Row]]], options: ImportOptions) -> l
         heads = ((grid, row) for grid in grids for row in grid[1][:HEAD_ROWS])
         tables = next(([grid] for grid, row in heads if len(find_columns(row.cells[:50])) > 2), [])
     if len(tables := tables or grids) > 1:
-        raise _several(name for name, _ in tables)
+        raise Refusal(FileFault.SEVERAL_SHEETS, "sheet", _SHEET, names=[name for name, _ in tables])
     return tables[0][1] if tables else []
 
 
@@ -97,7 +91,7 @@ def _lists_of_bugs(grids: list[tuple[str, list[Row]]], options: ImportOptions) -
     if len(kinds) > 1:
         kinds = [kind for kind in kinds if any(words.names_a_bug(each.name) for each in kind)]
         if len(kinds) != 1:
-            raise _several(each.name for each in lists)
+            raise Refusal(FileFault.SEVERAL_SHEETS, "sheet", _SHEET, names=[each.name for each in lists])
     return _without_copies(kinds[0]) if kinds else []
 
 
@@ -121,7 +115,7 @@ def _as_list(name: str, rows: list[Row], options: ImportOptions) -> _List | None
     header = rows[found.position].cells
     try:
         columns, lists_issues = classify(Table(header, iter(rows[found.position + 1 :])), options)
-    except InputError:
+    except Refusal:
         return None
     return _List(name, rows, header, columns) if lists_issues and len(rows) > found.position + 1 else None
 
@@ -149,10 +143,7 @@ def _joined(lists: list[_List], created_column: str | None) -> Table:
         len(header) * sum(len(each.grid) for each in lists), MAX_SHEET_CELLS, "cells, empty ones included"
     )
     names = [each.name for each in lists]
-    message = f"These sheets have the same kind of header and were read as one list: {_listed(names)}."
-    warnings = [
-        Notice(code="sheets_joined", message=f"{message} To read only one, set sheet.", settings=_SHEET)
-    ]
+    warnings: list[Finding] = [findings.SheetsJoined(names)]
 
     def row_name(number: int) -> str:
         """A row's number also says which sheet it is on."""
@@ -166,10 +157,7 @@ def _joined(lists: list[_List], created_column: str | None) -> Table:
             own_header = part.header
             for row in data_rows(part, date_column(each.columns) or 0, created_column, bugs=True):
                 if part.header is not own_header and part.header != own_header:
-                    raise InputError(
-                        "A table with another header starts above this row. Give it a sheet of its own.",
-                        row_name(row.number),
-                    )
+                    raise Refusal(FileFault.SECOND_HEADER, row_name(row.number))
                 cells = [""] * len(header)
                 cells[1] = "" if "component" in each.columns else each.name
                 for place, cell in zip(layout, row.cells, strict=False):
@@ -177,17 +165,4 @@ def _joined(lists: list[_List], created_column: str | None) -> Table:
                 yield Row(row.number, cells)
             warnings.extend(part.warnings)
 
-    return Table(header, rows(), format=tracker_of(header), warnings=warnings, row_name=row_name)
-
-
-def _several(names: Iterable[str]) -> InputError:
-    return InputError(
-        f"Several sheets could hold the data, and they are not lists of bugs with one kind of header. "
-        f"Set sheet to one of: {_listed(names)}.",
-        "sheet",
-        _SHEET,
-    )
-
-
-def _listed(names: Iterable[str]) -> str:
-    return ", ".join(names)
+    return Table(header, rows(), format=csv_format(header), warnings=warnings, row_name=row_name)

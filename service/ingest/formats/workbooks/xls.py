@@ -12,10 +12,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 
-from service.errors import InputError
+from service.findings import Refusal
 from service.ingest.bounds import MAX_SHEETS, MAX_XML_ELEMENTS, check_limit
+from service.ingest.faults import FileFault
 from service.ingest.formats.workbooks.compound import Compound
-from service.ingest.formats.workbooks.grids import Budget, Sheet, Styles, protected, put, truth
+from service.ingest.formats.workbooks.grids import Budget, Sheet, Styles, put, truth
 from service.ingest.formats.workbooks.merges import Merges
 from service.ingest.grid.table import Row
 
@@ -39,9 +40,9 @@ _ERROR = "#ERROR"
 def xls_sheets(content: bytes) -> list[Sheet]:
     file = Compound(content)
     if "encryptedpackage" in file.streams:
-        raise protected()
+        raise Refusal(FileFault.PASSWORD)
     if not (name := next((name for name in ("workbook", "book") if name in file.streams), None)):
-        raise InputError("The file is an Office document but no workbook. Send the list as xlsx or CSV.")
+        raise Refusal(FileFault.OTHER_OFFICE_FILE)
     return _Workbook(file.read(name)).sheets
 
 
@@ -57,7 +58,7 @@ class _Workbook:
         for kind, parts in self._records(0):
             data = parts[0]
             if kind == _PASSWORD:
-                raise protected()
+                raise Refusal(FileFault.PASSWORD)
             if kind == _CODE_PAGE and self._code_page:
                 with suppress(LookupError):
                     self._code_page = codecs.lookup(f"cp{_integer(data[:2])}").name

@@ -4,7 +4,8 @@ import re
 import unicodedata
 from datetime import UTC, date, datetime
 
-from service.errors import InputError
+from service.findings import Refusal
+from service.ingest.faults import GridFault
 from service.ingest.grid.dates.shapes import LONGEST, TO_SHAPE, read_shapes
 
 EXCEL_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
@@ -38,26 +39,19 @@ def _exists(parts: dict[str, bytes], month: int) -> bool:
         return False
 
 
-def not_a_date(text: str, place: str) -> InputError:
-    return InputError(f"{_cause(text.strip())}, or remove the row if it is no data.", place)
-
-
-def _cause(text: str) -> str:
-    example = "such as 2026-03-02 14:30"
-    if not text:
-        return f"The date is missing. Write one {example}"
-    shown = repr(text := text[:LONGEST])
+def not_a_date(text: str, place: str) -> Refusal:
+    if not (text := text.strip()[:LONGEST]):
+        return Refusal(GridFault.DATE_MISSING, place)
     if set(text) == {"#"}:
-        return "A spreadsheet has saved ### in place of the date. Widen the column and save it again"
+        return Refusal(GridFault.DATE_AS_HASHES, place)
     if (zone := _LAST_WORDS.search(text)) and is_date(text[: zone.start(1)]):
-        return f"{zone[1]!r} in {shown} is no time zone that is known here. Give an offset such as +01:00"
+        return Refusal(GridFault.UNKNOWN_ZONE, place, text=text, zone=zone[1])
     if is_date(text) or is_date(re.sub(r"[0-9]+", _commonplace, text)):
-        return f"{shown} is no day and time that exists from 1950 on. Correct it"
-    if re.fullmatch(r"(?:[0-9]{1,2}\W\w+|\w+\W[0-9]{1,2})", text) and is_date(
-        re.sub(r"\W", "/", text) + "/2024"
-    ):
-        return f"{shown} has no year. Format the column to show it, {example}"
-    return f"{shown} is not a date. Write one {example}"
+        return Refusal(GridFault.NO_SUCH_DAY, place, text=text)
+    two_parts = re.fullmatch(r"(?:[0-9]{1,2}\W\w+|\w+\W[0-9]{1,2})", text)
+    if two_parts and is_date(re.sub(r"\W", "/", text) + "/2024"):
+        return Refusal(GridFault.NO_YEAR, place, text=text)
+    return Refusal(GridFault.NOT_A_DATE, place, text=text)
 
 
 def _commonplace(number: re.Match[str]) -> str:

@@ -9,17 +9,18 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
-from schemas.base import Notice
+from service.findings import Finding
 from service.ingest.grid.dates.cell import CENTURY_TURN, EXCEL_EPOCH, NOT_DIGITS, YEARS
 from service.ingest.grid.dates.shapes import LONGEST, NUMBER, TO_SHAPE, Shape, read_shapes
 from service.ingest.grid.dates.zones import read_zone
+from service.units import DAY
 
 Integers = NDArray[np.int64]
 # Moments are reckoned in microseconds since 1970, and this is numpy's "not a time".
 NO_TIME = np.iinfo(np.int64).min
 _SECOND = 1_000_000
 _MINUTE = 60 * _SECOND
-_DAY = 86_400 * _SECOND
+_DAY = DAY * _SECOND
 _MONTH_STARTS = (
     np.arange(f"{YEARS.start}-01", f"{YEARS.stop}-02", dtype="datetime64[M]").astype("M8[D]").view(np.int64)
 )
@@ -29,7 +30,7 @@ _NO_SHAPE = Shape(((0, 0),) * 9, ())
 class Column:
     """`fixed` holds the moments that need no order, and `open` marks the cells that do."""
 
-    def __init__(self, texts: Sequence[str], warnings: list[Notice]) -> None:
+    def __init__(self, texts: Sequence[str], warnings: list[Finding]) -> None:
         self.texts = texts
         raw = _joined(texts)
         numbering: dict[bytes, int] = defaultdict(count().__next__)
@@ -117,9 +118,9 @@ class Column:
         return np.where(moments == 0, NO_TIME, moments)
 
     def _offsets(self, name: str, local: Integers) -> Integers:
-        zone, notice = read_zone(name, self._zones)
-        if notice and notice not in self._warnings:
-            self._warnings.append(notice)
+        zone, doubt = read_zone(name, self._zones)
+        if doubt and doubt not in self._warnings:
+            self._warnings.append(doubt)
         times = [None] if isinstance(zone, timezone) else local.view("datetime64[us]").tolist()
         return np.array(
             [(zone.utcoffset(at) or timedelta()) // timedelta.resolution for at in times], np.int64
@@ -149,7 +150,7 @@ def _from_numbers(numbers: NDArray[np.float64]) -> Integers:
     whole = numbers.astype(np.int64)
     ranges = ((30_000, 70_000), (19_500_101, 22_000_101), (5e8, 4e9), (5e11, 4e12))
     readings = (
-        np.rint(np.minimum(numbers, 70_000) * 86_400 + EXCEL_EPOCH.timestamp()).astype(np.int64) * _SECOND,
+        np.rint(np.minimum(numbers, 70_000) * DAY + EXCEL_EPOCH.timestamp()).astype(np.int64) * _SECOND,
         _midnights(whole // 10_000, whole // 100 % 100, whole % 100),
         np.rint(numbers * 1e6).astype(np.int64),
         np.rint(numbers * 1e3).astype(np.int64),

@@ -6,17 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from schemas.base import Notice
-from service.errors import InputError
+from service.findings import Finding, Refusal
+from service.ingest.faults import GridFault
 from service.ingest.grid.dates.cell import not_a_date
 from service.ingest.grid.dates.column import NO_TIME, Column
 
 Moments = NDArray[np.datetime64]
 Place = Callable[[int], str]
-
-
-class AmbiguousOrderError(InputError):
-    """The dates can be read with the day first or with the month first."""
+_ORDER = ["import.date_order"]
 
 
 @dataclass(frozen=True)
@@ -44,7 +41,7 @@ def read_moments(
     texts: Sequence[str],
     order: str | None,
     place: Place,
-    warnings: list[Notice],
+    warnings: list[Finding],
     optional: Sequence[Sequence[str]] = (),
 ) -> list[Moments]:
     """`texts` and then each `optional` column, as `read_dates` reads them."""
@@ -56,7 +53,7 @@ def read_dates(
     texts: Sequence[str],
     order: str | None,
     place: Place,
-    warnings: list[Notice],
+    warnings: list[Finding],
     optional: Sequence[Sequence[str]] = (),
 ) -> Dates:
     """`place` names a cell, for errors.
@@ -107,25 +104,18 @@ def _settle(column: Column, others: list[Column], order: str | None, place: Plac
         index = int(unread[failed][0])
         if all(column.read(each)[index] == NO_TIME for each in ("dmy", "mdy", "ymd")):
             raise not_a_date(column.texts[index], place(index))
-        raise InputError(
-            f"{column.texts[index].strip()!r} is no date in the order {failed}, which "
-            + ("date_order asks for. Correct one of them." if order else "the rows before it allow. ")
-            + ("" if order else "Write every date in one order."),
-            place(index),
-            ["import.date_order"] if order else [],
-        )
+        text = column.texts[index].strip()
+        if order:
+            raise Refusal(GridFault.NOT_IN_GIVEN_ORDER, place(index), _ORDER, text=text, order=order)
+        raise Refusal(GridFault.MIXED_ORDERS, place(index), text=text, order=failed)
     orders = _best_orders([each for each in orders if not len(unread[each])], [column])
     if len(orders) > 1:
         orders = _best_orders(orders, [column, *others])
     if len(differing := np.flatnonzero(column.agreed(orders) == NO_TIME)):
         index = int(differing[0])
         days = {each: column.read(each).view("datetime64[us]")[index].item() for each in orders}
-        choices = " or ".join(f"{each} ({day:%d %B %Y})" for each, day in days.items())
-        raise AmbiguousOrderError(
-            f"No date in the file settles how to read {column.texts[index].strip()!r}. "
-            f"Set date_order to {choices}.",
-            place(index),
-            ["import.date_order"],
+        raise Refusal(
+            GridFault.AMBIGUOUS_ORDER, place(index), _ORDER, text=column.texts[index].strip(), days=days
         )
     return orders
 
@@ -138,10 +128,4 @@ def _check_half_converted(column: Column, order: str, place: Place) -> None:
     after_12th = moments - moments.astype("datetime64[M]") >= np.timedelta64(12, "D")
     if (after_12th == column.open).all():
         index = int(column.open.argmax())
-        raise InputError(
-            f"Only dates after the 12th, such as {column.texts[index].strip()!r}, are written this way, so a "
-            "spreadsheet has probably swapped day and month in the others. Send the original export, or set "
-            "date_order if the dates are right.",
-            place(index),
-            ["import.date_order"],
-        )
+        raise Refusal(GridFault.HALF_SWAPPED, place(index), _ORDER, text=column.texts[index].strip())

@@ -6,7 +6,8 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from schemas.base import Notice
+from service.findings import Finding
+from service.ingest import findings
 from service.ingest.grid.headers import fold
 
 _BY_HOURS = {
@@ -63,8 +64,8 @@ _ALL_YEAR = {"et": "Eastern Time", "ct": "Central Time", "mt": "Mountain Time", 
 ABBREVIATIONS = frozenset({*_HOURS, *_AMBIGUOUS, *_ALL_YEAR})
 
 
-def read_zone(name: str, column: Collection[str]) -> tuple[tzinfo, Notice | None]:
-    """The zone, and a notice if neither its name nor the other names in its column settle it."""
+def read_zone(name: str, column: Collection[str]) -> tuple[tzinfo, Finding | None]:
+    """The zone, and a warning if neither its name nor the other names in its column settle it."""
     if name not in _AMBIGUOUS:
         return (
             _fixed(_HOURS[name]) if name in _HOURS else named_zone(_ALL_YEAR.get(name, name)) or UTC
@@ -72,12 +73,9 @@ def read_zone(name: str, column: Collection[str]) -> tuple[tzinfo, Notice | None
     readings = _AMBIGUOUS[name]
     if len(settled := [each for each in readings if each.other_season in column]) == 1:
         return _fixed(settled[0].hours), None
-    first, *others = (f"{each.region} (UTC{each.hours:+g})" for each in readings)
-    message = (
-        f"The time zone {name.upper()} was read as {first}, but may be {' or '.join(others)}. "
-        "If that is wrong, the times are some hours off: export them in UTC or with an offset."
+    return _fixed(readings[0].hours), findings.ZoneAssumed(
+        name, [(each.region, each.hours) for each in readings]
     )
-    return _fixed(readings[0].hours), Notice(code="zone_assumed", message=message)
 
 
 @lru_cache(maxsize=1_000)

@@ -26,6 +26,8 @@ _SHORTEST_SILENCE = timedelta(days=14)
 # of the last 10. At a steady rate, chance gives one in under 3 files of 1,000.
 _WAITS_COMPARED, _FEWEST_WAITS, _USUAL_WAITS = 30, 10, 8
 _SHORTEST_STOP = 7 * DAY
+# So few later rows do not end it: they may be mistyped.
+_STRAGGLERS, _STRAY_STOP = 3, 45 * DAY
 _MANY_VERSIONS, _FEWEST_BUGS = 3, 3
 
 
@@ -46,7 +48,7 @@ class StaleDates(Finding):
 
 
 class StopsDead(Finding):
-    """No issue was created after `last`, though others went on being closed for these `days`."""
+    """Next to no issue was created after `last`, though the file goes on for these `days`."""
 
     last: float
     days: int
@@ -114,9 +116,7 @@ def about_release(release: Release, options: ImportOptions) -> Iterator[Finding]
 
 def about_types(issues: Issues, selection: Selection, options: ImportOptions) -> Iterator[Finding]:
     kinds, labels = selection.kinds, issues["label"]
-    if not (
-        kinds.marked or options.type or options.label or issues.tracker.startswith(("bugzilla", "sentry"))
-    ):
+    if not (kinds.marked or options.type or options.label or issues.tracker.tracks_only_bugs):
         yield NoType()
     doubtful = selection.reasons["not_a_bug"] & selection.inside & ~kinds.other_work
     # Nobody has sorted the issue yet, or it has only the label that the user asked for, or one like `crash`.
@@ -158,14 +158,20 @@ def about_states(file: IssueFile, selection: Selection) -> Iterator[Finding]:
         yield UnusableClosings(len(unusable), issues.row_name(unusable[0]), next(iter(text), None))
 
 
+
+
+
+
 def stops_dead(created: Seconds, now: float) -> Finding | None:
-    """Whether the file looks cut at a day of creation. It ends at `now` only because closings go on."""
-    times = np.sort(created)[-_WAITS_COMPARED - 1 :]
-    if times.size <= _FEWEST_WAITS:
-        return None
-    waits, silence = np.diff(times), now - times[-1]
-    usual = max(_SHORTEST_STOP, 2 * waits.max(), _USUAL_WAITS * waits[-_FEWEST_WAITS:].mean())
-    return StopsDead(times[-1], int(silence // DAY)) if silence > usual else None
+    """Whether the file looks cut at a day of creation, and goes on only by closings or a stray row."""
+    times = np.append(np.sort(created[created <= now])[-_WAITS_COMPARED - _STRAGGLERS - 1 :], now)
+    for last in range(max(times.size - _STRAGGLERS - 2, _FEWEST_WAITS), times.size - 1):
+        waits = np.diff(times[: last + 1])[-_WAITS_COMPARED:]
+        usual = max(_SHORTEST_STOP, 2 * waits.max(), _USUAL_WAITS * waits[-_FEWEST_WAITS:].mean())
+        # A few rows after a holiday are no strays, so those must be much further off.
+        if times[last + 1] - times[last] > (usual if last == times.size - 2 else max(2 * usual, _STRAY_STOP)):
+            return StopsDead(times[last], int((now - times[last]) // DAY))
+    return None
 
 
 def quiet_tail(created: Seconds, start: datetime, now: datetime, now_is_given: bool) -> Finding | None:

@@ -44,11 +44,7 @@ class Export:
 
     @property
     def may_be_incomplete(self) -> bool:
-        return any(
-            isinstance(each, MayBeIncomplete)
-            or getattr(each, "code", "") in ("open_only", "row_cap", "tracker_warning")
-            for each in self.findings
-        )
+        return any(isinstance(each, MayBeIncomplete) for each in self.findings)
 
 
 def count(file: IssueFile | FailureFile, options: ImportOptions, releases: Mapping[str, datetime]) -> Export:
@@ -85,13 +81,13 @@ class Ledger:
             *doubts.about_filters(selection, bugs, options),
             *file.completeness,
             (None if vouched else doubts.stops_dead(issues.created, now))
-            or doubts.quiet_tail(issues.created, start, day, vouched),
+            or doubts.quiet_tail(issues.created, start, day, vouched or day != file.window.now),
             *doubts.about_states(file, selection),
             doubts.many_versions(issues, selection.counted) if whole_tracker else None,
         )
         summary = ImportSummary.model_validate(
             {
-                "format": issues.tracker if issues.tracker in get_args(Format) else "dated_table",
+                "format": issues.format if issues.format in get_args(Format) else "dated_table",
                 "rows": len(issues),
                 "counted": counted,
                 "skipped": selection.skipped(),

@@ -76,7 +76,7 @@ def in_words(check: Check, calendar: Calendar) -> Words:
             return Words(f"{name} is already out, and the team has moved on to {in_test}", advice)
         case StopsDead(last):
             return Words(
-                f"new issues stop dead on {date_of(last)} while closings go on, as in an export that was cut",
+                f"new issues stop dead on {date_of(last)}, long before the file ends, as in an export that was cut",
                 f"Export again, with the issues created after {date_of(last)}. "
                 "If there are none, set as_of to the day of the export.",
             )

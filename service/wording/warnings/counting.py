@@ -51,7 +51,7 @@ def about_counting(finding: Finding) -> Notice:
         case doubts.StopsDead(last, days):
             return Notice.of(
                 "stops_dead",
-                f"New issues stop dead on {date_of(last)}, though closings go on for {days:,} more days. "
+                f"New issues stop dead on {date_of(last)}, though the file goes on for {days:,} more days. "
                 "Was the export cut at that day? If so, export again with no limit on dates. "
                 "If the quiet is real, set as_of to the day of the export.",
                 "import.as_of",

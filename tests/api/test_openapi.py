@@ -39,9 +39,11 @@ def test_the_committed_file_is_current(client):
     assert client.get("/openapi.json").json() == SPECIFICATION
 
 
-@pytest.mark.parametrize("release", sorted(path.name for path in FOLDER.glob("*.*.json")))
-def test_nothing_breaks_a_released_contract(release):
-    assert breaking_changes(json.loads((FOLDER / release).read_bytes()), SPECIFICATION) == []
+@pytest.mark.parametrize("path", sorted(FOLDER.glob("*.*.json")), ids=lambda path: path.stem)
+def test_nothing_breaks_a_released_contract(path):
+    released = json.loads(path.read_bytes())
+    assert released["info"]["version"] == path.stem
+    assert breaking_changes(released, SPECIFICATION) == []
 
 
 def test_it_is_valid_openapi():

@@ -21,10 +21,9 @@ from benchmarks.server import running
 from benchmarks.table import print_table
 from service.api.limits import Capacity
 from service.api.openapi import PUBLIC, specification
-from service.api.routing.route import JsonRoute
 
 POST_ROUTES = [route.name for route in PUBLIC if route.method == "POST"]
-JSON_ROUTES = [route.name for route in PUBLIC if isinstance(route, JsonRoute)]
+JSON_ROUTES = [route.name for route in PUBLIC if route.body == "json"]
 SCHEMA = schemathesis.openapi.from_dict(specification())
 # Left out: that every request the schema allows is accepted, since rules between fields refuse many;
 # and that every other one is refused, since numbers may come as strings.

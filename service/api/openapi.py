@@ -14,10 +14,11 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaMode, models_json_schema
 
+from schemas.gate import GateReply
 from schemas.problem import Problem
 from service.api.front.errors import PROBLEM_JSON
 from service.api.routes import routes
-from service.api.routing.route import NOT_RELEASED, FileRoute, GateRoute, GetRoute, JsonRoute, Route
+from service.api.routing.route import NOT_RELEASED, Route
 
 Json = dict[str, Any]
 
@@ -104,26 +105,25 @@ def _paths() -> Json:
 def _operation(route: Route) -> Json:
     named = {"operationId": route.name, "summary": route.summary}
     replies = {200: _reply("The answer.", _ref(route.reply))}
-    match route:
-        case JsonRoute():
+    if route.reply is GateReply:
+        replies = {
+            200: _reply("The verdict is `release`.", _ref(route.reply)),
+            NOT_RELEASED: _reply("The verdict is `keep_testing` or `inconclusive`.", _ref(route.reply)),
+        }
+    match route.body:
+        case "json":
             request = _body(route, {"application/json": _ref(route.request)})
-        case FileRoute():
+        case "file":
             request = {
                 "description": "The body is the file itself. Its format is told from its content, "
                 "not Content-Type.",
                 "parameters": _query(route.request),
                 **_body(route, {"text/plain": TEXT, "application/octet-stream": FILE}),
             }
-        case GateRoute():
+        case "form":
             request = _body(route, {"multipart/form-data": GATE_FORM})
-            replies = {
-                200: _reply("The verdict is `release`.", _ref(route.reply)),
-                NOT_RELEASED: _reply("The verdict is `keep_testing` or `inconclusive`.", _ref(route.reply)),
-            }
-        case GetRoute():
+        case "none":
             return named | _responses(replies, 401, 422, 500, 503)
-        case _:
-            raise NotImplementedError(f"{route.path} is of a kind that only the dashboard has used.")
     return named | request | _responses(replies, *PROBLEMS)
 
 
@@ -168,7 +168,7 @@ def _ref(model: type[BaseModel]) -> Json:
 
 def _schemas() -> Json:
     models: list[tuple[type[BaseModel], JsonSchemaMode]] = [(Problem, "serialization")]
-    models += [(route.request, "validation") for route in PUBLIC if isinstance(route, JsonRoute)]
+    models += [(route.request, "validation") for route in PUBLIC if route.body == "json"]
     models += [(route.reply, "serialization") for route in PUBLIC]
     schemas = models_json_schema(models, ref_template=SCHEMAS, schema_generator=_Untitled)[1]["$defs"]
     return _with_defaults_aside(schemas)

@@ -4,7 +4,11 @@ The functions run in a worker. Each imports its answer there, so that the proces
 reads only the declarations, never loads numpy or scipy.
 """
 
+from collections.abc import Callable, Collection, Mapping
+from typing import TypeVar
+
 from schemas.backlog import BacklogReply, BacklogRequest
+from schemas.base import Reply
 from schemas.curves import (
     CostReply,
     CostRequest,
@@ -39,14 +43,26 @@ from service.api.examples import (
     TARGET,
     WITH_PACKS,
 )
-from service.api.routing.route import JsonRoute
-from service.api.routing.router import Router
+from service.api.routing.route import Body, Route
 
-routes = Router()
+Answer = TypeVar("Answer", bound=Callable[..., Reply])
+
+routes: list[Route] = []
 
 
-@routes.json(
+def route(
+    path: str, body: Body, summary: str, examples: Mapping[str, object] = {}, repeatable: Collection[str] = ()
+) -> Callable[[Answer], Answer]:
+    def declare(answer: Answer) -> Answer:
+        routes.append(Route(path, body, summary, examples, repeatable, answer))
+        return answer
+
+    return declare
+
+
+@route(
     "/release",
+    "json",
     "Say whether to release now, and if not, when",
     {"from_daily_counts": QUESTION, "known_curve_with_service_packs": WITH_PACKS},
 )
@@ -56,8 +72,9 @@ def post_release(request: ReleaseRequest) -> ReleaseReply:
     return release(request)
 
 
-@routes.json(
+@route(
     "/fit",
+    "json",
     "Fit and rank the models, and test the trend",
     {"every_model": {"data": DATA}, "one_model_from_gaps": {"data": GAPS, "models": ["goel_okumoto"]}},
 )
@@ -67,8 +84,9 @@ def post_fit(request: FitRequest) -> FitReply:
     return fit(request)
 
 
-@routes.json(
+@route(
     "/reliability",
+    "json",
     "Reliability for each release time",
     {"at_chosen_times": {"data": DATA, "target": TARGET, "times": [20, 25, 30, 40]}},
 )
@@ -78,8 +96,9 @@ def post_reliability(request: ReliabilityRequest) -> ReliabilityReply:
     return reliability(request)
 
 
-@routes.json(
+@route(
     "/cost",
+    "json",
     "Cost for each release time, term by term",
     {"known_curve": {**WITH_PACKS, "times": [0, 200, 400, 600]}},
 )
@@ -89,8 +108,11 @@ def post_cost(request: CostRequest) -> CostReply:
     return cost(request)
 
 
-@routes.json(
-    "/forecast", "Failures to come if testing goes on", {"next_two_weeks": {"data": DATA, "times": [27, 34]}}
+@route(
+    "/forecast",
+    "json",
+    "Failures to come if testing goes on",
+    {"next_two_weeks": {"data": DATA, "times": [27, 34]}},
 )
 def post_forecast(request: ForecastRequest) -> ForecastReply:
     from service.answers.forecast import forecast
@@ -98,8 +120,9 @@ def post_forecast(request: ForecastRequest) -> ForecastReply:
     return forecast(request)
 
 
-@routes.json(
+@route(
     "/sensitivity",
+    "json",
     "How the release time moves with each input",
     {"price_of_testing": {**WITH_PACKS, "sweep": [{"input": "costs.testing_rate", "values": [2, 5, 10]}]}},
 )
@@ -109,8 +132,9 @@ def post_sensitivity(request: SensitivityRequest) -> SensitivityReply:
     return sensitivity(request)
 
 
-@routes.json(
+@route(
     "/history",
+    "json",
     "The decision as it stood at earlier times",
     {"every_five_days": {"data": DATA, "target": TARGET, "step": 5}},
 )
@@ -120,22 +144,25 @@ def post_history(request: HistoryRequest) -> HistoryReply:
     return history(request)
 
 
-@routes.json("/propose", "Propose a target that fits the team's own past", {"from_a_year": {"data": A_YEAR}})
+@route(
+    "/propose", "json", "Propose a target that fits the team's own past", {"from_a_year": {"data": A_YEAR}}
+)
 def post_propose(request: ProposalRequest) -> ProposalReply:
     from service.answers.propose import propose
 
     return propose(request)
 
 
-@routes.json("/backlog", "Open bugs over time, and when they will clear", {"one_still_open": CLOSINGS})
+@route("/backlog", "json", "Open bugs over time, and when they will clear", {"one_still_open": CLOSINGS})
 def post_backlog(request: BacklogRequest) -> BacklogReply:
     from service.answers.backlog import backlog
 
     return backlog(request)
 
 
-@routes.json(
+@route(
     "/batch",
+    "json",
     "Many questions in one call, each failing alone",
     {
         "two_products": {
@@ -149,12 +176,12 @@ def post_backlog(request: BacklogRequest) -> BacklogReply:
 def post_batch(request: BatchRequest) -> BatchReply:
     from service.answers.batch import batch
 
-    json_routes = (route for route in routes if isinstance(route, JsonRoute))
-    return batch(request, {route.name: (route.request, route.answer) for route in json_routes})
+    return batch(request, {each.name: (each.request, each.answer) for each in routes if each.body == "json"})
 
 
-@routes.file(
+@route(
     "/import",
+    "file",
     "Turn a tracker export or a failure table into `data`",
     {"jira_csv": EXPORT, "failure_table": FAILURE_TABLE},
     repeatable=LIST_OPTIONS,
@@ -165,8 +192,9 @@ def post_import(content: bytes, options: ImportOptions) -> ImportReply:
     return import_export(content, options)
 
 
-@routes.gate(
+@route(
     "/gate",
+    "form",
     "Pass or fail a pipeline, from an export and a policy",
     {"jira_csv": {"export": EXPORT, "policy": POLICY}},
 )
@@ -177,14 +205,14 @@ def post_gate(export: bytes, policy: bytes) -> GateReply:
     return gate(export, read_policy(policy))
 
 
-@routes.get("/models", "List the models and effort curves")
+@route("/models", "none", "List the models and effort curves")
 def get_models() -> ModelsReply:
     from service.answers.catalogue import catalogue
 
     return catalogue()
 
 
-@routes.form("/page/view", "All that the dashboard draws")
+@route("/page/view", "form", "All that the dashboard draws")
 def post_view(export: bytes, policy: bytes, options: ViewOptions) -> View:
     from service.answers.view import view
     from service.ingest.policy import read_policy
@@ -192,28 +220,28 @@ def post_view(export: bytes, policy: bytes, options: ViewOptions) -> View:
     return view(export, read_policy(policy), options)
 
 
-@routes.raw("/page/policy", "A policy file's settings, for the dashboard's form")
+@route("/page/policy", "file", "A policy file's settings, for the dashboard's form")
 def post_policy(content: bytes) -> OpenedPolicy:
     from service.answers.view import open_policy
 
     return open_policy(content)
 
 
-@routes.raw("/page/kind", "Whether a dropped file lists releases")
+@route("/page/kind", "file", "Whether a dropped file lists releases")
 def post_kind(content: bytes) -> FileKind:
     from service.answers.view import file_kind
 
     return file_kind(content)
 
 
-@routes.file("/page/releases", "The releases that a file lists, for the dashboard's form", {}, repeatable=())
+@route("/page/releases", "file", "The releases that a file lists, for the dashboard's form")
 def post_releases(content: bytes, options: ImportOptions) -> OpenedReleases:
     from service.answers.view import open_releases
 
     return open_releases(content, options)
 
 
-@routes.form("/page/report", "The file that `shipwhen report` writes")
+@route("/page/report", "form", "The file that `shipwhen report` writes")
 def post_report(export: bytes, policy: bytes, options: ReportOptions) -> Report:
     from service.answers.view import report_view
     from service.ingest.policy import read_policy

@@ -1,13 +1,12 @@
-"""The kinds of route. Each reads the raw request in its own way, and hands typed values to its answer.
+"""A route reads the raw request, and hands typed values to the function that answers it.
 
-As in FastAPI, the schemas of the request and the reply are the annotations of the function that answers.
+As in FastAPI, the schemas of the request and the reply are that function's annotations.
 """
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import dataclass
 from inspect import get_annotations
-from typing import Any, ClassVar, NamedTuple
+from typing import Literal, NamedTuple
 
 from schemas.base import Reply, Request
 from schemas.gate import GateReply
@@ -15,6 +14,10 @@ from service.api.routing.parsing import parse_form, parse_json, parse_query
 from service.errors import InputError
 
 NOT_RELEASED = 409
+
+# What the answer is called with: nothing, a request, a file's bytes, or the bytes of an export and a policy.
+# After bytes, it may take options, which come from the query.
+Body = Literal["none", "json", "file", "form"]
 
 
 class Sent(NamedTuple):
@@ -26,14 +29,17 @@ class Sent(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Route(ABC):
-    method: ClassVar[str] = "POST"
-
+class Route:
     path: str
+    body: Body
     summary: str
-    examples: Mapping[str, object] = field(default_factory=dict)
-    _: KW_ONLY
+    examples: Mapping[str, object]
+    repeatable: Collection[str]  # The options that a query may give more than once.
     answer: Callable[..., Reply]
+
+    @property
+    def method(self) -> str:
+        return "GET" if self.body == "none" else "POST"
 
     @property
     def name(self) -> str:
@@ -41,7 +47,7 @@ class Route(ABC):
 
     @property
     def public(self) -> bool:
-        """The dashboard's own routes are no promise to anyone, and stay out of the OpenAPI document."""
+        """The dashboard's own routes may change, so they stay out of the OpenAPI document."""
         return not self.path.startswith("/page/")
 
     @property
@@ -55,82 +61,29 @@ class Route(ABC):
         schema: type[Request] = list(get_annotations(self.answer).values())[-2]
         return schema
 
-    @abstractmethod
     def respond(self, sent: Sent) -> Reply:
         """Parse, validate and compute. This runs in a worker."""
+        if self.body == "none":
+            return self.answer()
+        options = self._options(sent.query)
+        match self.body:
+            case "json":
+                return self.answer(self.request.model_validate(parse_json(sent.body)))
+            case "file":
+                return self.answer(sent.body, *options)
+            case "form":
+                return self.answer(*parse_form(sent.body, sent.content_type), *options)
 
-    def status(self, reply: Reply) -> int:
-        return 200
-
-
-@dataclass(frozen=True, kw_only=True)
-class GetRoute(Route):
-    method = "GET"
-
-    answer: Callable[[], Reply]
-
-    def respond(self, sent: Sent) -> Reply:
-        return self.answer()
-
-
-@dataclass(frozen=True, kw_only=True)
-class JsonRoute(Route):
-    answer: Callable[[Any], Reply]
-
-    def respond(self, sent: Sent) -> Reply:
-        _refuse_query(sent)
-        return self.answer(self.request.model_validate(parse_json(sent.body)))
+    def _options(self, query: bytes) -> list[Request]:
+        """The answer's `options` argument. Without one, a query is refused rather than silently ignored."""
+        given = parse_query(query, self.repeatable)
+        if "options" in get_annotations(self.answer):
+            return [self.request.model_validate(given)]
+        for name in given:
+            raise InputError("This route takes no query. Put everything in the body.", name[:100])
+        return []
 
 
-@dataclass(frozen=True, kw_only=True)
-class FileRoute(Route):
-    """The body is a file, and the query holds the options."""
-
-    answer: Callable[[bytes, Any], Reply]
-    repeatable: Collection[str]
-
-    def respond(self, sent: Sent) -> Reply:
-        return self.answer(sent.body, self.request.model_validate(parse_query(sent.query, self.repeatable)))
-
-
-@dataclass(frozen=True, kw_only=True)
-class RawRoute(Route):
-    """The body is a file, and there are no options."""
-
-    answer: Callable[[bytes], Reply]
-
-    def respond(self, sent: Sent) -> Reply:
-        _refuse_query(sent)
-        return self.answer(sent.body)
-
-
-@dataclass(frozen=True, kw_only=True)
-class FormRoute(Route):
-    """The body is a form with an export and a policy, and the query holds the options."""
-
-    answer: Callable[[bytes, bytes, Any], Reply]
-
-    def respond(self, sent: Sent) -> Reply:
-        options = self.request.model_validate(parse_query(sent.query, ()))
-        return self.answer(*parse_form(sent.body, sent.content_type), options)
-
-
-@dataclass(frozen=True, kw_only=True)
-class GateRoute(Route):
-    """The same form with no options. The status tells the verdict."""
-
-    answer: Callable[[bytes, bytes], GateReply]
-
-    def respond(self, sent: Sent) -> GateReply:
-        _refuse_query(sent)
-        return self.answer(*parse_form(sent.body, sent.content_type))
-
-    def status(self, reply: Reply) -> int:
-        assert isinstance(reply, GateReply)
-        return 200 if reply.verdict == "release" else NOT_RELEASED
-
-
-def _refuse_query(sent: Sent) -> None:
-    """A filter or a cost put in the query would otherwise be dropped without a word."""
-    for name in parse_query(sent.query, ()):
-        raise InputError("This route takes no query. Put everything in the body.", name[:100])
+def status_of(reply: Reply) -> int:
+    """The gate's status gives its verdict, so that `curl --fail` can stop a pipeline."""
+    return NOT_RELEASED if isinstance(reply, GateReply) and reply.verdict != "release" else 200

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from service import answers
 from service.answers.guards.faults import refusal
-from service.api.routing.route import Route, Sent
+from service.api.routing.route import Route, Sent, status_of
 from service.wording.refusals import worded
 
 
@@ -39,4 +39,4 @@ def perform(job: Job) -> Outcome:
         if problem := refusal(error):
             return Outcome(problem.status, problem.model_dump_json().encode())
         raise
-    return Outcome(job.route.status(reply), reply.model_dump_json(by_alias=True).encode())
+    return Outcome(status_of(reply), reply.model_dump_json(by_alias=True).encode())

@@ -1,17 +1,18 @@
 """What the page and the report draw. None of it is public: it changes with the page."""
 
 from datetime import datetime
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field
 
-from schemas.base import Reply, Request
+from schemas.base import Notice, Reply, Request
 from schemas.curves import CostReply, ForecastReply, ReliabilityReply
 from schemas.fit import FitReply
-from schemas.gate import GateReply, IssueList, Snapshot
+from schemas.gate import GateReply, OpenIssue, Snapshot
 from schemas.policy import Rule
 from schemas.problem import Problem
 from schemas.proposal import ProposalReply
+from schemas.release import Condition
 
 
 class ViewOptions(Request):
@@ -51,11 +52,42 @@ class OpenedPolicy(Reply):
     policy: dict[str, Any] = Field(description="The settings that were given, and the target's defaults.")
 
 
+class ListedIssue(OpenIssue):
+    about: list[str] = Field(description="Its severity, component and age, in words.")
+
+
+class Group(Reply):
+    """Issues under a line of the checklist, the worst first."""
+
+    title: str = Field(description="Empty for the issues that the rule counts.")
+    count: int
+    issues: list[ListedIssue]
+    more: list[ListedIssue] = Field(description="The page folds these away. Text only counts them.")
+    aside: bool = Field(description="They are not this release's, so the page folds the whole group.")
+
+
+class Item(Condition):
+    label: str
+    groups: list[Group]
+
+
+class ListedWarning(Notice):
+    label: Literal["Warning", "Note"]
+    repeats: bool = Field(description="The next step or the checklist says it, so it goes with the details.")
+
+
+class Checklist(Reply):
+    items: list[Item]
+    warnings: list[ListedWarning]
+    open_bugs: Group | None = Field(description="For the details. Null if none is known to be open.")
+
+
 class View(OpenedPolicy):
     """A part is null when there was no reason to ask for it, or when the page has it already."""
 
     decision: GateReply
-    to_check: IssueList = Field(IssueList(), description="The serious bugs that a release would ship with.")
+    checklist: Checklist
+    to_check: Group | None = Field(None, description="The serious bugs that a release would ship with.")
     keys: dict[str, str] = Field({}, description="For each slow part, a digest of all that it depends on.")
     cycle: list[Snapshot] | None = None
     fit: FitReply | Refused | None = None
@@ -66,6 +98,9 @@ class View(OpenedPolicy):
     reliability: ReliabilityReply | Refused | None = None
 
     def without_titles(self) -> Self:
-        issues = [each.without_title() for each in self.to_check.issues]
-        to_check = IssueList(count=self.to_check.count, issues=issues)
-        return self.model_copy(update={"decision": self.decision.without_titles(), "to_check": to_check})
+        view = self.model_copy(update={"decision": self.decision.without_titles()}).model_copy(deep=True)
+        groups = [group for item in view.checklist.items for group in item.groups]
+        for group in filter(None, [*groups, view.checklist.open_bugs, view.to_check]):
+            for issues in (group.issues, group.more):
+                issues[:] = map(ListedIssue.without_title, issues)
+        return view

@@ -31,6 +31,7 @@ from service.findings import Finding
 from service.ingest.policy import read_policy
 from service.releases.listed import listed_releases, lists_releases
 from service.releases.merging import ROOM_FOR_RELEASES, merged
+from service.wording.checklist import checklist, group
 from service.wording.problems import problem_from
 from service.wording.refusals import worded
 from service.wording.warnings.releases import about_releases
@@ -97,9 +98,10 @@ def _keys(export: bytes, policy: Policy, options: ViewOptions) -> dict[str, str]
 def _view(read: Export, policy: Policy, known: set[str]) -> View:
     result = assessment(read, policy)
     decision = gate_reply(result)
-    shown = View(policy=_as_given(policy), decision=decision)
+    shown = View(policy=_as_given(policy), decision=decision, checklist=checklist(decision))
     if read.bugs is not None and decision.verdict == "release":
-        shown.to_check = listed(read.bugs, unheeded(read.bugs.open_issues.serious(), result.rules))
+        serious = listed(read.bugs, unheeded(read.bugs.open_issues.serious(), result.rules))
+        shown.to_check = group("", serious.count, serious.issues)
     if "cycle" not in known:
         shown.cycle = answer(over_the_cycle)(result)
     if "fit" not in known:

@@ -22,7 +22,7 @@ def as_html(view: View, name: str, titles: bool) -> str:
         name=escape(name),
         headline=escape(view.decision.headline),
         next_step=escape(view.decision.next_step),
-        warnings="".join(f"<p>Warning: {escape(each.message)}</p>" for each in view.decision.warnings),
+        warnings="".join(f"<p>{each.label}: {escape(each.message)}</p>" for each in view.checklist.warnings),
         # With no "<" left in it, nothing in the data can end the element that holds it.
         view=json.dumps(shown, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c"),
         style=style,

@@ -5,7 +5,7 @@ from service.cli.formats.github import as_github_outputs
 from service.cli.formats.junit import as_junit
 from service.cli.formats.markdown import as_markdown
 from service.cli.formats.terminal import as_text, log_verdict
-from service.cli.formats.verdict import headline
+from service.wording.checklist import headline
 
 __all__ = ["as_github_outputs", "as_json", "as_junit", "as_markdown", "as_text", "headline", "log_verdict"]
 

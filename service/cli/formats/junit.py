@@ -3,8 +3,8 @@
 from schemas.gate import GateReply
 from schemas.release import Condition
 from service.cli.formats.terminal import as_text
-from service.cli.formats.verdict import RULE, groups, headline, link
 from service.cli.text import one_line
+from service.wording.checklist import RULE, groups_under, headline
 
 COUNTS = {"tests": "testcase", "failures": "*/failure", "errors": "*/error", "skipped": "*/skipped"}
 
@@ -42,9 +42,9 @@ def as_junit(reply: GateReply) -> str:
 
 def _described(reply: GateReply, condition: Condition) -> str:
     lists = (
-        f"{title or 'Open'}: "
-        + ", ".join(" ".join(filter(None, [each.key, each.title, link(each)])) for each in issues)
-        for title, _, issues in groups(reply, condition)
+        f"{group.title or 'Open'}: "
+        + ", ".join(" ".join(filter(None, [each.key, each.title, each.url])) for each in group.issues)
+        for group in groups_under(condition, reply)
     )
     return f"{condition.description} {'; '.join(lists)}".rstrip()
 

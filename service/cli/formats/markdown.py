@@ -4,33 +4,33 @@ import re
 from collections.abc import Iterable, Sequence
 from urllib.parse import quote
 
-from schemas.gate import GateReply, OpenIssue
+from schemas.gate import GateReply
+from schemas.view import Group, ListedIssue
 from service.cli.formats import facts
-from service.cli.formats.verdict import STATUSES, Group, about, checklist, kind, link, warnings
 from service.cli.text import one_line
+from service.wording.checklist import checklist
 
 MARKUP = re.compile(r"[\\`*_\[\]<>|~&$@#]|:(?=\S)|(?<=www)\.", re.IGNORECASE)
 
 
 def as_markdown(reply: GateReply) -> str:
+    listed = checklist(reply)
     lines = [
         line
-        for condition, groups in checklist(reply)
-        for line in (f"- **{STATUSES[condition.status]}** {_escape(condition.description)}", *_groups(groups))
+        for item in listed.items
+        for line in (f"- **{item.label}** {_escape(item.description)}", *_groups(*item.groups))
     ]
-    brief = warnings(reply, details=False)
+    brief = [each for each in listed.warnings if not each.repeats]
     blocks = [
         f"## {_escape(reply.headline or reply.reason)}",
         f"**{_escape(reply.next_step)}**" if reply.next_step else "",
         "\n".join(lines),
         *(f"**{label}:** {_escape(value)}" for label, value in facts.outlook(reply)),
-        *(f"> **{kind(each)} ({_escape(each.code)}):** {_escape(each.message)}" for each in brief),
+        *(f"> **{each.label} ({_escape(each.code)}):** {_escape(each.message)}" for each in brief),
         "<details><summary>Details</summary>",
-        _list((kind(each), each.message) for each in reply.warnings if each not in brief),
-        _list(facts.details(reply)),
+        _list((each.label, each.message) for each in listed.warnings if each.repeats),
+        "\n".join([_list(facts.details(reply)), *_groups(listed.open_bugs)]),
     ]
-    if (bugs := reply.open_bugs) and bugs.count:
-        blocks[-1] += "\n" + "\n".join(_groups([Group("", bugs.count, bugs.issues)]))
     summary, releases = facts.track_record(reply)
     if releases:
         blocks.append(f"**Track record:** {_escape(summary)}")
@@ -38,20 +38,20 @@ def as_markdown(reply: GateReply) -> str:
     return "".join(f"{block}\n\n" for block in (*blocks, _list(facts.account(reply)), "</details>") if block)
 
 
-def _groups(groups: list[Group]) -> list[str]:
+def _groups(*groups: Group | None) -> list[str]:
     lines = []
-    for title, total, issues in groups:
-        indent = "    " if title else "  "
-        lines += [f"  - {title}: {total:,}"] if title else []
-        lines += [f"{indent}- {_issue(each)}" for each in issues]
-        lines += [f"{indent}- and {total - len(issues):,} more"] if total > len(issues) else []
+    for group in filter(None, groups):
+        indent, rest = "    " if group.title else "  ", group.count - len(group.issues)
+        lines += [f"  - {group.title}: {group.count:,}"] if group.title else []
+        lines += [f"{indent}- {_issue(each)}" for each in group.issues]
+        lines += [f"{indent}- and {rest:,} more"] if rest > 0 else []
     return lines
 
 
-def _issue(issue: OpenIssue) -> str:
-    key, url = f"**{_escape(issue.key)}**", link(issue)
+def _issue(issue: ListedIssue) -> str:
+    key, url = f"**{_escape(issue.key)}**", issue.url
     name = f"[{key}]({quote(url, safe=':/?=&#%+,;')})" if url else key
-    return f"{name} ({_escape(about(issue))}) {_escape(issue.title or '')}".rstrip()
+    return f"{name} ({_escape(', '.join(issue.about))}) {_escape(issue.title or '')}".rstrip()
 
 
 def _list(items: Iterable[facts.Fact]) -> str:

@@ -2,30 +2,31 @@
 
 import textwrap
 
-from schemas.gate import GateReply, OpenIssue
+from schemas.gate import GateReply
+from schemas.view import Checklist, Group, ListedIssue
 from service.cli.formats import facts
-from service.cli.formats.verdict import STATUSES, Group, about, checklist, headline, kind, link, warnings
 from service.cli.text import log_safe, one_line, say
+from service.wording.checklist import checklist, headline
 
 WIDTH = 100
 LONGEST_NAME = 24
 
 
 def as_text(reply: GateReply, details: bool = False) -> str:
+    listed = checklist(reply)
     blocks = [
         [_wrap(line, later="") for line in (reply.headline or reply.reason, reply.next_step) if line],
         [
             line
-            for condition, groups in checklist(reply)
-            for line in (_labelled(STATUSES[condition.status], condition.description), *_groups(groups))
+            for item in listed.items
+            for line in (_labelled(item.label, item.description), *_groups(*item.groups))
         ],
         [_labelled(*fact) for fact in facts.outlook(reply)],
-        [_wrap(line) for line in _warning_lines(reply, details)],
+        [_wrap(line) for line in _warning_lines(listed, details)],
     ]
     if details:
-        open_bugs = [Group("", reply.open_bugs.count or 0, reply.open_bugs.issues)] if reply.open_bugs else []
         blocks += [
-            [*(_labelled(*fact) for fact in facts.details(reply)), *_groups(open_bugs)],
+            [*(_labelled(*fact) for fact in facts.details(reply)), *_groups(listed.open_bugs)],
             _track_record(reply),
             [_labelled(*fact) for fact in facts.account(reply)],
         ]
@@ -34,26 +35,28 @@ def as_text(reply: GateReply, details: bool = False) -> str:
 
 def log_verdict(reply: GateReply) -> None:
     """For when standard output is on its way to a file: the job's log should still say what happened."""
-    for line in (headline(reply), *_warning_lines(reply, details=False)):
+    for line in (headline(reply), *_warning_lines(checklist(reply), details=False)):
         say(line)
 
 
-def _warning_lines(reply: GateReply, details: bool) -> list[str]:
-    return [f"{kind(each).upper()} ({each.code}): {each.message}" for each in warnings(reply, details)]
+def _warning_lines(listed: Checklist, details: bool) -> list[str]:
+    shown = [each for each in listed.warnings if details or not each.repeats]
+    return [f"{each.label.upper()} ({each.code}): {each.message}" for each in shown]
 
 
-def _groups(groups: list[Group]) -> list[str]:
+def _groups(*groups: Group | None) -> list[str]:
     lines = []
-    for title, total, issues in groups:
-        lines += [_labelled("", f"{title}: {total:,}")] if title else []
-        lines += [line for issue in issues for line in _issue(issue)]
-        lines += [f"{_label('')}  and {total - len(issues):,} more"] if total > len(issues) else []
+    for group in filter(None, groups):
+        rest = group.count - len(group.issues)
+        lines += [_labelled("", f"{group.title}: {group.count:,}")] if group.title else []
+        lines += [line for issue in group.issues for line in _issue(issue)]
+        lines += [f"{_label('')}  and {rest:,} more"] if rest > 0 else []
     return lines
 
 
-def _issue(issue: OpenIssue) -> list[str]:
-    indent, url = _label("") + "  ", link(issue)
-    text = f"{issue.key} ({about(issue)}) {issue.title or ''}"
+def _issue(issue: ListedIssue) -> list[str]:
+    indent, url = _label("") + "  ", issue.url
+    text = f"{issue.key} ({', '.join(issue.about)}) {issue.title or ''}"
     return [_wrap(text, indent, indent + "  "), *([f"{indent}  {log_safe(url)}"] if url else [])]
 
 

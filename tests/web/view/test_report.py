@@ -141,7 +141,7 @@ def test_keys_titles_and_links_stay_text_and_titles_leave_only_when_asked(page, 
     assert "tracker.example" in without
     page.get_by_label("With the issues' titles").check()
     path = saved_report(page, tmp_path)
-    issues = view["decision"]["rules"][0]["issues"]
+    issues = view["checklist"]["items"][0]["groups"][0]["issues"]
 
     def check():
         expect(page.locator("#checklist .issue-key")).to_have_text([each["key"] for each in issues])

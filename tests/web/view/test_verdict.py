@@ -20,6 +20,7 @@ from tests.web.actions import (
     charts,
     fill,
     labelled,
+    saved_report,
     unfold,
     upload,
 )
@@ -91,3 +92,14 @@ def test_an_old_export_is_called_old_unless_it_was_cut_short_on_purpose(page):
     expect(page.locator("#old")).to_be_visible()
     fill(page, {"import.as_of": "2026-02-20"})
     expect(page.locator("#old")).to_have_count(0)
+
+
+def test_issues_past_the_tenth_are_folded_and_lose_their_titles_in_a_report(page, tmp_path):
+    rows = "".join(f"X-{number},Secret,Bug,Blocker,Open,2026-03-02\n" for number in range(52))
+    add_rule(page, severity="Blocker")
+    upload(page, f"Key,Summary,Type,Priority,Status,Created\n{rows}".encode(), "bugs.csv")
+    expect(page.locator("#checklist .issue-key:visible")).to_have_count(10)
+    page.locator("#checklist").get_by_text("42 more").click()
+    expect(page.locator("#checklist .issue-key:visible")).to_have_count(50)
+    expect(page.locator("#checklist li.hint")).to_have_text("and 2 more")
+    assert "Secret" not in saved_report(page, tmp_path).read_text("utf-8")

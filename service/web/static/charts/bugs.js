@@ -134,7 +134,7 @@ export function openPanel(view, calendar) {
     .filter(Boolean)
     .join(" ");
   const [past, ahead] = knownRows(view, "open");
-  const issues = backlog.issues.length > 0 && foldedIssues("List them, the worst first", backlog.issues, backlog.count);
+  const issues = view.checklist.open_bugs && foldedIssues("List them, the worst first", view.checklist.open_bugs);
   if (past.length < 2) return panel("open-bugs", title, caption(text), issues);
   const series = [{ label: "Open", colour: "ink", points: points(past, (row) => row.open) }];
   if (ahead.length) {

@@ -29,8 +29,13 @@ function cyclePlot({ cycle, policy, decision }, calendar) {
   // One line is readable. The table has them all.
   const drawn = counting.find(({ name }) => name === decision.binding_rule) ?? counting[0];
   if (drawn) series.push({ label: `Open under “${drawn.name}”`, colour: "ink", dots: drawn.open, joined: true });
+  // In an earlier week, the gate may have judged another release than today's.
+  const days = cycle.map(({ date, release }) => {
+    const other = release && release !== decision.release?.name;
+    return dateText(Date.parse(date)) + (other ? ` (${release})` : "");
+  });
   const numbers = cycle.map((row, index) => [
-    dateText(Date.parse(row.date)),
+    days[index],
     VERDICTS[row.verdict].label,
     coming[index] ? `${figure(coming[index].median)} (${between(coming[index].lower, coming[index].upper)})` : "",
     ...counting.map(({ open }) => (open[index] == null ? "" : figure(open[index]))),
@@ -41,6 +46,7 @@ function cyclePlot({ cycle, policy, decision }, calendar) {
     label: "The verdict over time",
     calendar,
     names: cycle.map((row, index) => dateText(Date.parse(row.date), { year: !index })),
+    titles: days,
     level: level || null,
     x: [0, cycle.length - 1],
     y: {

@@ -16,8 +16,8 @@ export const extent = (rows) => [rows[0].time, rows.at(-1).time];
 /**
  * spec: {label, calendar, x: [from, to], y: {title, format, ...limits}, series, marks, flags, shades, level, numbers}.
  * A series is {label, colour} and one of: `points` for a line, `lower` and `upper` for a band, `dots` (which may be `joined`), `ranges`.
- * With `names`, the x axis lists them in the place of time. With `recent`, it starts there until the user widens it,
- * and until then `whileRecent` replaces parts of the spec.
+ * With `names`, the x axis lists them in the place of time, and so does the tooltip unless it is given `titles`.
+ * With `recent`, the axis starts there until the user widens it, and until then `whileRecent` replaces parts of the spec.
  * Nothing shows until `drawPlots`, once the elements are in the document.
  */
 export function plot(spec) {
@@ -175,7 +175,8 @@ function configuration(spec) {
         tooltip: {
           filter: (item) => item.raw != null,
           callbacks: {
-            title: ([item]) => item && (spec.names ? item.label : spec.calendar.when(item.parsed.x)),
+            title: ([item]) =>
+              item && (spec.names ? (spec.titles ?? spec.names)[item.dataIndex] : spec.calendar.when(item.parsed.x)),
             label: ({ dataset, raw }) =>
               `${dataset.label}: ${[raw.y ?? raw]
                 .flat()

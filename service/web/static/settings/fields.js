@@ -156,7 +156,7 @@ const RULE = [
       all: "All, older too",
     },
   }),
-  list("waive", "Accepted for now", { placeholder: "Issue keys" }),
+  list("waive", "Waived issues", { placeholder: "Issue keys" }),
   number("max_new", "New after release", { suffix: "at most" }),
   text("name", "Name", { placeholder: "Optional" }),
 ];

@@ -1,38 +1,39 @@
 // Open issues by name. A key, a title and a link are other people's text.
 import { element } from "../common/dom.js";
-import { counted, figure } from "../common/format.js";
+import { figure } from "../common/format.js";
 
-export function issueKey({ key, url }) {
+function issueKey({ key, url }) {
   const name = element("bdi", key);
   if (!/^https?:\/\//i.test(url ?? "")) return element("span.issue-key", name);
   return element("a.issue-key", { href: url, target: "_blank", rel: "noopener noreferrer" }, name);
 }
 
 function issueItem(issue) {
-  const age = issue.age_days < 1 ? "under a day old" : `${counted(Math.round(issue.age_days), "day")} old`;
-  const about = [issue.severity, issue.component].filter(Boolean).flatMap((each) => [element("bdi", each), " · "]);
-  return element(
-    "li",
-    issueKey(issue),
-    " ",
-    issue.title && [element("bdi.issue-title", issue.title), " "],
-    element("span.hint", about, age),
-  );
+  const about = issue.about.flatMap((each, index) => [index > 0 && " · ", element("bdi", each)]);
+  const title = issue.title && [element("bdi.issue-title", issue.title), " "];
+  return element("li", issueKey(issue), " ", title, element("span.hint", about));
 }
 
-/** `issues` are the worst of `count`. Those after the first `shown` are behind a fold. */
-export function issueList(issues, count, shown = issues.length) {
-  const unlisted = count > issues.length && element("li.hint", `And ${figure(count - issues.length)} more.`);
-  if (issues.length <= shown + 1) return element("ul.issues", issues.map(issueItem), unlisted);
+function issueList(issues, count) {
+  const unlisted = count > issues.length && element("li.hint", `and ${figure(count - issues.length)} more`);
+  return element("ul.issues", issues.map(issueItem), unlisted);
+}
+
+export const foldedIssues = (summary, { count, issues, more = [] }) =>
+  element("details.more", element("summary", summary), issueList([...issues, ...more], count));
+
+/** Draws a Group of schemas/view.py. */
+export function issueGroup({ title, count, issues, more, aside }) {
+  const heading = `${title}: ${figure(count)}`;
+  if (aside) return foldedIssues(heading, { count, issues, more });
+  const rest = more.length > 0 ? count - issues.length : 0;
   return element(
     "div",
-    issueList(issues.slice(0, shown), shown),
-    foldedIssues(`${figure(count - shown)} more`, issues.slice(shown), count - shown),
+    title && element("p.caption", heading),
+    issueList(issues, count - rest),
+    rest > 0 && foldedIssues(`${figure(rest)} more`, { count: rest, issues: more }),
   );
 }
-
-export const foldedIssues = (summary, issues, count) =>
-  element("details.more", element("summary", summary), issueList(issues, count));
 
 /** Such as "SHOP-993, SHOP-998 and 3 more". */
 export function issueKeys(issues, count) {

@@ -1,9 +1,8 @@
 // The details of the verdict: what the forecast rests on, and all that there is to say of each rule.
 import { caption, element, panel } from "../common/dom.js";
 import { counted, percent } from "../common/format.js";
-import { isDetail } from "./verdict.js";
 
-export function groundsPanel({ decision }) {
+export function groundsPanel({ decision, checklist }) {
   const { environment, if_released_now: next } = decision;
   const lines = [
     environment && element("p", { id: "environment" }, environment.description),
@@ -13,7 +12,7 @@ export function groundsPanel({ decision }) {
         { id: "passing-limit" },
         `The lowest limit that would pass today is ${counted(next.passing_limit, "new bug")}, which leaves room for bad luck.`,
       ),
-    ...decision.warnings.filter((each) => isDetail(each, decision)).map(({ message }) => element("p", message)),
+    ...checklist.warnings.filter((each) => each.repeats).map(({ message }) => element("p", message)),
   ].filter(Boolean);
   return lines.length > 0 && panel("grounds", "What the forecast rests on", lines);
 }

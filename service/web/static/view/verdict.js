@@ -2,18 +2,10 @@
 import { element } from "../common/dom.js";
 import { counted, DAY, dateText } from "../common/format.js";
 import { checklist } from "./checklist.js";
-import { issueList } from "./issues.js";
+import { issueGroup } from "./issues.js";
 
 const FILTERS = ["type", "label", "severity", "component", "milestone"];
 const OLD_DAYS = 7;
-// These say again what the next step or the checklist says.
-const REPEATING = ["no_growth", "too_few_failures", "serious_bugs_open"];
-
-/** Whether a warning goes with the details, and not with the verdict. */
-export function isDetail({ code }, { rules }) {
-  const listed = rules.some(({ older, deferred }) => older.count || deferred.count);
-  return REPEATING.includes(code) || (listed && code === "serious_bugs_elsewhere");
-}
 
 export function verdictCard(view, calendar, { offer, actions, addRule }) {
   const { decision } = view;
@@ -24,8 +16,7 @@ export function verdictCard(view, calendar, { offer, actions, addRule }) {
       "header",
       element("h2", { id: "verdict" }, decision.headline),
       element("p", { id: "next-step" }, decision.next_step),
-      view.to_check.count > 0 &&
-        element("div", { id: "to-check" }, issueList(view.to_check.issues, view.to_check.count, 5)),
+      view.to_check?.count > 0 && element("div", { id: "to-check" }, issueGroup(view.to_check)),
       addRule && element("p", addRule),
     ),
     oldExport(view),
@@ -54,17 +45,16 @@ function dates({ verdict, passes_on: passes, deadline }) {
   return parts.length > 0 && element("div.dates", parts);
 }
 
-function warningList({ decision, policy }, calendar, actions) {
-  const warnings = decision.warnings.filter((each) => !isDetail(each, decision));
-  const mission = policy.target?.mission_time;
+function warningList(view, calendar, actions) {
+  const warnings = view.checklist.warnings.filter((each) => !each.repeats);
+  const mission = view.policy.target?.mission_time;
   if (!calendar.dated && mission) {
     const message =
       "The file has no dates, so all times are in its own unit. " +
       `If it counts in weeks, the target covers ${counted(mission, "week")}.`;
     warnings.push({ message });
   }
-  const item = (each) =>
-    element(each.code === "serious_bugs_elsewhere" ? "li.calm" : "li.note", each.message, actions?.(each));
+  const item = (each) => element(each.label === "Note" ? "li.calm" : "li.note", each.message, actions?.(each));
   return (
     warnings.length > 0 && element("ul.warnings", { id: "warnings", "aria-label": "Warnings" }, warnings.map(item))
   );

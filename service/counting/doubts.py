@@ -158,10 +158,6 @@ def about_states(file: IssueFile, selection: Selection) -> Iterator[Finding]:
         yield UnusableClosings(len(unusable), issues.row_name(unusable[0]), next(iter(text), None))
 
 
-
-
-
-
 def stops_dead(created: Seconds, now: float) -> Finding | None:
     """Whether the file looks cut at a day of creation, and goes on only by closings or a stray row."""
     times = np.append(np.sort(created[created <= now])[-_WAITS_COMPARED - _STRAGGLERS - 1 :], now)

@@ -156,7 +156,7 @@ def fixes(version, count):
     [
         ([], RELEASES, "3.0", []),
         ([Issue(NOW - 1, aimed_at="4.0")] * 50, RELEASES, "3.0", []),
-        (fixes("3.0", 9) + fixes("2.1.1", 1) + fixes("2.0.1", 9), RELEASES, "3.0", []),
+        (fixes("3.0", 9) + fixes("2.1.1", 1) + fixes("2.0.1", 9), RELEASES, "3.0", ["2.1.1", "2.0.1"]),
         (fixes("3.0", 9) + fixes("4.0-alpha1", 20), RELEASES, "3.0", ["4.0"]),
         (fixes("3.0", 9) + fixes("2026 Sprint 20", 40), RELEASES, "3.0", []),
         (fixes("3.0", 9), {}, "3.0", []),
@@ -173,8 +173,11 @@ def test_the_next_release(more, releases, name, also):
 def test_the_next_release_does_not_pass_over_one_that_could_as_well_be_next():
     issues = [*TEAM, *fixes("2.1.1", 20), *fixes("3.0", 9), blocker(aimed_at="3.0")]
     reply = judge(issues, version="next")
-    assert (reply.release.name, reply.verdict) == ("2.1.1", "keep_testing")
-    assert "3.0" in reply.headline
+    assert [(each.name, each.verdict) for each in reply.in_flight] == [
+        ("3.0", "keep_testing"),
+        ("2.1.1", "release"),
+    ]
+    assert "2.1.1" in reply.headline
 
 
 def test_a_pull_that_began_late_has_no_rows_for_earlier_releases_and_the_same_blockers():

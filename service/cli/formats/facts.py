@@ -20,9 +20,8 @@ def outlook(reply: GateReply) -> list[Fact]:
     facts += [("This week", reply.change.reason)] if reply.change else []
     if reply.components:
         facts.append(("Most trouble", "; ".join(map(_component, reply.components[:MOST_COMPONENTS]))))
-    if reply.release and (others := reply.release.also_in_test):
-        advice = "could be next instead, so those open issues count too. To judge one alone, set version."
-        facts.append(("Also counted", f"{some_of(others)} {advice}"))
+    held = [each for each in reply.in_flight[1:] if each.verdict != "release"]
+    facts += [("Also held", f"{each.name or 'The next release'}: {each.next_step}") for each in held]
     end = f"{reply.now_date:%Y-%m-%d %H:%M %Z}" if reply.now_date else when(reply.now, None)
     return [*facts, ("Data up to", end)]
 

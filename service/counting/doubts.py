@@ -110,7 +110,7 @@ def about_release(release: Release, options: ImportOptions) -> Iterator[Finding]
         yield UnknownRelease("version" if names[0] in options.version else "milestone", names)
     if release.names and not release.recorded and not np.isfinite(release.cycle_start):
         yield CycleNotFound()
-    if release.undated:
+    if release.undated is not None:
         yield StaleDates(release.undated)
 
 

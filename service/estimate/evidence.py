@@ -57,7 +57,7 @@ class Context:
     calendar: Calendar
     past: PastReleases | None = None
     testing_stated: bool = False
-    """The caller recorded the testing itself, or it found other bugs. Bare dates show neither."""
+    """The caller recorded the testing itself, or it found other bugs, or fixed some. Bare dates show none."""
     has_covariates: bool = False
 
 
@@ -93,6 +93,7 @@ class Evidence:
             raise Refusal(QuestionFault.RELEASES_WITHOUT_START, "releases")
         past = PastReleases(data, releases or {}, calendar) if data and (releases or data.version) else None
         stated = data is not None and (data.timestamps is None or bool(data.other_bugs))
+        stated |= bool(past and record and past.by_cycle and past.fixes(record.end))
         return cls(record, Context(calendar, past, stated, bool(data and data.covariates)), effort, field)
 
     def as_of(self, time: float) -> "Evidence":

@@ -49,8 +49,8 @@ class Release:
     superseded_by: str | None = None
     # Names beside a good one that no row carries, and that could not be the next release.
     unknown_names: tuple[str, ...] = ()
-    # Versions that the export shows to have shipped, and that the release dates lack.
-    undated: Sequence[str] = ()
+    # None unless the release dates look stale. It holds any versions that seem to have shipped since.
+    undated: Sequence[str] | None = None
     # Whether it has a release date itself.
     is_dated: bool = False
 
@@ -102,7 +102,8 @@ def find_release(
         recorded,
         None if guess else superseded_by(undated, names),
         unknown,
-        [each.name for each in undated.stale if each.name not in names],
+        [each.name for each in undated.stale if each.name not in names]
+        or ([] if guess and undated.overdue else None),
         any(map(versions.timeline.tag_of, names)),
     )
 

@@ -1,13 +1,15 @@
 """What `version = "next"` means: every release in flight. And whether a named one has been left behind."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from operator import gt
 
 import numpy as np
 
 from service.ingest.bugs.names import Seconds
 from service.releases.names import Number, parse, release_key
-from service.releases.timeline import padded
+from service.releases.timeline import RECENT_RELEASES, padded
 from service.releases.versions import NEXT, Versions
 from service.releases.work import Work, by_name, by_release
 from service.units import DAY, YEAR
@@ -18,6 +20,8 @@ LATELY = 60 * DAY
 QUIET, MANY = 7 * DAY, 5
 # A version with this share of the busiest one's work could as well be the next.
 FAIR_SHARE = 1 / 3
+# A release is overdue after this many times the longest of the recent waits for one.
+OVERDUE = 3
 MOST_IN_FLIGHT = 12
 # Of the versions with no date, only so many are examined: those with the latest work.
 MOST_EXAMINED = 200
@@ -43,6 +47,11 @@ class Guess:
     cut_short: bool = False
 
 
+def _follows(number: Number, other: Number) -> bool:
+    """Whether work on `other` moves on to `number`. From a patch it moves only to the next of its line."""
+    return number > other and (len(other) <= 2 or number[:2] == other[:2])
+
+
 class Undated:
     """The product's versions that have no release date, and what the work on them shows."""
 
@@ -63,18 +72,35 @@ class Undated:
     @cached_property
     def left(self) -> list[Work]:
         """Those that the team has moved on from. They have shipped, or are about to."""
-        quiet = 2 * QUIET if self.top and not self.stale else QUIET
-        return [each for each in self.work if self._moved_on(each, quiet)]
+        if self.top and not self.stale:
+            return [each for each in self.work if self._moved_on(each, 2 * QUIET)]
+        # With no dates to trust, the last patch of a line may have shipped too.
+        return [each for each in self.work if self._moved_on(each, QUIET, gt)]
 
-    def is_gone(self, work: Work) -> bool:
-        """Beyond doubt: it was left long ago, or the one after it has been left too."""
-        if work not in self.left:
+    @cached_property
+    def shipped(self) -> list[Work]:
+        """Those left long ago. Once the dates are known to lack one, they are not believed of the next."""
+        long_ago = [each for each in self.left if each.finished < self.now - LATELY]
+        return long_ago + (self.stale if any(each in long_ago for each in self.stale) else [])
+
+    @property
+    def overdue(self) -> bool:
+        """Whether the dates stop long before the bugs do, for a team whose issues name no later version."""
+        days = sorted(self.timeline.released.values())[-RECENT_RELEASES:]
+        if len(days) < RECENT_RELEASES or any(each.number > self.top for each in self.work):
             return False
-        long_ago = work.finished < self.now - LATELY and not work.open.size
-        return long_ago or any(_follows(each.number, work.number) for each in self.left)
+        late = days[-1] + max(LATELY / 2, OVERDUE * np.diff(days).max())
+        return _count(self.versions.issues.created[self.versions.bugs], late) >= MANY
 
-    def _moved_on(self, work: Work, quiet: float) -> bool:
-        later = [each for each in self.work if _follows(each.number, work.number)]
+    def _is_gone(self, work: Work) -> bool:
+        """Of one that was left: it has shipped with nothing open, or the one after it has been left too."""
+        done = work in self.shipped and not work.open.size
+        return done or any(_follows(each.number, work.number) for each in self.left)
+
+    def _moved_on(
+        self, work: Work, quiet: float, follows: Callable[[Number, Number], bool] = _follows
+    ) -> bool:
+        later = [each for each in self.work if follows(each.number, work.number)]
         since = [_count(each.done, work.finished) for each in later]
         if not parse(work.name).is_version:
             # Sprints do not overlap.
@@ -88,12 +114,11 @@ class Undated:
         """The likeliest first."""
         since, floor = self.now - LATELY, max([self.top, *(each.number for each in self.left)])
         alive = [each for each in self.work if each not in self.left]
-        # Patches to the newest line count as ahead, and those to any other as behind.
         ahead = [each for each in alive if each.number > floor]
         busy = {each: _count(each.fixed, since) + _count(each.found, since) for each in ahead}
         fair = FAIR_SHARE * max(busy.values(), default=0)
         likely = [each for each in ahead if busy[each] and busy[each] >= fair]
-        tested = [each for each in ahead if each in likely or busy[each] >= MANY]
+        tested = [each for each in ahead if each in likely or busy[each] >= MANY or _count(each.fixed, since)]
         firsts = [
             *[each for each in ahead if each.is_patch][:1],
             *[each for each in ahead if not each.is_patch][:1],
@@ -111,9 +136,9 @@ class Undated:
             *(Candidate(each.name, bool(each.done.size)) for each in rest),
             *(Candidate(each.name, _count(each.fixed, since) > 0) for each in reversed(behind)),
             *(
-                Candidate(each.name, each.finished > since, doubtful=True)
+                Candidate(each.name, not (each in self.shipped or parse(each.name).is_sprint), doubtful=True)
                 for each in reversed(self.left)
-                if not self.is_gone(each)
+                if not self._is_gone(each)
             ),
         ]
 
@@ -138,7 +163,7 @@ def _not_named_yet(undated: Undated, found: list[Candidate]) -> list[str]:
     """No issue names a release until work on it begins. A team may skip a minor, but seldom a patch."""
     ahead = [parts for each in found if (parts := parse(each.name or "")).number > undated.top]
     numbers, has_minor = {each.number for each in ahead}, not all(each.is_patch for each in ahead)
-    usual = [] if undated.stale else undated.timeline.usual_next()
+    usual = [] if undated.stale or undated.overdue else undated.timeline.usual_next()
     return [
         name
         for name in usual
@@ -180,12 +205,8 @@ def _otherwise_named(undated: Undated, found: list[Candidate]) -> tuple[list[Can
 
 def superseded_by(undated: Undated, names: list[str]) -> str | None:
     """The version that the team has moved on to, if all of `names` are out."""
-    versions, timeline, since = undated.versions, undated.timeline, undated.now - LATELY
-    out = [each for each in undated.left if each.finished < since]
-    # Once the dates are known to lack one release, they are not believed of the next.
-    if any(each in out for each in undated.stale):
-        out += undated.stale
-    keys = {release_key(each.name) for each in out}
+    versions, timeline = undated.versions, undated.timeline
+    keys = {release_key(each.name) for each in undated.shipped}
     if not all(timeline.is_out(name) or release_key(name) in keys for name in names):
         return None
     coming = [each.name for each in guess_next(undated).candidates if each.name and not each.doubtful]
@@ -207,8 +228,3 @@ def _count(times: Seconds, since: float) -> int:
 
 def _is_patch_of(number: Number, other: Number) -> bool:
     return len(other) <= 2 and padded(number, 2) == padded(other, 2)
-
-
-def _follows(number: Number, other: Number) -> bool:
-    """Whether work on `other` moves on to `number`. From a patch it moves only to the next of its line."""
-    return number > other and (len(other) <= 2 or number[:2] == other[:2])

@@ -188,3 +188,16 @@ def test_as_of_is_kept_out_of_the_policy_and_in_the_next_command(shipwhen):
     assert (written().import_options.as_of, written().import_options.start.day) == (None, 5)
     command = shlex.split(outcome.err.rpartition("then run: ")[2])
     assert json.loads(shipwhen(*command[1:], "--format", "json").out)["counted"] == len(bug_moments(35))
+
+
+def test_the_next_command_keeps_the_release_dates_fresh(shipwhen):
+    Path("my list.csv").write_text("1.1.0,2026-03-05")
+    assert "--releases 'my list.csv'" in shipwhen("init", "--releases", "my list.csv", "--ref", "v2").err
+    assert written().import_options.ref is None
+
+
+def test_the_gate_says_when_an_export_is_old(shipwhen):
+    Path("old.csv").write_text("Created\n" + "".join(f"2020-01-{n:02}\n" for n in range(1, 29)))
+    shipwhen("init", "--from", "old.csv")
+    assert "days old" in shipwhen("gate", "old.csv").err
+    assert "days old" not in shipwhen("gate", "old.csv", "--as-of", "2020-01-28").err

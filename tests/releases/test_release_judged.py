@@ -254,7 +254,7 @@ HIDDEN = {
 @pytest.mark.parametrize("case", HIDDEN)
 def test_neither_a_guess_nor_an_odd_name_hides_a_blocker(case):
     issues, releases, version, added = HIDDEN[case]
-    assert judge(issues, releases=releases, version=version).verdict == "release"
+    assert judge(issues, releases=releases, version=version, as_of=day(NOW)).verdict == "release"
     assert judge([*issues, added], releases=releases, version=version).rules[0].open == 1
 
 

@@ -42,12 +42,12 @@ def about_counting(finding: Finding) -> Notice:
                 "release_from_ref", f"{ref!r} names the release {release}, so that one is judged."
             )
         case doubts.StaleDates(shipped):
-            return Notice.of(
-                "stale_releases",
-                f"Your release dates look stale: the team has moved on from {some_of(shipped)}, "
-                "for which there is no date. Add the newer dates, or run with --git-tags.",
-                "releases",
+            moved_on = f"the team has moved on from {some_of(shipped)}, for which there is no date"
+            sign = (
+                moved_on if shipped else "bugs have gone on for far longer than you usually take to release"
             )
+            message = f"Your release dates look stale: {sign}. Add the newer dates, or run with --git-tags."
+            return Notice.of("stale_releases", message, "releases")
         case doubts.StopsDead(last, days):
             return Notice.of(
                 "stops_dead",

@@ -8,17 +8,16 @@ from unittest.mock import patch
 import numpy as np
 from scipy import optimize, special
 
-from benchmarks.histories import HEADER, TARGET, furthest_date, row, summary
+from benchmarks.histories import HEADER, TARGET, furthest_date, row, spellings, summary
 from benchmarks.table import print_table
-from schemas.proposal import ProposalRequest
+from schemas.proposal import USUAL_RULE
 from service.answers.gate import decide
-from service.answers.propose import propose
 from service.core.forecast.releases import history
 from service.core.forecast.releases.experience import AGES, Constants, Lessons, learn
 from service.decide.question import question
 from service.errors import InputError
 from service.estimate.estimate import evidence_of
-from service.releases.names import Catalogue
+from service.releases.names import Catalogue, parse
 
 # The ages that the constants are fitted at, and the weight of each.
 FITTED = {7: 0.5, 30: 1.0, 180: 0.5}
@@ -123,29 +122,25 @@ def scored(histories, name, constants, cases, replies, days=30):
     return (*row(name, constants, result), undecided), result
 
 
-def separation(cases, replies, constants):
-    """Does the limit that `init --from` would have written stop the releases that turn out badly?
+def separation(cases, replies):
+    """Does the limit that `init --from` writes stop the releases that turn out badly?
 
-    Worse than usual is more bugs than four in five of the team's last ten releases had.
+    Worse than usual is more bugs than four in five of the team's last ten like releases had.
     """
-
-    def proposal(case):
-        return propose(ProposalRequest(data=case.export.data, releases=case.policy.releases))
-
     worse = {True: [], False: []}
-    for case, reply, proposed in zip(cases, replies, answers(cases, constants, proposal), strict=True):
-        if not (reply and reply.if_released_now and proposed.basis == "releases"):
+    for case, reply in zip(cases, replies, strict=True):
+        if not (reply and reply.if_released_now and reply.if_released_now.usual is not None):
             continue
-        is_preview = Catalogue(case.policy.releases).is_preview
-        alike = [
-            each for each in reply.track_record if is_preview(each.name) == is_preview(case.cut["version"])
-        ]
-        if len(past := [each.actual for each in alike if each.covered is not None][-10:]) >= 3:
-            stopped = reply.if_released_now.passing_limit > proposed.target.max_failures
-            worse[stopped].append(int(case.cut["bugs_in_30_days"]) > np.quantile(past, 0.8))
+        is_preview, patch = Catalogue(case.policy.releases).is_preview, parse(spellings(case.cut)[0]).is_patch
+        over = [each for each in reply.track_record if each.covered is not None and not is_preview(each.name)]
+        alike = [each for each in over if parse(each.name).is_patch == patch]
+        past = [each.actual for each in (alike if len(alike) >= 3 else over)[-10:]]
+        stopped = reply.if_released_now.times_usual > USUAL_RULE.max_times_usual
+        worse[stopped].append(int(case.cut["bugs_in_30_days"]) > np.quantile(past, 0.8))
     stopped, passed = np.mean(worse[True]), np.mean(worse[False])
-    cells = len(worse[True]), f"{stopped:.0%}", len(worse[False]), f"{passed:.0%}", f"{stopped / passed:.2f}"
-    return cells, stopped / passed
+    share = len(worse[True]) / (len(worse[True]) + len(worse[False]))
+    cells = f"{len(worse[True])} ({share:.0%})", f"{stopped:.0%}", len(worse[False]), f"{passed:.0%}"
+    return (*cells, f"{stopped / passed:.2f}"), 0.08 <= share <= 0.22 and stopped / passed >= 2.2
 
 
 def training_cases(histories):
@@ -178,15 +173,15 @@ def report(histories):
     furthest = max(furthest_date(reply) for each in replies.values() for reply in each if reply)
     print(f"\nThe furthest date named is {furthest:.0f} days ahead.")
     limits = {
-        name: separation(cases, replies[name], left_out)
+        name: separation(cases, replies[name])
         for name, cases in (("Every release", every), ("Ten or more bugs", busy))
     }
     print_table(
         ("Cuts", "Stopped", "Worse than usual", "Passed", "Worse than usual", "Ratio"),
         [(name, *cells) for name, (cells, _) in limits.items()],
-        "Proposed limits",
+        "The limit that `init` writes",
     )
-    return within_bounds(results) and furthest <= 365 and limits["Every release"][1] >= 1.5
+    return within_bounds(results) and furthest <= 365 and limits["Every release"][1]
 
 
 def within_bounds(results):

@@ -93,6 +93,7 @@ class RuleResult(Reply):
     reason: str = Field(description="How it stands; for `unknown`, why, and what to do.")
     max_open: int | None
     max_new: int | None
+    max_times_usual: float | None = None
     counted: int | None = Field(None, description="Counted bugs that match the rule's filters.")
     open: int | None = Field(
         None, description="Open issues that the rule counts. Null if that cannot be told."
@@ -105,7 +106,7 @@ class RuleResult(Reply):
     waived: IssueList = Field(IssueList(), description="Not counted, as the rule's `waive` asks.")
     older: IssueList = Field(IssueList(), description="Not counted, as they shipped in earlier releases.")
     deferred: IssueList = Field(IssueList(), description="Not counted, as they are aimed at a later release.")
-    new_bugs: NewBugs | None = Field(None, description="With `max_new`: to expect if released now.")
+    new_bugs: NewBugs | None = Field(None, description="With a limit on new bugs: to expect if released now.")
     time: float | None = Field(
         None, description="By when it is met, with the target's confidence. Null if no time can be given."
     )

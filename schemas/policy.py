@@ -29,6 +29,11 @@ class Rule(Request):
         description="The most that may be found in the mission time after release, with the target's "
         "reliability and confidence. Without a target: 30 days, 0.8 and 0.9.",
     )
+    max_times_usual: Positive | None = Field(
+        None,
+        description="The most that the median forecast of new bugs may be, as a multiple of what your last "
+        "ten like releases had: a limit on `if_released_now.times_usual`.",
+    )
     scope: Literal["release", "version", "all"] = Field(
         "release",
         description="Which open issues count. `release`: those that stand against it. `version`: only the "
@@ -36,14 +41,19 @@ class Rule(Request):
     )
     waive: Names = Field([], description="Keys of open issues that are accepted for now, and always shown.")
 
+    @property
+    def forecasts(self) -> int:
+        """How many of its limits are on new bugs."""
+        return (self.max_new is not None) + (self.max_times_usual is not None)
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.max_open is None and (self.waive or self.scope != "release"):
             raise refuse("waive" if self.waive else "scope", "This is about open issues. Give max_open too.")
         if any(unicodedata.category(letter) in ("Cc", "Zl", "Zp") for letter in self.name):
             raise refuse("name", "Give a name on one line, with no control characters.")
-        if self.max_open is None and self.max_new is None:
-            raise refuse("", "This rule sets no limit. Give max_open, max_new, or both.")
+        if self.max_open is None and not self.forecasts:
+            raise refuse("", "This rule sets no limit. Give max_open, max_new or max_times_usual.")
         for option in ("severity", "label", "component"):
             if option in self.model_fields_set and not getattr(self, option):
                 raise refuse(option, "This list is empty. Give a value, or leave it out to match every bug.")

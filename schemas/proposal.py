@@ -6,9 +6,11 @@ from pydantic import Field
 
 from schemas.base import Notice, Positive, Reply, Request
 from schemas.data import Data
+from schemas.policy import Rule
 from schemas.scenario import Operation, Releases, Target
 
-# A new policy has this, with the proposed limit if there is one.
+# A new policy has this rule, and offers this target in a comment.
+USUAL_RULE = Rule(name="not far above usual", max_times_usual=2)
 EXAMPLE_TARGET = Target(max_failures=3, mission_time=30, reliability=0.8, confidence=0.9)
 
 

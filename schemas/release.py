@@ -119,6 +119,13 @@ class NewBugs(Reply):
     median: int
     upper: int
     passing_limit: int | None = Field(description="The least `max_failures` that would pass. Needs a target.")
+    usual: float | None = Field(
+        None,
+        description="The median that your last ten like releases had in that time. Null with under three.",
+    )
+    times_usual: float | None = Field(
+        None, description="`median` over `usual`, with half a bug added to each."
+    )
 
 
 class Environment(Reply):

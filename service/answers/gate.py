@@ -34,7 +34,7 @@ def decide(export: Export, policy: Policy) -> GateReply:
 @worded()
 def assessment(export: Export, policy: Policy) -> Assessment:
     if policy.rules:
-        searches = 2 + sum(rule.max_new is not None for rule in policy.rules)
+        searches = 2 + sum(rule.forecasts for rule in policy.rules)
         check_work(searches * search_work(policy.model, policy.operation), "rules")
     return judge(gate_facts(export, policy))
 
@@ -87,6 +87,7 @@ def _rule_result(check: RuleCheck, facts: Facts, bugs: BugList | None) -> RuleRe
         reason=how_it_stands(check, facts),
         max_open=rule.max_open,
         max_new=rule.max_new,
+        max_times_usual=rule.max_times_usual,
         counted=check.counted,
         open=check.open,
         unknown=limit.unknown if limit else None,

@@ -9,19 +9,16 @@ from schemas.scenario import Target
 from service.answers.guards.finite import answer
 from service.core.forecast.releases.activity import MONTH
 from service.decide.plan import Plan
-from service.decide.track_record import forecast, outlook_on, past_support, rows_for, told_releases
+from service.decide.track_record import forecast, outlook_on, past_support, rows_for
 from service.errors import InputError
 from service.estimate.evidence import Evidence
 from service.estimate.past_releases import Dated
+from service.estimate.usual import FEWEST_RELEASES, MOST_RELEASES, OLDEST_DAYS, told_releases
 
 PASSING = 0.8
 RELIABILITY = 0.8
-RELEASES = 10
-LEAST_RELEASES = 3
 MONTHS = 12
 LEAST_MONTHS = 4
-# Older releases were those of another team, in effect.
-OLDEST_DAYS = 5 * 365
 
 
 @answer
@@ -39,7 +36,7 @@ def propose(request: ProposalRequest) -> ProposalReply:
         )
     plan = Plan.of(evidence.record.end, request.operation, None, target)
     rows, which = _recent_releases(evidence, plan)
-    if len(rows) >= LEAST_RELEASES:
+    if len(rows) >= FEWEST_RELEASES:
         basis, limits = "releases", _limits(rows)
         span, came = (
             f"{rows[0].name} to {rows[-1].name}",
@@ -52,14 +49,14 @@ def propose(request: ProposalRequest) -> ProposalReply:
         )
     elif evidence.context.past and evidence.context.past.version:
         return _nothing(
-            f"A limit for one version is learnt from {LEAST_RELEASES} or more past releases whose "
+            f"A limit for one version is learnt from {FEWEST_RELEASES} or more past releases whose "
             f"names the bugs carry, and there are {len(rows)}. Give their dates."
         )
     else:
         (limits, span), basis, which, hint = _at_months(evidence, plan), "months", "months", ""
         if len(limits) < LEAST_MONTHS:
             return _nothing(
-                f"The past is too short to learn a limit from: that takes {LEAST_RELEASES} releases, "
+                f"The past is too short to learn a limit from: that takes {FEWEST_RELEASES} releases, "
                 f"or {LEAST_MONTHS} earlier months that were not one test campaign."
             )
     limit = _passing_most(limits)
@@ -89,14 +86,14 @@ def _recent_releases(evidence: Evidence, plan: Plan) -> tuple[list[PastRelease],
     preview = bool(past.version and all(map(is_preview, past.version)))
     recent = [each for each in told_releases(evidence) if each.time >= evidence.record.end - OLDEST_DAYS]
     for releases in ([each for each in recent if is_preview(each.name) == preview], recent):
-        if len(rows := _with_limits(evidence, plan, releases)) >= LEAST_RELEASES:
+        if len(rows := _with_limits(evidence, plan, releases)) >= FEWEST_RELEASES:
             break
     # Among many patches, a major must still be able to pass.
     kind = version.kind if (version := evidence.version_in_test) else None
     alike = _with_limits(
         evidence, plan, [each for each in recent if each.version and each.version.kind == kind]
     )
-    if len(alike) >= LEAST_RELEASES and median_high(_limits(alike)) > _passing_most(_limits(rows)):
+    if len(alike) >= FEWEST_RELEASES and median_high(_limits(alike)) > _passing_most(_limits(rows)):
         return alike, "releases like this one"
     return rows, "releases"
 
@@ -110,13 +107,15 @@ def _passing_most(limits: list[int]) -> int:
 
 
 def _with_limits(evidence: Evidence, plan: Plan, releases: list[Dated]) -> list[PastRelease]:
-    return [row for row in rows_for(evidence, plan, releases[-RELEASES:]) if row.passing_limit is not None]
+    return [
+        row for row in rows_for(evidence, plan, releases[-MOST_RELEASES:]) if row.passing_limit is not None
+    ]
 
 
 def _at_months(evidence: Evidence, plan: Plan) -> tuple[list[int], str]:
     past, now, limits, times = evidence.context.past, evidence.record.end, [], []
     first = past.all_bugs.min(initial=0.0) if past and past.by_cycle else 0.0
-    # A campaign's own busy months would only excuse it.
+    # One test phase cannot set its own limit.
     if evidence.growth and now - first < MONTHS * MONTH:
         return [], ""
     for back in range(MONTHS, 0, -1):

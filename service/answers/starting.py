@@ -4,13 +4,18 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from schemas.policy import Policy
-from schemas.proposal import EXAMPLE_TARGET, ProposalReply, ProposalRequest
+from schemas.proposal import USUAL_RULE, ProposalReply, ProposalRequest
 from service.answers.importing import Export, load_export
 from service.answers.propose import propose
+from service.core.forecast.releases.activity import MONTH
 from service.counting.blockers import ProposedRule, propose_rule
+from service.decide.question import question
 from service.errors import InputError
+from service.estimate.estimate import evidence_of
+from service.estimate.usual import usual_bugs
 from service.releases.merging import with_carried
 from service.releases.versions import NEXT
+from service.wording.refusals import worded
 
 
 @dataclass(frozen=True)
@@ -22,35 +27,40 @@ class Start:
     proposal: ProposalReply | None
 
 
+@worded()
 def starting_policy(
     content: bytes, given: Policy, *, release: bool = True, rule: bool = True, limit: bool = True
 ) -> Start:
-    """`given` with the next release, the rule against blockers, and the limit that the team's past suggests.
+    """`given` with the next release, the rule against blockers, and a limit from the team's past.
 
+    That is twice their usual, or else the limit that their past months suggest, or else none.
     Each of the three can be turned off, for a team that has made that choice itself.
     """
     policy, export = (release and _for_next_release(content, given)) or _as_it_is(content, given)
     blockers, proposal = propose_rule(export.bugs), None
-    if rule and not blockers.unfit:
-        policy = policy.model_copy(update={"rules": [blockers.rule]})
-    if limit and policy.target:
-        proposal = proposed_limit(export, policy)
-        most = ((proposal and proposal.target) or EXAMPLE_TARGET).max_failures
-        policy = policy.model_copy(update={"target": policy.target.model_copy(update={"max_failures": most})})
-    return Start(policy, export, blockers, proposal)
+    rules = [blockers.rule] if rule and not blockers.unfit else policy.rules
+    if limit:
+        proposal, target = proposed_limit(export, policy), None
+        rules = [each for each in rules if each.name != USUAL_RULE.name]
+        if usual_bugs(evidence_of(question(export, policy)), proposal_period(policy)) is None:
+            target = proposal.target
+        else:
+            rules = [*rules, USUAL_RULE]
+        # A policy must ask something. This rule then says that it needs a past, or a limit of the team's own.
+        rules = rules or ([] if target or policy.costs else [USUAL_RULE])
+        policy = policy.model_copy(update={"target": target})
+    return Start(policy.model_copy(update={"rules": rules}), export, blockers, proposal)
 
 
-def proposed_limit(export: Export, policy: Policy) -> ProposalReply | None:
-    """None for a policy whose target has no period."""
-    if policy.target is None or policy.target.mission_time is None:
-        return None
+def proposal_period(policy: Policy) -> float:
+    return (policy.target and policy.target.mission_time) or MONTH
+
+
+def proposed_limit(export: Export, policy: Policy) -> ProposalReply:
+    releases = with_carried(policy.releases, export.summary.releases)
+    period = proposal_period(policy)
     return propose(
-        ProposalRequest(
-            data=export.data,
-            releases=with_carried(policy.releases, export.summary.releases),
-            operation=policy.operation,
-            mission_time=policy.target.mission_time,
-        )
+        ProposalRequest(data=export.data, releases=releases, operation=policy.operation, mission_time=period)
     )
 
 

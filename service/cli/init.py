@@ -12,11 +12,10 @@ from schemas.proposal import EXAMPLE_TARGET
 from service.cli import inputs
 from service.cli.policy_file.blockers import fitted_rule, usual_rule
 from service.cli.policy_file.draft import policy_text
+from service.cli.policy_file.limits import about_limit, limit_lines
 from service.cli.text import note, plain_errors, say, write
 from service.errors import InputError
 from service.releases.merging import ROOM_FOR_RELEASES, merged
-
-EXAMPLE = "At most 3 new bugs in the first 30 days after release. That is only an example: set your own"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -46,16 +45,15 @@ def run(arguments: argparse.Namespace) -> int:
             raise InputError("This cuts an export short. Name one with --from, or leave this out.", "--as-of")
         sources = inputs.release_sources(arguments, options)
         if arguments.export is None:
-            source = f"{EXAMPLE}, or let `shipwhen init --from EXPORT` propose one from your past."
             releases = merged({}, sources, ROOM_FOR_RELEASES, note)
-            text = policy_text(EXAMPLE_TARGET, source, usual_rule(), options, releases)
+            text = policy_text([*usual_rule(), "", *limit_lines(None, None)], options, releases)
         else:
             text = _proposed(inputs.read_export(arguments.export), options, sources)
         if name == "-":
             write(text)
             return 0
         _create(name, text)
-    step = "Set your own target in it" if arguments.export is None else "Read it over"
+    step = "Set a limit on new bugs in it" if arguments.export is None else "Read it over"
     say(f"wrote {name}. {step}, then run: {_next_command(arguments)}")
     return 0
 
@@ -68,23 +66,19 @@ def _proposed(content: bytes, options: ImportOptions, sources: list[dict[str, da
     given = merged({}, sources, ROOM_FOR_RELEASES, note)
     plain = {"version": 1, "target": EXAMPLE_TARGET, "import": options, "releases": given}
     start = starting_policy(content, Policy.model_validate(plain))
-    export, proposal, target = start.export, start.proposal, start.policy.target
-    assert proposal is not None
-    assert target is not None
+    export, policy = start.export, start.policy
     releases = merged(given, [export.summary.releases], ROOM_FOR_RELEASES, note)
     rule, why_not = fitted_rule(start.rule, export.bugs)
-    source = proposal.reason if proposal.target else f"{proposal.reason} {EXAMPLE}."
     if (release := export.summary.release) and release.taken_as_next:
         names = " and ".join([release.name or "one with no name yet", *release.also_in_test])
         say(f"the policy judges every release in flight: today, {names}.")
-    say(source)
-    for warning in (*about_export(export.findings), *proposal.warnings):
+    say(about_limit(policy, start.proposal))
+    for warning in about_export(export.findings):
         say(f"WARNING ({warning.code}): {warning.message}")
     if why_not:
         say(why_not)
-    if end := export.data.as_of:
-        source += f" From {export.summary.counted:,} bugs up to {end:%Y-%m-%d}."
-    return policy_text(target, source, rule, start.policy.import_options, releases, export.summary.seen)
+    lines = [*rule, "", *limit_lines(policy, start.proposal)]
+    return policy_text(lines, policy.import_options, releases, export.summary.seen)
 
 
 def _create(name: str, text: str) -> None:

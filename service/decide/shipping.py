@@ -10,6 +10,7 @@ from service.core.forecast.counts import MOST_FAILURES, count_bounds
 from service.core.numerics import finite
 from service.decide.plan import Plan
 from service.estimate.estimate import Estimate
+from service.estimate.usual import times_usual, usual_bugs
 
 LEVEL = 0.9
 
@@ -46,4 +47,6 @@ def shipping_on(estimate: Estimate, plan: Plan, support: Support, time: float) -
     if not (outlook.certain or estimate.improving):
         judged = Field(outlook, support, np.array([estimate.now]))
     cost = sum(each.item() for each in field.cost_terms(plan.prices).values()) if plan.costs else None
-    return Shipping(new_bugs(judged, goal), judged.probability(goal).item() if goal else None, finite(cost))
+    if (bugs := new_bugs(judged, goal)) and (usual := usual_bugs(estimate.evidence, bugs.period)) is not None:
+        bugs = bugs.model_copy(update={"usual": usual, "times_usual": times_usual(bugs.median, usual)})
+    return Shipping(bugs, judged.probability(goal).item() if goal else None, finite(cost))

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import compress
 
 import numpy as np
 
@@ -13,12 +12,11 @@ from service.core.forecast.outlook import Outlook
 from service.core.forecast.pattern import Pattern
 from service.core.forecast.releases.activity import MONTH, SHORTEST_SPAN
 from service.core.forecast.releases.futures import field_alone, with_field
-from service.core.forecast.releases.history import count_by
-from service.core.numerics import Array
 from service.decide.plan import Plan
 from service.decide.shipping import new_bugs
 from service.estimate.evidence import ENOUGH_FAILURES, Evidence
 from service.estimate.past_releases import Dated, PastReleases
+from service.estimate.usual import bugs_by, told_releases
 
 # Each row is a forecast of its own, and the page asks again at each edit.
 MOST_ROWS = 50
@@ -29,19 +27,6 @@ def track_record(evidence: Evidence, plan: Plan) -> tuple[list[PastRelease], int
     past, now = evidence.context.past, evidence.record.end
     rows = rows_for(evidence, plan, told_releases(evidence)[-MOST_ROWS:])
     return rows, sum(each.time < now for each in past.releases) - len(rows) if past else 0
-
-
-def told_releases(evidence: Evidence) -> list[Dated]:
-    """The releases so far whose bugs the data tells, oldest first."""
-    past, now = evidence.context.past, evidence.record.end
-    if past is None:
-        return []
-    if past.version:
-        known = set(compress(past.history.past, past.history.known(now)))
-        return [each for each in past.releases if each.version in known]
-    earlier = [each for each in past.releases if each.time < now and (each.covered or not past.by_cycle)]
-    counts = _counted_by(evidence, np.array([each.time for each in earlier]))
-    return [each for each, count in zip(earlier, counts, strict=True) if count >= ENOUGH_FAILURES]
 
 
 def rows_for(evidence: Evidence, plan: Plan, releases: Sequence[Dated]) -> list[PastRelease]:
@@ -57,13 +42,11 @@ def rows_for(evidence: Evidence, plan: Plan, releases: Sequence[Dated]) -> list[
     for release, outlook in zip(releases, outlooks, strict=True):
         if outlook is None or (bugs := forecast(outlook, support, plan)) is None:
             continue
-        ends = np.array([release.time, min(release.time + bugs.period, now)])
-        version = release.version
-        before, after = count_by(version.found, ends).tolist() if version else _counted_by(evidence, ends)
+        before, after = bugs_by(evidence, release, min(release.time + bugs.period, now))
         over = release.time + bugs.period <= now
         rows.append(
             PastRelease(
-                **bugs.model_dump(exclude={"period", "level"}),
+                **bugs.model_dump(include={"lower", "median", "upper", "passing_limit"}),
                 name=release.name,
                 date=release.date,
                 bugs_before=before,
@@ -104,17 +87,6 @@ def outlook_on(evidence: Evidence, time: float) -> Outlook | None:
         return auto_outlook(Pattern(then, 1.0))
     earlier = evidence.as_of(max(time, 0.0))
     return earlier.auto if earlier.exposed.end else None
-
-
-def _counted_by(evidence: Evidence, times: Array) -> list[int]:
-    past, record = evidence.context.past, evidence.record
-    if past and past.by_cycle:
-        counts = count_by(past.all_bugs, times)
-    elif record.grouped:
-        counts = np.interp(times, np.append(0.0, record.times), np.append(0.0, record.cumulative))
-    else:
-        counts = record.count_until(times)
-    return [round(count) for count in counts.tolist()]
 
 
 def _of_versions(past: PastReleases, releases: Sequence[Dated], support: Support) -> Iterator[Outlook | None]:

@@ -45,8 +45,8 @@ class PastReleases:
         # A team that does not record versions has the same bugs after a release as before: all of them.
         self.by_cycle = data.tracker is not None and not tracker.versions
         self.version = [] if self.by_cycle else data.version or []
-        self._asked = data.version or []
-        self.is_patch = bool(self._asked) and all(parse(name).is_patch for name in self._asked)
+        self.asked = data.version or []
+        self.is_patch = bool(self.asked) and all(parse(name).is_patch for name in self.asked)
         self.has_fixes = any(tracker.fixed_in.values())
         self._tracker, self._calendar, self._idle = tracker, calendar, Clock(idle=calendar.idle)
         self._times = calendar.times(tracker.timestamps)
@@ -89,7 +89,7 @@ class PastReleases:
 
     def fixes(self, now: float) -> int:
         """The bugs found elsewhere, and fixed in the version in question."""
-        return int(count_by(self._bugs_of(self._asked)[1], now))
+        return int(count_by(self._bugs_of(self.asked)[1], now))
 
     def record_until(self, times: Array, now: float, start: float | None = None) -> Record:
         """Of those `times` from `start` to `now`, in working days. By default it starts with the first."""

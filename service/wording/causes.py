@@ -13,9 +13,11 @@ from service.decide.checks.export import (
     Undated,
 )
 from service.decide.checks.forecast import LacksEvidence
+from service.decide.checks.new_bugs import NoUsual
 from service.decide.checks.open_bugs import ClosingTooSlow, NoClosingForecast, StatesUnknown
 from service.decide.checks.rules import NameNotFound, NoBugList
 from service.estimate.calendar import Calendar
+from service.estimate.usual import FEWEST_RELEASES
 from service.findings import Finding
 from service.releases.next_release import MOST_IN_FLIGHT
 from service.wording.clearing import OBSTACLES
@@ -42,6 +44,10 @@ PLAIN: dict[type[Finding], tuple[str, str]] = {
     TooManyInFlight: (
         f"more than {MOST_IN_FLIGHT} releases seem to be in flight, and only that many were judged",
         "Set version to the one in test, or give the dates of those that have shipped.",
+    ),
+    NoUsual: (
+        f"what is usual for you is learnt from {FEWEST_RELEASES} or more past releases, and there are fewer",
+        "Give the dates of your past releases, or set a limit of your own in place of max_times_usual.",
     ),
     HabitChanged: (
         "the team seems to have changed how it marks bugs, which would look like the bugs running out",

@@ -86,6 +86,10 @@ def _rule(check: RuleCheck, facts: Facts) -> str:
 def _limit(limit: Check, calendar: Calendar) -> str:
     if isinstance(limit, OpenCheck):
         return f"{limit.limit.open:,} open (limit {limit.limit.most:,})"
+    if isinstance(limit, NewCheck) and limit.status != "unknown" and limit.name == "usual":
+        coming = expected_bugs(limit.new_bugs, calendar) if limit.new_bugs else "new bugs without bound"
+        goal = limit.timing.plan.goal
+        return f"expect {coming}" + (f"; up to {goal.max_failures:,} would pass" if goal else "")
     if isinstance(limit, NewCheck) and limit.status != "unknown":
         return f"expect {_against_limit(limit.new_bugs, int(limit.threshold or 0), limit, calendar)}"
     return f"cannot be judged, as {in_words(limit, calendar).problem}"
@@ -97,6 +101,8 @@ def what_it_asks(rule: Rule) -> str:
         for most, kind in ((rule.max_open, "open"), (rule.max_new, "new"))
         if most is not None
     ]
+    if rule.max_times_usual is not None:
+        limits.append(f"at most {rule.max_times_usual:g} times your usual new bugs")
     filters = [f"{option} {one_of(values)}" for option in FILTERS if (values := getattr(rule, option))]
     return sentence(" and ".join(limits) + (f" with {'; '.join(filters)}" if filters else ""), end="")
 

@@ -1,6 +1,5 @@
 """What the forecast takes the field to be, and what that rests on."""
 
-from service.core.forecast.releases.activity import MONTH
 from service.core.forecast.releases.experience import Kind
 from service.core.forecast.releases.history import FieldForecast, Version, count_by
 from service.estimate.calendar import Calendar, figure
@@ -25,10 +24,7 @@ def fixed_field(given: float | None) -> str:
 def learnt_field(learnt: FieldForecast, period: float, calendar: Calendar, has_fixes: bool) -> str:
     version, releases = learnt.version, len(learnt.training_releases)
     past = f"{releases:,} of your own releases" if releases else "other projects' releases"
-    found, fixed = (
-        int(count_by(times, version.time) - count_by(times, version.time - MONTH))
-        for times in (version.found, version.fixed)
-    )
+    found, fixed = version.lately
     if count_by(version.found, version.time) or count_by(version.fixed, version.time):
         lately = f"{_bugs(found)} found in it" + (f" and {fixed:,} from elsewhere fixed" if has_fixes else "")
         rests = f"The forecast rests on {past}, and on this one's last 30 days: {lately}."

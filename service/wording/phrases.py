@@ -52,3 +52,14 @@ def one_of(values: Sequence[str]) -> str:
 
 def no_row_has(option: str, values: Sequence[str]) -> str:
     return f"No row has the {option} {' or '.join(map(repr, values))}"
+
+
+def beside_usual(median: int, usual: float) -> str:
+    """Such as `twice your usual 6`."""
+    if not usual:
+        return "where you usually have none" if median else "as usual"
+    ratio, yours = median / usual, f"your usual {usual:,.10g}"
+    if ratio < 1.25:
+        return f"{'below' if ratio < 0.8 else 'near'} {yours}"
+    times = f"{ratio:,.0f}" if ratio >= 10 else f"{ratio:.2g}"
+    return f"{'twice' if times == '2' else f'{times} times'} {yours}"

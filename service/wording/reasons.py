@@ -7,7 +7,7 @@ from service.decide.timing import NoDate, Timing, why_no_minimum, why_out_of_rea
 from service.estimate.calendar import Calendar
 from service.estimate.estimate import Estimate
 from service.wording.evidence import OPENING, too_little
-from service.wording.phrases import percent, stated_percent
+from service.wording.phrases import beside_usual, percent, stated_percent
 
 OUT_OF_REACH: dict[NoDate, str] = {
     "too_early": "it is too early to tell when bugs will thin out, so no date can be given yet",
@@ -35,7 +35,8 @@ def expected_bugs(bugs: NewBugs, calendar: Calendar) -> str:
     count = {0: "no new bugs", 1: "about 1 new bug"}.get(bugs.median, f"about {bugs.median:,} new bugs")
     period = calendar.span(bugs.period) + ("" if calendar.start else " time units")
     spread = f" ({bugs.lower:,} to {bugs.upper:,})" if bugs.upper > bugs.lower else ""
-    return f"{count} in the first {period}{spread}"
+    usual = "" if bugs.usual is None else f", {beside_usual(bugs.median, bugs.usual)}"
+    return f"{count} in the first {period}{spread}{usual}"
 
 
 def until(estimate: Estimate, time: float) -> str:

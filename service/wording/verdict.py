@@ -9,6 +9,7 @@ from service.releases.versions import NEXT
 from service.wording.causes import in_words
 from service.wording.checks import description, if_shipped_now
 from service.wording.open_bugs import before_releasing, to_fix, waived
+from service.wording.phrases import counted
 from service.wording.reasons import for_timing
 
 MAY_BE_SHORT = "Check that the export is complete: it may not be, and a missing bug stops nothing."
@@ -67,14 +68,33 @@ def next_step(result: Assessment, passes_on: PassesOn | None) -> str:
     ]
     failing = [f'"{each.rule.name}"' for each in result.rules if each.new_limit_fails]
     if failing and held in ([], ["cost"]):
-        steps.append(f"Keep testing: new bugs still come too fast for {' and '.join(failing[:3])}.")
+        steps.append(
+            _late_changes(result)
+            or f"Keep testing: new bugs still come too fast for {' and '.join(failing[:3])}."
+        )
     elif held:
         steps.append(_keep_testing(result, passes_on))
     return " ".join(steps)
 
 
+def _late_changes(result: Assessment) -> str | None:
+    """Where the forecast owes more to the fixes going into the release than to the bugs found in it."""
+    outlook = result.facts.estimate.outlook
+    if not (outlook and (learnt := outlook.learnt) and learnt.activity.mostly_fixes):
+        return None
+    _, fixed = learnt.version.lately
+    return (
+        f"Hold back further changes, and test those made: the risk is in the {counted(fixed, 'older bug')} "
+        "fixed in the last 30 days, as late fixes bring bugs of their own."
+        if fixed
+        else None
+    )
+
+
 def _keep_testing(result: Assessment, passes_on: PassesOn | None) -> str:
     timing, coming = result.facts.timing, result.facts.if_released_now
+    if timing.meets_now is False and (changes := _late_changes(result)):
+        return changes
     stuck = timing.no_date == "no_growth" and not (passes_on and passes_on.even_odds)
     if timing.meets_now is False and stuck and coming and coming.passing_limit:
         return (
@@ -98,7 +118,9 @@ def reason(result: Assessment, passes_on: PassesOn | None) -> str:
         if each.status != "passed" or each.name in ("confidence", "reliability")
     ]
     parts = [description(each, facts) for each in ([result.withheld_by] if result.withheld_by else shown)]
-    if not (facts.plan.goal or result.withheld_by) and (coming := facts.if_released_now):
+    if not (facts.plan.goal or result.withheld_by or any(each.new_limit_fails for each in result.rules)) and (
+        coming := facts.if_released_now
+    ):
         parts.append(if_shipped_now(coming, facts.estimate.calendar))
     if passes_on and result.verdict == "keep_testing":
         parts.append(passes_on.reason)

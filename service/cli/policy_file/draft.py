@@ -6,19 +6,12 @@ from importlib.resources import files
 from string import Template
 
 from schemas.importing import ImportOptions, NameCount, Seen
-from schemas.scenario import Target
 from service.cli.formats.figures import counted_names
 from service.cli.policy_file.toml_text import Value, comment, quoted, setting, suggestion
 from service.ingest.bugs.severity import rank
 from service.releases.names import release_key
 
 MOST_NAMES = 12
-TARGET_REMARKS = {
-    "max_failures": "new bugs you can live with...",
-    "mission_time": "...in this many days after release",
-    "reliability": "the chance of staying within that: even good software has a bad month",
-    "confidence": "how sure the bugs found so far must make us of that chance",
-}
 OPTION_EXAMPLES: dict[str, tuple[Value, str]] = {
     "version": (["2.0"], 'the release to judge: its name, or "next"'),
     "severity": (["Highest", "High"], "only these severities or priorities"),
@@ -31,24 +24,16 @@ OPTION_EXAMPLES: dict[str, tuple[Value, str]] = {
 
 
 def policy_text(
-    target: Target,
-    source: str,
-    rule: list[str],
+    limits: list[str],
     options: ImportOptions,
     releases: Mapping[str, datetime],
     seen: Seen | None = None,
 ) -> str:
-    """`source` says where the target came from, and `seen` holds the names in the team's export."""
+    """`limits` are the lines of the rules and the target, and `seen` holds the names in the team's export."""
     listed = [line for name, day in releases.items() for line in setting(quoted(name), day)]
     parts = {
         "deadline": [str(date.today() + timedelta(days=60))],
-        "source": comment(source),
-        "target": [
-            line
-            for key, remark in TARGET_REMARKS.items()
-            for line in setting(key, getattr(target, key), remark)
-        ],
-        "rule": rule,
+        "limits": limits,
         "options": _options(options, seen, {release_key(name) for name in releases}),
         "releases": listed or suggestion(quoted("1.9"), datetime(2025, 11, 18)),
     }
@@ -78,7 +63,7 @@ def _options(options: ImportOptions, seen: Seen | None, released: set[object]) -
     if any(names for _, names in found.values()):
         lines += [
             "",
-            *comment("The limit fits the bugs counted now. For another filter, run `init` with it."),
+            *comment("A fixed limit fits the bugs counted now. For another filter, run `init` with it."),
         ]
     return lines
 

@@ -60,7 +60,7 @@ def _habits(facts: Facts, gate: GateFacts) -> Check | None:
         return Check("steady_habits", "unknown", Effect.VOIDS, changed)
     # Most counts of open bugs need no version, and a check that fails without these bugs fails with them.
     policy = gate.policy
-    by_version = any(rule.max_new is not None or rule.scope == "version" for rule in policy.rules)
+    by_version = any(rule.forecasts or rule.scope == "version" for rule in policy.rules)
     if (dropped := findings.get(VersionsDropped)) and (policy.target or policy.costs or by_version):
         return Check("steady_habits", "unknown", Effect.CANNOT_JUDGE, dropped)
     return None

@@ -1,22 +1,32 @@
-"""A rule's limit on new bugs: the target's question, put for the rule's bugs."""
+"""A rule's limits on new bugs: the target's question, put for the rule's bugs."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import compress
 
 import numpy as np
 
 from schemas.data import Data, Tracker
+from schemas.policy import Rule
 from schemas.release import NewBugs
-from schemas.scenario import Model
+from schemas.scenario import Model, Target
+from service.core.forecast.counts import MOST_FAILURES
+from service.core.forecast.releases.activity import MONTH
 from service.core.numerics import Array
 from service.counting.bug_list import BugList
 from service.decide.checks.check import Check, Effect, Facts, GateFacts, OverLimit, Wait, unjudged
 from service.decide.checks.forecast import LacksEvidence
+from service.decide.checks.open_bugs import HOUR
 from service.decide.later_chances import target_chances
 from service.decide.plan import RULE_TARGET, Plan
 from service.decide.timing import Timing
-from service.estimate.estimate import estimate_of
+from service.estimate.estimate import Estimate, estimate_of
+from service.estimate.usual import usual_bugs
 from service.findings import Finding
+
+
+class NoUsual(Finding):
+    """Too few past releases show what is usual."""
 
 
 class NotThinningOut(Finding):
@@ -33,42 +43,78 @@ class NewCheck(Check):
         return target_chances(self.timing, times)
 
 
-def new_limit(facts: Facts, gate: GateFacts, matching: Array | None, most: int) -> NewCheck:
+def new_limits(facts: Facts, gate: GateFacts, matching: Array | None, rule: Rule) -> Iterator[Check]:
     """`matching` is None for a rule on all the counted bugs."""
-    part = _facts_of_part(facts, gate, matching, most)
-    timing, coming = part.timing, part.if_released_now
-    if part.estimate.too_little and not timing.decided:
-        return NewCheck(
-            **vars(unjudged("new", LacksEvidence(part.estimate.too_little), most)),
-            new_bugs=coming,
-            timing=timing,
+    if not rule.forecasts:
+        return
+    estimate, target = _estimate_of_part(facts, gate, matching), gate.policy.target or RULE_TARGET
+    if (most := rule.max_new) is not None:
+        part = _asking(facts, gate, estimate, target.model_copy(update={"max_failures": most}))
+        coming = part.if_released_now
+        yield _check(
+            "new",
+            part,
+            coming,
+            coming.passing_limit if coming else None,
+            most,
+            part.timing.time == estimate.now,
         )
-    actual = coming.passing_limit if coming else None
+    if (times := rule.max_times_usual) is not None:
+        period = target.mission_time or MONTH
+        if (usual := usual_bugs(estimate.evidence, period)) is None:
+            yield unjudged("usual", NoUsual(), times)
+            return
+        # The median forecast is within the limit about when this target is met, so that gives the dates.
+        most = int(min(max(times * (usual + 0.5) - 0.5, 0), MOST_FAILURES))
+        median = Target(reliability=0.5, confidence=0.5, mission_time=period, max_failures=most)
+        part = _asking(facts, gate, estimate, median)
+        coming = part.if_released_now and part.if_released_now.model_copy(update={"passing_limit": None})
+        actual = coming.times_usual if coming else None
+        yield _check("usual", part, coming, actual, times, actual is not None and actual <= times)
+
+
+def _check(
+    name: str, part: Facts, coming: NewBugs | None, actual: float | None, most: float, met: bool
+) -> NewCheck:
+    timing, now = part.timing, part.estimate.now
+    if part.estimate.too_little and not timing.decided:
+        lacking = unjudged(name, LacksEvidence(part.estimate.too_little), most)
+        return NewCheck(**vars(lacking), new_bugs=coming, timing=timing)
     chance = part.on_deadline.chance if part.on_deadline else None
-    met = NewCheck(
-        "new", "passed", Effect.ALLOWS, None, actual, most, None, (chance,), new_bugs=coming, timing=timing
+    check = NewCheck(
+        name, "passed", Effect.ALLOWS, None, actual, most, None, (chance,), new_bugs=coming, timing=timing
     )
-    if timing.time == part.estimate.now:
-        return met
-    wait = Wait(timing.time, timing.likely, NotThinningOut() if timing.time is None else None)
-    return replace(met, status="failed", effect=Effect.HOLDS_BACK, cause=OverLimit(), wait=wait)
+    if met:
+        return check
+    # A limit that fails today is not met today.
+    wait = (
+        Wait(None, timing.likely, NotThinningOut())
+        if timing.time is None
+        else Wait(max(timing.time, now + HOUR), timing.likely)
+    )
+    return replace(check, status="failed", effect=Effect.HOLDS_BACK, cause=OverLimit(), wait=wait)
 
 
-def _facts_of_part(facts: Facts, gate: GateFacts, matching: Array | None, most: int) -> Facts:
-    estimate, model, operation = facts.estimate, gate.question.model, gate.question.operation
-    if matching is not None and gate.export.bugs is not None:
-        if model is not None and model.parameters is not None:
-            # Given parameters describe all the bugs, not these.
-            model = Model(debugging=model.debugging, effort=model.effort)
-        data = _filtered(gate.export.data, gate.export.bugs, matching)
-        estimate = estimate_of(gate.question.model_copy(update={"data": data, "model": model}))
-        # Few bugs of one sort are good news. Only all the bugs show whether the release was tested.
-        whole, learnt = facts.estimate, estimate.outlook and estimate.outlook.learnt
-        if estimate.looks_untested or whole.looks_untested or (learnt and not whole.too_little):
-            estimate = replace(estimate, too_little=whole.too_little if whole.looks_untested else None)
+def _estimate_of_part(facts: Facts, gate: GateFacts, matching: Array | None) -> Estimate:
+    whole, model = facts.estimate, gate.question.model
+    if matching is None or gate.export.bugs is None:
+        return whole
+    if model is not None and model.parameters is not None:
+        # Given parameters describe all the bugs, not these.
+        model = Model(debugging=model.debugging, effort=model.effort)
+    data = _filtered(gate.export.data, gate.export.bugs, matching)
+    estimate = estimate_of(gate.question.model_copy(update={"data": data, "model": model}))
+    # Few bugs of one sort are good news. Only all the bugs show whether the release was tested.
+    learnt = estimate.outlook and estimate.outlook.learnt
+    if estimate.looks_untested or whole.looks_untested or (learnt and not whole.too_little):
+        return replace(estimate, too_little=whole.too_little if whole.looks_untested else None)
+    return estimate
+
+
+def _asking(facts: Facts, gate: GateFacts, estimate: Estimate, target: Target) -> Facts:
+    operation = gate.question.operation
     if operation is not None and operation.service_packs == "optimal":
         operation = operation.model_copy(update={"service_packs": facts.timing.packs or 0})
-    target = (gate.policy.target or RULE_TARGET).model_copy(update={"max_failures": most})
     plan = Plan.of(estimate.now, operation, None, target, horizon=gate.policy.horizon)
     return Facts(estimate, replace(plan, deadline=facts.plan.deadline))
 

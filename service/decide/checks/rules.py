@@ -1,4 +1,4 @@
-"""The policy's rules. Each is one check, made of its limit on open bugs and its limit on new ones."""
+"""The policy's rules. Each is one check, made of its limits on open bugs and on new ones."""
 
 import math
 from collections import Counter
@@ -10,7 +10,7 @@ from service.core.numerics import Array
 from service.counting.bug_list import BugList
 from service.counting.open_issues import Tally
 from service.decide.checks.check import Check, Facts, GateFacts, unjudged
-from service.decide.checks.new_bugs import NewCheck, new_limit
+from service.decide.checks.new_bugs import NewCheck, new_limits
 from service.decide.checks.open_bugs import OpenLimit
 from service.decide.plan import RULE_TARGET
 from service.estimate.open_counts import Kind
@@ -96,11 +96,11 @@ def _judge(rule: Rule, facts: Facts, gate: GateFacts) -> RuleCheck:
     bugs, policy = gate.export.bugs, gate.policy
     filters = {option: getattr(rule, option) for option in FILTERS if getattr(rule, option)}
     check = RuleCheck(f"rule:{rule.name}", "unknown", rule=rule)
-    threshold = rule.max_new if rule.max_open is None else rule.max_open
+    threshold = next(each for each in (rule.max_open, rule.max_new, rule.max_times_usual) if each is not None)
     if bugs is None or gate.counts is None:
-        if filters or rule.max_new is None or rule.max_open is not None:
+        if filters or rule.max_open is not None:
             return check.of(unjudged("rule", NoBugList(), threshold))
-        return check.of(new_limit(facts, gate, None, rule.max_new))
+        return check.of(*new_limits(facts, gate, None, rule))
     match, issues = bugs.matching(**filters), bugs.open_issues
     check, limits = replace(check, counted=int(match.mask[bugs.counted].sum())), []
     fault = _name_not_found(bugs, match)
@@ -118,9 +118,7 @@ def _judge(rule: Rule, facts: Facts, gate: GateFacts) -> RuleCheck:
         return replace(check, counted=check.counted if limits else None).of(
             *limits, unjudged("rule", fault, threshold)
         )
-    if rule.max_new is not None:
-        limits.append(new_limit(facts, gate, match.mask if filters else None, rule.max_new))
-    return check.of(*limits)
+    return check.of(*limits, *new_limits(facts, gate, match.mask if filters else None, rule))
 
 
 def _name_not_found(bugs: BugList, match: Match) -> NameNotFound | None:

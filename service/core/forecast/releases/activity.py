@@ -69,6 +69,10 @@ class Activity:
         return np.asarray(self.found + FIX_WEIGHT * self.fixed)
 
     @property
+    def mostly_fixes(self) -> bool:
+        return bool(FIX_WEIGHT * self.fixed > self.found)
+
+    @property
     def level(self) -> Array:
         return level(self.day, self.release_rate, self.own + self.others)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from service.core.clock import Clock
-from service.core.forecast.releases.activity import PRODUCT_HALF_LIFE, Activity, Events, level
+from service.core.forecast.releases.activity import MONTH, PRODUCT_HALF_LIFE, Activity, Events, level
 from service.core.forecast.releases.experience import AGES, Constants, Experience, Kind, Lessons, learn
 from service.core.numerics import Array
 
@@ -43,6 +43,14 @@ class Version:
     def came(self, ages: Array | float) -> Array:
         """Its bugs in the field, by each age."""
         return np.asarray(count_by(self.found, self.time + ages) - count_by(self.found, self.time))
+
+    @property
+    def lately(self) -> tuple[int, int]:
+        """How many were `found`, and how many `fixed`, in its last month."""
+        found, fixed = (
+            np.diff(count_by(each, self.time - np.array([MONTH, 0]))) for each in (self.found, self.fixed)
+        )
+        return found.item(), fixed.item()
 
     @property
     def bugs_in_test(self) -> int:

@@ -18,6 +18,7 @@ from service.decide.timing import solve
 from service.errors import InputError
 from service.estimate.estimate import Estimate, estimate_of
 from service.wording import reasons
+from service.wording.refusals import worded
 
 
 @answer
@@ -66,7 +67,8 @@ def _release_time(estimate: Estimate, plan: Plan, request: ReliabilityRequest, m
     if request.release_time is None:
         return outlook.now if met is None else met
     try:
-        return float(report_times(estimate, [request.release_time], end=plan.support.life_cycle)[0])
+        with worded():
+            return float(report_times(estimate, [request.release_time], end=plan.support.life_cycle)[0])
     except InputError as error:
         raise InputError(error.message, "release_time") from None
 

@@ -19,7 +19,6 @@ FETCH = "Run `git fetch --tags`, or check out with `fetch-depth: 0` (GitHub) or 
 def tagged_releases(pattern: str | None) -> dict[str, datetime]:
     """An annotated tag is dated by its making, and a lightweight one by its commit."""
     tags = _tags()
-    names = Catalogue(name for name in tags if len(name) <= LONGEST_NAME)
     if _git("rev-parse", "--is-shallow-repository").strip() == "true":
         if not tags:
             raise InputError(f"This is a shallow clone with no tags. {FETCH}", FLAG)
@@ -33,12 +32,14 @@ def tagged_releases(pattern: str | None) -> dict[str, datetime]:
                 "--tag-pattern",
             )
         tags = matching
-    full = {name for name in names.names if name in tags and not names.is_preview(name)}
+    names = Catalogue(name for name in tags if len(name) <= LONGEST_NAME)
     if pattern is None:
         # No user had a release candidate, and `latest` moves.
-        wanted = {name for name in full if any(map(str.isdigit, name))}
+        wanted = {name for name in names.names if any(map(str.isdigit, name)) and not names.is_preview(name)}
     else:
-        wanted = full if full and pattern != "*" else set(names.names)
+        # `*-rc*` asks for previews. `alpha-shop-*` asks for that product's full releases.
+        previews = pattern == "*" or names.is_preview(pattern.partition("*")[2])
+        wanted = {name for name in names.names if previews or not names.is_preview(name, names)}
     releases = {name: date for name, date in tags.items() if date and name in wanted}
     others = [name for name in tags if name not in releases]
     if not tags:

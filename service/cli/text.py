@@ -51,5 +51,5 @@ def plain_errors(source: str = "") -> Iterator[None]:
 
 
 def note(finding: Finding) -> None:
-    """Of a list of releases."""
+    """Say what was left out of a list of releases."""
     say(about_releases(finding))

@@ -27,7 +27,7 @@ _PREVIEW = re.compile(
     rf"(?<![a-z])(?:{_STAGE}|m(?= ?\d))(?![a-z])|\d[._-](?:head|trunk)$|\d[ab]\d+$|\d[._-]?dev(?![a-z])"
 )
 _STAGE_WORD = re.compile(rf"{_STAGE}|m")
-# The first and last place that each stage has in some team's order. Others, such as a snapshot, have none.
+# Each stage's lowest and highest rank, since teams differ on where a milestone comes. A snapshot has none.
 _STAGE_PLACES = {
     **dict.fromkeys(("dev",), (0, 0)),
     **dict.fromkeys(("alpha", "a"), (1, 1)),
@@ -118,22 +118,30 @@ class Catalogue:
                 numbers[parts.product].add(parts.number[:2])
         # A word that goes with only one number, as in `Kite 2.3`, is a code name.
         self._products = {product for product, seen in numbers.items() if len(seen) > 1 or not product}
+        self._numbered = set(numbers)
         self._unstaged = {product for product in numbers if product == _without_stage(product)}
 
-    def is_preview(self, name: str) -> bool:
+    def is_preview(self, name: str, tracker: "Catalogue | None" = None) -> bool:
         """Whether few users take it: a release candidate, a beta, or a sprint on the way to a version.
 
-        Before the number, such a word is part of the product's name, as in `alpha-shop 2.3`, unless other
-        names here do without it: `nightly-2.3` beside `2.2`, or `Sprint 12` beside any version.
+        Before the number, such a word may be part of the product's name, as in `alpha-shop 2.3`. It is, if
+        the `tracker` calls its versions so, or if no name here does without such a word.
         """
-        parts = parse(name)
-        if not parts.number:
-            return bool(_PREVIEW.search(parts.product))
-        rest = _without_stage(parts.product)
-        if parts.preview or rest == parts.product:
-            return bool(parts.preview)
-        numbers_a_stage = not parts.dotted and _STAGE_WORD.fullmatch(parts.product.split()[-1])
-        return bool(self._unstaged) if numbers_a_stage else rest in self._unstaged
+        parts, text = parse(name), name.casefold()
+        if parts.is_sprint:
+            return bool(self._unstaged or (tracker and tracker._unstaged))
+        match = _DOTTED.fullmatch(text) or _WHOLE.fullmatch(text)
+        if _PREVIEW.search(f"0{match[3]}" if match else text):
+            return True
+        if (rest := _without_stage(parts.product)) == parts.product:
+            return False
+        if tracker and parts.product in tracker._numbered and rest not in tracker._unstaged | self._unstaged:
+            return False
+        # `nightly` and `nightly build` name no product. `beta` may be, if it goes with several numbers.
+        plausible = re.search(r"[^\d ]", rest.replace("build", "")) or (
+            parts.product in ("alpha", "beta", "m") and parts.product in self._products
+        )
+        return bool(self._unstaged) or not plausible
 
     def without_product(self, name: str) -> str:
         """The name's words in lower case, less those that name a product."""

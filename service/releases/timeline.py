@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from copy import copy
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from statistics import median
 
@@ -26,7 +26,9 @@ class Timeline:
         self, dates: Mapping[str, datetime], tracker: Catalogue, asked: Sequence[str], now: float = math.inf
     ) -> None:
         self.dates = {name: day.timestamp() for name, day in of_one_product(dates, tracker, asked).items()}
-        self.is_preview = Catalogue([*dates, *asked]).is_preview
+        # To ask about a sprint is to say that sprints are the releases.
+        used = Catalogue(asked) if any(parse(name).is_sprint for name in asked) else tracker
+        self.is_preview = partial(Catalogue(dates).is_preview, tracker=used)
         self._tracker, self._tags = tracker, Catalogue(self.dates)
         self._full = {name: day for name, day in self.dates.items() if not self.is_preview(name)}
         self._highest_so_far = self._running_highest()
@@ -116,7 +118,7 @@ class Timeline:
         """Whether a higher version came before that day."""
         for (_, named), highest in self._highest_so_far.items():
             top = next((top for since, top in reversed(highest) if (since, top) < (day, name)), None)
-            # A tag that no bug names does not show that users have moved on from a major or minor release.
+            # A higher tag that no issue names may be a mistake, so it makes only a patch a backport.
             if top and (named or parse(name).is_patch) and self._tags.is_later(top, name):
                 return True
         return False

@@ -130,3 +130,8 @@ def test_steady_effort_and_idle_intervals(ask):
         "fit", data=data | {"effort": [8] * 8}, models=["goel_okumoto"], effort={"curve": "exponential"}
     )
     assert "effort_not_winding_down" in str(named["warnings"])
+
+
+def test_a_date_for_undated_data_is_refused_under_its_own_field(ask):
+    request = {"data": {"counts": [9, 7, 5, 3, 2, 1]}, "mission_time": 1, "release_time": "2026-01-01"}
+    assert ask("reliability", 422, **request)["errors"][0]["field"] == "release_time"

@@ -2,6 +2,7 @@
 
 import pytest
 
+from benchmarks.closings_teams import day
 from tests.releases.cycles import NOW, RELEASES, blocker, judge
 from tests.releases.cycles import team as two_behind
 from tests.releases.teams import HABITS, team
@@ -25,6 +26,32 @@ def test_renaming_the_product_changes_no_verdict(habit, seed):
 
     expected = answer("shop ")
     assert [product for product in PRODUCTS if answer(product) != expected] == []
+
+
+@pytest.mark.parametrize(
+    "others",
+    [
+        ["nightly-3.0"],
+        ["nightly-build-3.0"],
+        ["beta2-3.0"],
+        ["3.0+rc1"],
+        ["rc-3.0"],
+        ["Sprint 1", "Sprint 2"],
+    ],
+)
+@pytest.mark.parametrize(
+    "releases", [RELEASES, {}, {"shop-2.0": RELEASES["2.0"], "shop-2.1": RELEASES["2.1"]}]
+)
+def test_a_preview_or_a_sprint_never_passes_for_the_release(others, releases):
+    dates = releases | dict.fromkeys(others, day(NOW - 20))
+    reply = judge([*two_behind(), blocker(NOW - 50, found_in="3.0")], releases=dates, version="next")
+    assert (reply.release.name, reply.verdict) == ("3.0", "keep_testing")
+
+
+@pytest.mark.parametrize("form", ["beta {}", "alpha-shop-{}", "m-{}", "v{}.0.412", "{} (412)"])
+def test_a_tag_is_a_release_though_the_issues_spell_it_plainly(form):
+    dates = {form.format(name): date for name, date in RELEASES.items()}
+    assert judge(two_behind(), releases=dates).release.previous == form.format("2.1")
 
 
 @pytest.mark.parametrize("habit", HABITS)

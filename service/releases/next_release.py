@@ -16,7 +16,7 @@ from service.units import DAY, YEAR
 
 LATELY = 60 * DAY
 # A version has had its last fix once it has had none for this long, while later ones had MANY.
-# Dates that do not list it are believed for twice as long.
+# Where other releases have dates, this and LATELY are doubled before they show that one has shipped.
 QUIET, MANY = 7 * DAY, 5
 # A version with this share of the busiest one's work could as well be the next.
 FAIR_SHARE = 1 / 3
@@ -79,9 +79,9 @@ class Undated:
 
     @cached_property
     def shipped(self) -> list[Work]:
-        """Those left long ago. Once the dates are known to lack one, they are not believed of the next."""
-        long_ago = [each for each in self.left if each.finished < self.now - LATELY]
-        return long_ago + (self.stale if any(each in long_ago for each in self.stale) else [])
+        """Those left long ago, and the stale ones. The last of those may still be waiting for its day."""
+        long_ago = [each for each in self.left if each.finished < self.now - LATELY * (2 if self.top else 1)]
+        return long_ago + (self.stale if any(each in long_ago for each in self.stale) else self.stale[:-1])
 
     @property
     def overdue(self) -> bool:

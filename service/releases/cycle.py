@@ -102,7 +102,8 @@ def find_release(
         recorded,
         None if guess else superseded_by(undated, names),
         unknown,
-        [each.name for each in undated.stale] or ([] if guess and undated.overdue else None),
+        [each.name for each in undated.stale if each.name not in names]
+        or ([] if guess and undated.overdue else None),
         any(map(versions.timeline.tag_of, names)),
     )
 

@@ -14,9 +14,9 @@ from service.releases.versions import NEXT, Versions
 from service.releases.work import Work, by_name, by_release
 from service.units import DAY, YEAR
 
-LATELY = 60 * DAY
+LATELY, LONG_AGO = 60 * DAY, 90 * DAY
 # A version has had its last fix once it has had none for this long, while later ones had MANY.
-# Where other releases have dates, this and LATELY are doubled before they show that one has shipped.
+# Where other releases have dates, it takes twice as long.
 QUIET, MANY = 7 * DAY, 5
 # A version with this share of the busiest one's work could as well be the next.
 FAIR_SHARE = 1 / 3
@@ -79,9 +79,11 @@ class Undated:
 
     @cached_property
     def shipped(self) -> list[Work]:
-        """Those left long ago, and the stale ones. The last of those may still be waiting for its day."""
-        long_ago = [each for each in self.left if each.finished < self.now - LATELY * (2 if self.top else 1)]
-        return long_ago + (self.stale if any(each in long_ago for each in self.stale) else self.stale[:-1])
+        """Those left long ago, and the stale ones if there are several. One alone may be awaiting its day."""
+        long_ago = [
+            each for each in self.left if each.finished < self.now - (LONG_AGO if self.top else LATELY)
+        ]
+        return long_ago + (self.stale if len(self.stale) > 1 else [])
 
     @property
     def overdue(self) -> bool:
@@ -211,7 +213,9 @@ def superseded_by(undated: Undated, names: list[str]) -> str | None:
         return None
     coming = [each.name for each in guess_next(undated).candidates if each.name and not each.doubtful]
     coming = [name for name in coming if versions.spellings([name]) or timeline.tag_of(name)]
-    if undated.top > max(parse(name).number for name in names):
+    number = max(parse(name).number for name in names)
+    coming.sort(key=lambda name: parse(name).number < number)
+    if undated.top > number:
         coming.append(timeline.highest())
     return next((name for name in coming if release_key(name) not in map(release_key, names)), None)
 

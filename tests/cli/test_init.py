@@ -32,10 +32,10 @@ def sheet(severities, *, states=True, worst_is_open=False):
     return "bugs.csv"
 
 
-def test_init_writes_the_promised_target(shipwhen):
+def test_with_no_past_init_sets_no_limit_on_new_bugs(shipwhen):
     outcome = shipwhen("init")
     policy = written()
-    assert (outcome.code, policy.target.max_failures, policy.target.mission_time) == (0, 3, 30)
+    assert (outcome.code, policy.target, [rule.forecasts for rule in policy.rules]) == (0, None, [0])
     assert (policy.costs, policy.require_complete_export, policy.max_export_age) == (None, False, None)
     assert shipwhen("init", "-").out == Path("shipwhen.toml").read_text()
 
@@ -67,7 +67,7 @@ def test_a_refusal_leaves_no_file(shipwhen, flags):
 def test_open_blockers_are_stopped(shipwhen, flags):
     shipwhen("init", *flags)
     outcome = shipwhen("gate", OPEN_BLOCKERS, "--format", "json")
-    (rule,) = json.loads(outcome.out)["rules"]
+    rule = json.loads(outcome.out)["rules"][0]
     assert (outcome.code, rule["status"], rule["open"]) == (1, "failed", 40)
 
 
@@ -128,8 +128,10 @@ UNFIT = {
 def test_a_rule_that_could_not_be_judged_is_commented_out(shipwhen, why):
     export = UNFIT[why]()
     assert why in shipwhen("init", "--from", export).err
-    assert (written().rules, why in comments(), "[[rules]]" in comments()) == ([], True, True)
-    assert shipwhen("gate", export).code == 0
+    assert (any(rule.max_open == 0 for rule in written().rules), why in comments()) == (False, True)
+    # With no past either, nothing is left to judge by, and the gate says what to set.
+    outcome = shipwhen("gate", export)
+    assert (outcome.code, "set a limit of your own" in " ".join(outcome.out.split())) == (3, True)
 
 
 @pytest.mark.parametrize("why", UNFIT)
@@ -140,13 +142,14 @@ def test_under_plain_init_the_gate_says_what_to_remove(shipwhen, why):
     assert (outcome.code, "no open blocker" in reason, "remove" in reason.lower()) == (3, True, True)
 
 
-def test_the_limit_is_the_proposed_one_and_says_where_it_came_from(shipwhen, client):
+def test_the_limit_is_twice_the_usual_and_the_proposed_one_is_offered(shipwhen, client):
     assert shipwhen("init", *FROM_EXAMPLE).code == 0
     policy = written()
     data = client.post("/import?version=3.0", content=(EXAMPLES / "bugs.csv").read_bytes()).json()["data"]
     releases = dict(line.split(",") for line in (EXAMPLES / "releases.csv").read_text().split()[1:])
     proposal = client.post("/propose", json={"data": data, "releases": releases}).json()
-    assert (policy.target.model_dump(), proposal["basis"]) == (proposal["target"], "releases")
+    assert (policy.target, policy.rules[1].max_times_usual) == (None, 2)
+    assert f"max_failures = {proposal['target']['max_failures']} " in comments()
     assert proposal["reason"] in comments()
     assert {name: f"{day:%Y-%m-%d}" for name, day in policy.releases.items()} == releases
     assert policy.import_options.version == ["3.0"]
@@ -177,9 +180,9 @@ def test_the_next_release_is_written_where_the_export_tells_which_it_is(shipwhen
     assert read_policy(shipwhen("init", "-", *FROM_EXAMPLE[:2]).out.encode()).import_options.version == []
 
 
-def test_too_short_a_past_gives_an_example_and_says_so(shipwhen):
-    assert "only an example" in shipwhen("init", "--from", "-", stdin=SPARSE).err
-    assert (written().target.max_failures, "only an example" in comments()) == (3, True)
+def test_too_short_a_past_sets_no_limit_and_says_so(shipwhen):
+    assert "No limit on new bugs" in shipwhen("init", "--from", "-", stdin=SPARSE).err
+    assert (written().target, "only an example" in comments()) == (None, True)
 
 
 def test_as_of_is_kept_out_of_the_policy_and_in_the_next_command(shipwhen):

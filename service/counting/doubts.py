@@ -25,9 +25,8 @@ _SHORTEST_SILENCE = timedelta(days=14)
 # A silence is a dead stop if it is twice the longest of the last 30 waits for an issue, and 8 times the mean
 # of the last 10. At a steady rate, chance gives one in under 3 files of 1,000.
 _WAITS_COMPARED, _FEWEST_WAITS, _USUAL_WAITS = 30, 10, 8
-_SHORTEST_STOP = 7 * DAY
-# So few later rows do not end it: they may be mistyped.
-_STRAGGLERS, _STRAY_STOP = 3, 45 * DAY
+# A few later rows may be mistyped. This is the least silence before none, one, two and three of them.
+_SHORTEST_STOPS = (7 * DAY, 45 * DAY, 300 * DAY, 300 * DAY)
 _MANY_VERSIONS, _FEWEST_BUGS = 3, 3
 
 
@@ -160,13 +159,13 @@ def about_states(file: IssueFile, selection: Selection) -> Iterator[Finding]:
 
 def stops_dead(created: Seconds, now: float) -> Finding | None:
     """Whether the file looks cut at a day of creation, and goes on only by closings or a stray row."""
-    times = np.append(np.sort(created[created <= now])[-_WAITS_COMPARED - _STRAGGLERS - 1 :], now)
-    for last in range(max(times.size - _STRAGGLERS - 2, _FEWEST_WAITS), times.size - 1):
-        waits = np.diff(times[: last + 1])[-_WAITS_COMPARED:]
-        usual = max(_SHORTEST_STOP, 2 * waits.max(), _USUAL_WAITS * waits[-_FEWEST_WAITS:].mean())
-        # A few rows after a holiday are no strays, so those must be much further off.
-        if times[last + 1] - times[last] > (usual if last == times.size - 2 else max(2 * usual, _STRAY_STOP)):
-            return StopsDead(times[last], int((now - times[last]) // DAY))
+    times = np.append(np.sort(created[created <= now]), now)
+    for strays, shortest in reversed(list(enumerate(_SHORTEST_STOPS))):
+        if (last := times.size - 2 - strays) >= _FEWEST_WAITS:
+            waits = np.diff(times[: last + 1])[-_WAITS_COMPARED:]
+            usual = max(shortest, 2 * waits.max(), _USUAL_WAITS * waits[-_FEWEST_WAITS:].mean())
+            if times[last + 1] - times[last] > usual:
+                return StopsDead(times[last], int((now - times[last]) // DAY))
     return None
 
 

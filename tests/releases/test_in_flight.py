@@ -133,11 +133,11 @@ def test_a_waiver_that_matches_no_row_draws_a_warning():
 STEADY = [Issue(n, n + 3 + n % 7 * 10, resolution="Fixed") for n in range(200)]
 
 
-@pytest.mark.parametrize("strays", [[], [Issue(330)], [Issue(330), Issue(331, kind="Task")]])
+@pytest.mark.parametrize("strays", [[], [Issue(330)], [Issue(563), Issue(564, kind="Task")]])
 def test_new_issues_that_stop_dead_are_not_quality(strays):
     reply = judge([*STEADY, *strays], releases={}, target=TARGET | {"max_failures": 99}, type="Bug")
     assert (reply.verdict, day(199)[:10] in reply.next_step) == ("inconclusive", True)
-    assert judge([*STEADY, *strays], releases={}, as_of=day(340)).verdict == "release"
+    assert judge([*STEADY, *strays], releases={}, as_of=day(600)).verdict == "release"
     assert judge([*STEADY, *strays, blocker(100)], releases={}, type="Bug").verdict == "keep_testing"
 
 

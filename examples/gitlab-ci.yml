@@ -2,6 +2,7 @@
 #   SHIPWHEN_SOURCE  where pip finds shipwhen, as a path or a git+https URL that ends in a tag (it is not on PyPI)
 #   GITLAB_TOKEN     masked; the read_api scope, and a role that sees confidential issues
 # These are optional:
+#   SHIPWHEN_REF        the tag, branch or release to judge, if not the one being built; none leaves it to the policy
 #   SHIPWHEN_ADVISORY   true to try the gate: it reports in full, and no verdict fails the job
 #   SHIPWHEN_TITLES     true to put issues' titles in the reports and the comment
 #   SHIPWHEN_COMMENT    where to keep the verdict: #12 for an issue, !12 for a merge request; needs the api scope
@@ -50,14 +51,25 @@ release-gate:
     - shipwhen pull gitlab "$CI_PROJECT_ID" ${SHIPWHEN_SINCE:+"--since=$SHIPWHEN_SINCE"} > issues.json
     - if [ "$SHIPWHEN_ADVISORY" != true ]; then unset SHIPWHEN_ADVISORY; fi
     - if [ "$SHIPWHEN_TITLES" != true ]; then unset SHIPWHEN_TITLES; fi
+    # A merge request is for the branch it goes into, unless it merges a release into a branch such as main.
+    - |
+      case "$CI_MERGE_REQUEST_SOURCE_BRANCH_NAME:$CI_MERGE_REQUEST_TARGET_BRANCH_NAME" in
+        :) branch="$CI_COMMIT_BRANCH" ;;
+        *:release*) branch="$CI_MERGE_REQUEST_TARGET_BRANCH_NAME" ;;
+        release*|hotfix*) branch="$CI_MERGE_REQUEST_SOURCE_BRANCH_NAME" ;;
+        *) branch="$CI_MERGE_REQUEST_TARGET_BRANCH_NAME" ;;
+      esac
+      ref="${branch:+refs/heads/$branch}"
+      if [ -n "$CI_COMMIT_TAG" ]; then ref="refs/tags/$CI_COMMIT_TAG"; fi
+      if [ "$SHIPWHEN_REF" = none ]; then ref=; else ref="${SHIPWHEN_REF:-$ref}"; fi
     - >-
-      shipwhen report issues.json --policy shipwhen.toml ${SHIPWHEN_TITLES:+--titles} --output shipwhen.html
-      || echo "No HTML report." >&2
+      shipwhen report issues.json --policy shipwhen.toml ${ref:+"--ref=$ref"} ${SHIPWHEN_TITLES:+--titles}
+      --output shipwhen.html || echo "No HTML report." >&2
     # Outside a merge request pipeline, !$CI_MERGE_REQUEST_IID names nothing to comment on.
     - if [ "$SHIPWHEN_COMMENT" = '!' ]; then unset SHIPWHEN_COMMENT; fi
     # The exit code fails the job; the reports only show why.
     - >-
-      shipwhen gate issues.json --policy shipwhen.toml --format junit
+      shipwhen gate issues.json --policy shipwhen.toml --format junit ${ref:+"--ref=$ref"}
       ${SHIPWHEN_ADVISORY:+--advisory} ${SHIPWHEN_TITLES:+--titles}
       ${SHIPWHEN_COMMENT:+"--comment=gitlab:$CI_PROJECT_ID$SHIPWHEN_COMMENT"} > shipwhen.xml
   artifacts:

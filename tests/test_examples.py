@@ -108,6 +108,53 @@ def test_the_actions_inputs_are_never_code(action_step, tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("built", "given", "ref"),
+    [
+        ({"tag": "v1.9.4"}, "", "refs/tags/v1.9.4"),
+        ({"branch": "release/1.9"}, "", "refs/heads/release/1.9"),
+        ({"source": "fix-2.4", "target": "release/1.9"}, "", "refs/heads/release/1.9"),
+        ({"source": "fix-2.4", "target": "1.9.x"}, "", "refs/heads/1.9.x"),
+        ({"source": "release/1.9", "target": "main"}, "", "refs/heads/release/1.9"),
+        ({"source": "hotfix/1.9.4", "target": "main"}, "", "refs/heads/hotfix/1.9.4"),
+        ({"source": "release/1.9", "target": "release/2.4"}, "", "refs/heads/release/2.4"),
+        ({"tag": "v1.9.4"}, "2.4", "2.4"),
+        ({"tag": "v1.9.4"}, "none", None),
+        ({"tag": AWKWARD}, "", f"refs/tags/{AWKWARD}"),
+        ({"source": f"release/{AWKWARD}", "target": "main"}, "", f"refs/heads/release/{AWKWARD}"),
+        ({}, AWKWARD, AWKWARD),
+    ],
+)
+def test_both_jobs_pass_the_ref_that_is_being_released(action_step, run, tmp_path, built, given, ref):
+    """shipwhen is replaced by a recorder."""
+    tools, version = tmp_path / "temp/shipwhen/bin", GITLAB_JOB["variables"]["SHIPWHEN_VERSION"]
+    stand_in(tools / "shipwhen", f'printf "%s\\n" "$@" >&2; echo shipwhen {version}')
+    tag, branch, source, target = (built.get(name, "") for name in ("tag", "branch", "source", "target"))
+    github = {
+        "GITHUB_REF": f"refs/tags/{tag}"
+        if tag
+        else f"refs/heads/{branch}"
+        if branch
+        else "refs/pull/1/merge",
+        "GITHUB_HEAD_REF": source,
+        "GITHUB_BASE_REF": target,
+    }
+    gitlab = GITLAB_JOB["variables"] | {
+        "CI_COMMIT_TAG": tag,
+        "CI_COMMIT_BRANCH": branch,
+        "CI_MERGE_REQUEST_SOURCE_BRANCH_NAME": source,
+        "CI_MERGE_REQUEST_TARGET_BRANCH_NAME": target,
+        "PATH": f"{tools}{os.pathsep}{os.defpath}",
+    }
+    for done in (
+        action_step(GATE, github, export="bugs.csv", ref=given),
+        run(*bash("\n".join(GITLAB_JOB["script"])), SHIPWHEN_REF=given, **gitlab),
+    ):
+        passed = [line for line in done.stderr.splitlines() if line.startswith("--ref")]
+        assert (done.returncode, passed) == (0, [f"--ref={ref}"] * 2 if ref else [])
+    assert not (tmp_path / "pwned").exists()
+
+
+@pytest.mark.parametrize(
     ("token", "anonymous", "code"),
     [("s3cret", "false", 0), ("", "false", 2), (" \n", "", 2), ("", "true", 0)],
 )

@@ -11,6 +11,10 @@ inputs:
   policy:
     description: The policy file.
     default: shipwhen.toml
+  ref:
+    description: >-
+      The tag, branch or release to judge. Left empty, it is the one being built. Set to none to leave it to the policy.
+    default: ""
   export:
     description: A tracker export to read. Left empty, the issues and releases of `repository` are pulled.
     default: ""
@@ -113,6 +117,7 @@ runs:
       shell: bash
       env:
         POLICY: ${{ inputs.policy }}
+        REF: ${{ inputs.ref }}
         EXPORT: ${{ inputs.export }}
         REPOSITORY: ${{ inputs.repository }}
         GITHUB_TOKEN: ${{ inputs.token }}
@@ -125,6 +130,16 @@ runs:
       run: |
         [ "$ADVISORY" = true ] || ADVISORY=
         [ "$TITLES" = true ] || TITLES=
+        # A pull request is for the branch it goes into, unless it merges a release into a branch such as main.
+        if [ "$REF" = none ]; then
+          REF=
+        elif [[ "$GITHUB_HEAD_REF" =~ ^(release|hotfix) && "$GITHUB_BASE_REF" != release* ]]; then
+          REF="${REF:-refs/heads/$GITHUB_HEAD_REF}"
+        elif [ -n "$GITHUB_BASE_REF" ]; then
+          REF="${REF:-refs/heads/$GITHUB_BASE_REF}"
+        else
+          REF="${REF:-$GITHUB_REF}"
+        fi
         shipwhen="$RUNNER_TEMP/shipwhen/bin/shipwhen"
         if [ "$("$shipwhen" --version)" != "shipwhen $VERSION" ]; then
           echo "source does not hold the shipwhen that version names. Change one of them." >&2; exit 2
@@ -135,9 +150,9 @@ runs:
         fi
         if [ -n "$REPORT" ]; then
           "$shipwhen" report --output="$RUNNER_TEMP/shipwhen-report.html" --policy="$POLICY" ${TITLES:+--titles} \
-            -- "$EXPORT" || echo "The HTML report could not be made." >&2
+            ${REF:+"--ref=$REF"} -- "$EXPORT" || echo "The HTML report could not be made." >&2
         fi
-        "$shipwhen" gate --github --policy="$POLICY" ${ADVISORY:+--advisory} ${TITLES:+--titles} \
+        "$shipwhen" gate --github --policy="$POLICY" ${REF:+"--ref=$REF"} ${ADVISORY:+--advisory} ${TITLES:+--titles} \
           ${COMMENT:+"--comment=github:$GITHUB_REPOSITORY#$COMMENT"} -- "$EXPORT"
     - name: Attach the report
       if: ${{ !cancelled() && inputs.report != '' }}

@@ -5,6 +5,13 @@ from datetime import UTC, datetime, timedelta
 from tests.clients import fakes
 
 POLICY = 'version = 1\n[[rules]]\nname = "No blockers"\nlabel = "blocker"\nmax_open = 0\n'
+NEXT_POLICY = POLICY + '[import]\nversion = "next"\n'
+# A tag, the release that has a blocker, whether the job fails, and what its log says.
+TAGS = [
+    ("v1.9.4", "1.9.4", True, "'refs/tags/v1.9.4' names the release"),
+    ("v1.9.4", "2.4", False, "'refs/tags/v1.9.4' names the release"),
+    ("nightly", "2.4", True, "'refs/tags/nightly' names no release"),
+]
 ISSUES = 24
 BLOCKER = 20
 
@@ -20,6 +27,22 @@ def _issues(issue, blocker, open_state):
             fields |= blocker | (open_state | {"closed_at": None} if open_state else {})
         issues.append(issue(number, **fields))
     return issues
+
+
+def two_lines(tracker, blocked):
+    """2.4 is in test while 1.9.4 is prepared. `blocked` is the one that has an open blocker."""
+    on_github = tracker == "github"
+    issue = fakes.github_issue if on_github else fakes.gitlab_issue
+    labels = [{"name": "bug"}, {"name": "blocker"}] if on_github else ["bug", "blocker"]
+    issues = _issues(issue, {"labels": labels}, {"state": "open" if on_github else "opened"})
+    for number, each in enumerate(issues, 1):
+        each["milestone"] = {"title": blocked if number == BLOCKER else "2.4" if number % 3 else "1.9.4"}
+    dated = "published_at" if on_github else "released_at"
+    releases = [
+        {"tag_name": tag, dated: (datetime.now(UTC) - timedelta(days=days)).isoformat()}
+        for tag, days in (("v2.3", 26), ("v1.9.3", 40))
+    ]
+    return getattr(fakes, tracker)(issues, releases=releases)
 
 
 def github(blocked):

@@ -47,6 +47,17 @@ def test_an_open_blocker_fails_the_job_and_closing_it_passes(pipeline, host, sho
     assert "<html" in (shop / "shipwhen.html").read_text()
 
 
+@pytest.mark.parametrize(("tag", "blocked", "fails", "said"), blockers.TAGS)
+def test_a_tag_is_judged_as_the_release_it_names(pipeline, host, shop, tmp_path, tag, blocked, fails, said):
+    (shop / "shipwhen.toml").write_text(blockers.NEXT_POLICY)
+    site = host(blockers.two_lines("gitlab", blocked))
+    done = pipeline(CI_COMMIT_TAG=tag, CI_SERVER_URL=site.url, GITLAB_TOKEN="s3cret")
+    assert (done.returncode, (tmp_path / "deployed").exists()) == (fails, not fails), done.stdout
+    assert (f"{blocked} is not ready" if fails else "1.9.4 is ready") in done.stdout
+    assert said in done.stdout
+    assert said in (shop / "shipwhen.html").read_text()
+
+
 def test_a_missing_token_fails_with_its_cause(pipeline, host, tmp_path):
     site = host(blockers.gitlab(blocked=True))
     done = pipeline(CI_COMMIT_TAG="v1.0", CI_SERVER_URL=site.url)

@@ -8,7 +8,7 @@ from pydantic import Field
 from schemas.base import Notice, Reply, Request
 from schemas.curves import CostReply, ForecastReply, ReliabilityReply
 from schemas.fit import FitReply
-from schemas.gate import GateReply, OpenIssue, Snapshot
+from schemas.gate import GateReply, InFlight, OpenIssue, Snapshot
 from schemas.policy import Rule
 from schemas.problem import Problem
 from schemas.proposal import ProposalReply
@@ -76,10 +76,19 @@ class ListedWarning(Notice):
     repeats: bool = Field(description="The next step or the checklist says it, so it goes with the details.")
 
 
+class ListedRelease(InFlight):
+    headline: str = Field(description="Its name and its verdict.")
+
+
 class Checklist(Reply):
+    releases: list[ListedRelease] = Field(description="Those in flight, if there are several.")
     items: list[Item]
     warnings: list[ListedWarning]
     open_bugs: Group | None = Field(description="For the details. Null if none is known to be open.")
+    which_bugs: str = Field(
+        description="The counted ones, as in `found in 2.4`. Empty for the whole tracker."
+    )
+    also_open: str = Field(description="Says so if a rule counts issues that `open_bugs` lacks.")
 
 
 class View(OpenedPolicy):

@@ -43,7 +43,7 @@ def assessment(export: Export, policy: Policy) -> Assessment:
 def gate_reply(result: Assessment) -> GateReply:
     gate = result.facts.gate
     assert gate is not None
-    export, policy, bugs, counts = gate.export, gate.policy, gate.export.bugs, gate.counts
+    export, policy, bugs = gate.export, gate.policy, gate.export.bugs
     warranty = policy.operation.warranty if policy.operation else None
     period = (policy.target or RULE_TARGET).mission_time or warranty or MONTH
     binding = result.binding_check
@@ -51,7 +51,7 @@ def gate_reply(result: Assessment) -> GateReply:
         GateReply,
         result,
         **dict(export.summary),
-        open_bugs=None if bugs is None or counts is None else open_bugs(bugs, counts, period),
+        open_bugs=open_bugs(result, period),
         rules=[_rule_result(each, result.facts, bugs) for each in result.rules],
         binding_rule=binding.rule.name if isinstance(binding, RuleCheck) else None,
         headline=headline(result),

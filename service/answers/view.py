@@ -19,11 +19,12 @@ from service.answers.fit import fit
 from service.answers.forecast import forecast
 from service.answers.gate import assessment, gate_reply
 from service.answers.guards.finite import answer
-from service.answers.importing import Export, load_export
+from service.answers.importing import load_export
 from service.answers.reliability import reliability
 from service.answers.reply_parts.open_bugs import listed
 from service.answers.reply_parts.progress import over_the_cycle
 from service.answers.starting import proposed_limit, starting_policy
+from service.decide.assessment import Assessment
 from service.decide.doubts import unheeded
 from service.decide.question import question
 from service.errors import InputError
@@ -34,6 +35,7 @@ from service.releases.merging import ROOM_FOR_RELEASES, merged
 from service.wording.checklist import checklist, group
 from service.wording.problems import problem_from
 from service.wording.refusals import worded
+from service.wording.verdict import name_of
 from service.wording.warnings.releases import about_releases
 
 STEPS = 60
@@ -65,11 +67,13 @@ def view(export: bytes, given: Policy, options: ViewOptions) -> View:
 
     The server keeps nothing, so the page keeps the parts that an edit left as they were.
     """
-    keys = _keys(export, given, options)
-    known = {part for part, key in keys.items() if key in options.known.split(",")}
-    limit = options.limit and "proposal" not in known
+    kept = options.known.split(",")
+    limit = options.limit and _keys(export, given, options)["proposal"] not in kept
     start = starting_policy(export, given, release=options.release, rule=options.rule, limit=limit)
-    shown = _view(start.export, start.policy, known)
+    result = assessment(start.export, start.policy)
+    keys = _keys(export, given, options, name_of(result))
+    known = {part for part, key in keys.items() if key in kept}
+    shown = _view(result, known)
     shown.keys, shown.proposal = keys, start.proposal
     if not (limit or "proposal" in known):
         shown.proposal = _or_refused(partial(proposed_limit, start.export, start.policy))
@@ -78,14 +82,15 @@ def view(export: bytes, given: Policy, options: ViewOptions) -> View:
 
 
 def report_view(export: bytes, policy: Policy) -> View:
-    return _view(load_export(export, policy.import_options, policy.releases), policy, set())
+    return _view(assessment(load_export(export, policy.import_options, policy.releases), policy), set())
 
 
-def _keys(export: bytes, policy: Policy, options: ViewOptions) -> dict[str, str]:
+def _keys(export: bytes, policy: Policy, options: ViewOptions, release: str | None = None) -> dict[str, str]:
+    """`release` is the one in the headline, which an edit to a limit or a rule can change."""
     read = (hashlib.sha256(export).digest(), policy.import_options, policy.releases, options.release)
     judged = (policy.target, policy.rules, policy.costs, policy.horizon, policy.require_complete_export)
     inputs = {
-        "fit": (policy.model,),
+        "fit": (policy.model, release),
         "proposal": (policy.operation, policy.target and policy.target.mission_time),
         "cycle": (policy.model, policy.operation, policy.max_export_age, judged, options.rule, options.limit),
     }
@@ -95,11 +100,11 @@ def _keys(export: bytes, policy: Policy, options: ViewOptions) -> dict[str, str]
     }
 
 
-def _view(read: Export, policy: Policy, known: set[str]) -> View:
-    result = assessment(read, policy)
-    decision = gate_reply(result)
+def _view(result: Assessment, known: set[str]) -> View:
+    decision, gate = gate_reply(result), result.facts.gate
+    assert gate is not None
     # Of several releases in flight, the charts show the one in the headline.
-    read = result.facts.gate.export if result.facts.gate else read
+    read, policy = gate.export, gate.policy
     shown = View(policy=_as_given(policy), decision=decision, checklist=checklist(decision))
     if read.bugs is not None and decision.verdict == "release":
         serious = listed(read.bugs, unheeded(read.bugs.open_issues.serious(), result.rules))

@@ -22,6 +22,9 @@ def as_html(view: View, name: str, titles: bool) -> str:
         name=escape(name),
         headline=escape(view.decision.headline),
         next_step=escape(view.decision.next_step),
+        others="".join(
+            f"<p>{escape(each.headline)} {escape(each.next_step)}</p>" for each in view.checklist.releases[1:]
+        ),
         warnings="".join(f"<p>{each.label}: {escape(each.message)}</p>" for each in view.checklist.warnings),
         # With no "<" left in it, nothing in the data can end the element that holds it.
         view=json.dumps(shown, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c"),

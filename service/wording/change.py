@@ -1,6 +1,7 @@
 """What changed in the last few days."""
 
 from service.decide.assessment import Assessment
+from service.wording.checklist import which_bugs
 from service.wording.open_bugs import is_about_blockers, keys
 from service.wording.phrases import counted
 from service.wording.verdict import name_of
@@ -9,20 +10,36 @@ WAS = {"release": "was ready", "keep_testing": "was not ready", "inconclusive": 
 MOST_KEYS = 3
 
 
-def since(then: Assessment | None, now: Assessment, days: int, found: int, closed: int | None) -> str:
-    bugs = now.facts.bugs
-    # A rule counts more than the bugs found in the release, so say which these are.
-    where = " in this release" if bugs is not None and bugs.release.names and bugs.release.recorded else ""
-    flow = f"{counted(found, 'bug')} found{where}" + (
-        "" if closed is None else f", and {closed:,} of its bugs closed"
+def counted_bugs(result: Assessment) -> str:
+    """As in "found in 2.4". Empty for the whole tracker."""
+    bugs = result.facts.bugs
+    return (
+        which_bugs(name_of(result), bugs.release.recorded) if bugs is not None and bugs.release.names else ""
     )
-    parts = [f"In the last {days} days: {flow}."]
-    if then is None:
-        return parts[0]
-    if (name := name_of(then)) != name_of(now):
-        return (
-            f"{parts[0]} Before that the gate judged {name or 'another release'}, which {WAS[then.verdict]}."
-        )
+
+
+def same_release(then: Assessment | None, now: Assessment) -> Assessment | None:
+    """Of the releases that were judged `then`, the one that `now` is about."""
+    judged = (then, *then.others) if then else ()
+    return next((each for each in judged if name_of(each) == name_of(now)), None)
+
+
+def since(then: Assessment | None, now: Assessment, days: int, found: int, closed: int | None) -> str:
+    closings = "" if closed is None else f" and {closed:,} closed"
+    if which := counted_bugs(now):
+        parts = [f"Bugs {which}: {found:,} new{closings} in the last {days} days."]
+    else:
+        parts = [f"In the last {days} days: {counted(found, 'bug')} found{closings}."]
+    if own := same_release(then, now):
+        parts += _moves(own, now)
+    if then and then is not own:
+        name = name_of(then) or "another release"
+        parts.append(f"The gate's verdict {days} days ago was for {name}, which {WAS[then.verdict]}.")
+    return " ".join(parts)
+
+
+def _moves(then: Assessment, now: Assessment) -> list[str]:
+    bugs, parts = now.facts.bugs, []
     for before, after in zip(then.rules, now.rules, strict=True):
         if bugs is None or not (before.tally and after.tally) or None in (before.open, after.open):
             continue
@@ -36,4 +53,4 @@ def since(then: Assessment | None, now: Assessment, days: int, found: int, close
         parts.append(f"New bugs expected after release went from {earlier.median:,} to {today.median:,}.")
     if then.verdict != now.verdict and not now.withheld_by:
         parts.append(f"Before that it {WAS[then.verdict]}.")
-    return " ".join(parts)
+    return parts

@@ -7,11 +7,12 @@ import re
 
 from schemas.gate import GateReply, OpenIssue
 from schemas.release import Condition
-from schemas.view import Checklist, Group, Item, ListedIssue, ListedWarning
+from schemas.view import Checklist, Group, Item, ListedIssue, ListedRelease, ListedWarning
 from service.wording.phrases import counted
 
 # In the order of the checklist.
 STATUSES = {"failed": "FAILED", "unknown": "NOT JUDGED", "passed": "passed"}
+STATES = {"release": "is ready", "keep_testing": "is not ready", "inconclusive": "cannot be judged"}
 RULE = "rule:"
 # Warnings that repeat the next step or the checklist.
 REPEATS = ("no_growth", "too_few_failures", "serious_bugs_open")
@@ -43,7 +44,42 @@ def checklist(reply: GateReply) -> Checklist:
     ]
     bugs = reply.open_bugs
     open_bugs = group("", bugs.count, bugs.issues, shown=bugs.count) if bugs and bugs.count else None
-    return Checklist(items=items, warnings=warnings, open_bugs=open_bugs)
+    name = reply.in_flight[0].name if reply.in_flight else None
+    return Checklist(
+        releases=releases(reply),
+        items=items,
+        warnings=warnings,
+        open_bugs=open_bugs,
+        which_bugs=which_bugs(name, reply.release.versions_recorded) if reply.release else "",
+        also_open=_also_open(reply),
+    )
+
+
+def releases(reply: GateReply) -> list[ListedRelease]:
+    return [
+        ListedRelease(**dict(each), headline=f"{each.name or 'The next release'} {STATES[each.verdict]}.")
+        for each in reply.in_flight
+        if len(reply.in_flight) > 1
+    ]
+
+
+def which_bugs(name: str | None, recorded: bool) -> str:
+    """A rule counts more than a release's own bugs, so a sentence about those must say which they are."""
+    name = name or "this release"
+    return f"found in {name}" if recorded else f"found in the cycle of {name}"
+
+
+def _also_open(reply: GateReply) -> str:
+    bugs = reply.open_bugs
+    if bugs is None or bugs.count != len(bugs.issues):
+        return ""
+    own = {each.key for each in bugs.issues}
+    other = next((each.key for rule in reply.rules for each in rule.issues if each.key not in own), None)
+    return (
+        f"A rule also counts other open issues that stand against the release, such as {other}."
+        if other
+        else ""
+    )
 
 
 def groups_under(condition: Condition, reply: GateReply) -> list[Group]:

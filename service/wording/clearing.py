@@ -1,4 +1,4 @@
-"""When the open bugs will clear."""
+"""When the open bugs will clear. `which` is as in "found in 2.4", or empty for those of a whole tracker."""
 
 from service.estimate.calendar import Calendar
 from service.estimate.open_counts import Obstacle
@@ -12,28 +12,47 @@ OBSTACLES: dict[Obstacle, str] = {
     "none_closed_lately": "no bug has been closed for two years",
     "no_arrivals": "new bugs cannot be forecast",
 }
-NONE_OPEN = "No bug is open."
 HOPELESS = 0.2
 
 
-def no_clearing_forecast(obstacle: Obstacle | None, stuck: bool) -> str:
-    opening = "The open bugs are not clearing" if stuck else "No clearing date can be given"
+def _only(bugs: str, which: str) -> str:
+    return f"{bugs} {which}".rstrip()
+
+
+def none_open(which: str) -> str:
+    return f"{_only('No bug', which)} is open."
+
+
+def no_clearing_forecast(obstacle: Obstacle | None, stuck: bool, which: str) -> str:
+    opening = (
+        f"{_only('The open bugs', which)} are not clearing" if stuck else "No clearing date can be given"
+    )
     return f"{opening}: {OBSTACLES[obstacle or 'no_arrivals']}."
 
 
-def none_known_open(unknown: int) -> str:
-    return f"No bug is known to be open, but the state of {unknown:,} is not known."
+def none_known_open(unknown: int, which: str) -> str:
+    return f"{_only('No bug', which)} is known to be open, but the state of {unknown:,} is not known."
 
 
-def not_clearing(chance: float, horizon: str) -> str:
+def not_clearing(chance: float, horizon: str, which: str) -> str:
     state = "not clearing" if chance < HOPELESS else "unlikely to clear"
-    return f"The open bugs are {state}: the chance that none is left within {horizon} is {percent(chance)}."
+    return (
+        f"{_only('The open bugs', which)} are {state}: "
+        f"the chance that none is left within {horizon} is {percent(chance)}."
+    )
 
 
 def clearing(
-    calendar: Calendar, lower: float, median: float, upper: float | None, horizon: float, unknown: int
+    calendar: Calendar,
+    lower: float,
+    median: float,
+    upper: float | None,
+    horizon: float,
+    unknown: int,
+    which: str,
 ) -> str:
     when = calendar.when
     latest = f"more than {calendar.span(horizon)} from now" if upper is None else when(upper)
     aside = f" That leaves out {unknown:,} whose state is not known." if unknown else ""
-    return f"The open bugs should clear about {when(median)} ({when(lower)} to {latest}).{aside}"
+    bugs = _only("The open bugs", which)
+    return f"{bugs} should clear about {when(median)} ({when(lower)} to {latest}).{aside}"

@@ -3,8 +3,12 @@
 import pytest
 
 from benchmarks.closings_teams import day
+from schemas.policy import Policy
+from service.answers.gate import assessment
+from service.answers.importing import load_export
 from service.answers.reply_parts.progress import over_the_cycle
 from tests.decide.support import BLOCKERS, NOW, TARGET, ask, assessed, bug, finished
+from tests.releases import cycles, two_lines
 
 ROWS = [
     *finished(300, 50),
@@ -40,6 +44,22 @@ def test_the_cycle_ends_today_and_sees_nothing_of_its_future():
     assert len(weeks) == 11
     for back in (0, 1, 5):
         same_as_then(weeks[-1 - back], 14 * back)
+
+
+def test_the_cycle_follows_the_release_in_the_headline():
+    issues = [cycles.blocker(cycles.NOW - 2, found_in="2.0", aimed_at="2.0.1"), *two_lines.TWO_LINES[1:]]
+    policy = Policy.model_validate(two_lines.POLICY)
+    export = load_export(cycles.jira_csv(issues).encode(), policy.import_options, policy.releases)
+    weeks = over_the_cycle(assessment(export, policy))
+    assert len(weeks) > 3
+    assert len({each.release for each in weeks}) == 1
+    for week in weeks:
+        then = cycles.judge(issues, version="2.0.1", as_of=week.date)
+        assert (week.release, week.verdict) == ("2.0.1", then.verdict)
+        assert week.if_released_now == then.if_released_now
+    change = cycles.judge(issues, version="next").change
+    assert change.release == cycles.judge(issues, version="next", as_of=change.date).release.name == "3.0"
+    assert "Open blockers went from 0 to 1" in change.reason
 
 
 def test_a_release_of_three_days_has_no_last_week():

@@ -5,6 +5,7 @@ import json
 import pytest
 
 from service.web import simulated_tracker as tracker
+from tests.releases import two_lines
 
 EXPORT = tracker.export()
 POLICY = {
@@ -68,6 +69,17 @@ def test_only_what_an_edit_cannot_change_is_left_out(client, changes, left_out):
     short = ask(client, f"/page/view?known={','.join(before['keys'].values())}", POLICY | changes).json()
     assert {part for part in short["keys"] if short[part] is None} == left_out
     assert short | {part: before[part] for part in left_out} == whole
+
+
+def test_the_charts_are_not_kept_when_an_edit_changes_the_release_in_the_headline(client):
+    def view(policy, known=()):
+        files = {"export": two_lines.EXPORT, "policy": json.dumps(policy)}
+        return client.post(f"/page/view?known={','.join(known)}", files=files).json()
+
+    before = view(two_lines.POLICY)
+    after = view(two_lines.POLICY | {"rules": [{"name": "few", "max_open": 9}]}, before["keys"].values())
+    assert [each["decision"]["release"]["name"] for each in (before, after)] == ["2.0.1", "3.0"]
+    assert after["fit"]["failures"] == after["decision"]["counted"]
 
 
 def test_the_pages_routes_are_not_in_the_contract(client):

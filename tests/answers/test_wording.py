@@ -64,7 +64,7 @@ def test_a_stuck_bug_is_given_its_age():
 
 def test_the_week():
     reason = ask([*finished(), BLOCKER], BLOCKERS | {"severity": "Blocker"}, **ALONE).change.reason
-    assert "1 bug found, and " in reason
+    assert "1 bug found and " in reason
     assert "Open blockers went from 0 to 1 (new: row 122)." in reason
     assert reason.endswith("Before that it was ready.")
 

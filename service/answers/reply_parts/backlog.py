@@ -15,24 +15,20 @@ RECENT = 365.0
 SHORTEST_CURVE = 60.0
 
 
-def backlog_of(counts: OpenCounts, period: float, level: float, times: Array | None = None) -> Backlog:
+def backlog_of(
+    counts: OpenCounts, period: float, level: float, times: Array | None = None, which: str = ""
+) -> Backlog:
     history = counts.history
     count, unknown = int(history.open.sum()), int(history.unknown.sum())
     states_known = not (unknown and history.unknown.all())
     forecast = counts.forecast(Kind(counts.alike), history.open_ages)
-    clearing = _clearing(counts, forecast, count, unknown, level)
+    clearing = _clearing(counts, forecast, count, unknown, level, which)
     closed = None
     if forecast or (states_known and not count):
         lower, median, upper = forecast.closed(period, level).tolist() if forecast else (0, 0, 0)
         closed = CountRange(lower=lower, median=median, upper=upper)
     if times is None:
-        times = (
-            _default_times(counts, period, clearing)
-            if forecast
-            else _past_times(
-                counts,
-            )
-        )
+        times = _default_times(counts, period, clearing) if forecast else _past_times(counts)
     rows = _past_rows(counts, times[times <= counts.now], states_known)
     if forecast and (times > counts.now).any():
         rows += _forecast_rows(counts, forecast, times[times > counts.now], level)
@@ -48,25 +44,25 @@ def backlog_of(counts: OpenCounts, period: float, level: float, times: Array | N
 
 
 def _clearing(
-    counts: OpenCounts, forecast: OpenForecast | None, count: int, unknown: int, level: float
+    counts: OpenCounts, forecast: OpenForecast | None, count: int, unknown: int, level: float, which: str
 ) -> Clearing:
     if not count and not unknown:
-        return Clearing(status="clear", reason=words.NONE_OPEN, probability=1.0)
+        return Clearing(status="clear", reason=words.none_open(which), probability=1.0)
     if counts.obstacle or forecast is None:
         stuck = count and not unknown and counts.nothing_closes
-        reason = words.no_clearing_forecast(counts.obstacle, bool(stuck))
+        reason = words.no_clearing_forecast(counts.obstacle, bool(stuck), which)
         return Clearing(status="not_clearing" if stuck else "unknown", reason=reason)
     if not count:
-        return Clearing(status="unknown", reason=words.none_known_open(unknown))
+        return Clearing(status="unknown", reason=words.none_known_open(unknown, which))
     passage = forecast.passage(0, 0.0, counts.horizon)
     chance, date = float(passage.chances[-1]), counts.calendar.date
     lower, median, upper = counts.times(passage, level)
     if lower is None or median is None:
-        reason = words.not_clearing(chance, counts.calendar.span(counts.horizon))
+        reason = words.not_clearing(chance, counts.calendar.span(counts.horizon), which)
         return Clearing(status="not_clearing", reason=reason, probability=chance)
     return Clearing(
         status="clearing",
-        reason=words.clearing(counts.calendar, lower, median, upper, counts.horizon, unknown),
+        reason=words.clearing(counts.calendar, lower, median, upper, counts.horizon, unknown, which),
         probability=chance,
         lower=lower,
         median=median,
@@ -88,12 +84,7 @@ def _past_times(counts: OpenCounts) -> Array:
 def _default_times(counts: OpenCounts, period: float, clearing: Clearing) -> Array:
     cleared = clearing.upper or clearing.median or counts.now
     reach = min(counts.horizon, max(period, SHORTEST_CURVE, cleared - counts.now))
-    return np.append(
-        _past_times(
-            counts,
-        ),
-        counts.now + np.linspace(0, reach, FORECAST_ROWS + 1)[1:],
-    )
+    return np.append(_past_times(counts), counts.now + np.linspace(0, reach, FORECAST_ROWS + 1)[1:])
 
 
 def _past_rows(counts: OpenCounts, times: Array, states_known: bool) -> list[BacklogRow]:

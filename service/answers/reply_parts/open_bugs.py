@@ -6,15 +6,19 @@ from schemas.gate import MOST_ISSUES, IssueList, OpenBugs, SeverityCount
 from service.answers.reply_parts.backlog import backlog_of
 from service.core.numerics import Array
 from service.counting.bug_list import BugList, State
+from service.decide.assessment import Assessment
 from service.decide.shipping import LEVEL
-from service.estimate.open_counts import OpenCounts
 from service.ingest.bugs import severity
+from service.wording.change import counted_bugs
 
 MOST_SEVERITIES = 30
 
 
-def open_bugs(bugs: BugList, counts: OpenCounts, period: float) -> OpenBugs:
-    backlog = backlog_of(counts, period, LEVEL)
+def open_bugs(result: Assessment, period: float) -> OpenBugs | None:
+    bugs, counts = result.facts.bugs, result.facts.gate.counts if result.facts.gate else None
+    if bugs is None or counts is None:
+        return None
+    backlog = backlog_of(counts, period, LEVEL, which=counted_bugs(result))
     is_open = bugs.counted & (bugs.state == State.OPEN)
     graded = backlog.count is not None and any(map(severity.grade, set(bugs.severity)))
     return OpenBugs(

@@ -1,5 +1,7 @@
 """How the release has moved, and where its bugs are: the gate's `change` and `components`."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from schemas.gate import Change, Component, RuleCount, Snapshot
@@ -11,7 +13,7 @@ from service.decide.in_flight import judge
 from service.decide.question import as_of
 from service.findings import Refusal
 from service.units import DAY
-from service.wording.change import since
+from service.wording.change import same_release, since
 
 WEEK = 7
 MOST_WEEKS = 12
@@ -48,11 +50,23 @@ def days_ago(facts: Facts, days: float) -> Assessment | None:
 
 
 def over_the_cycle(result: Assessment) -> list[Snapshot]:
-    """Week by week, oldest first and up to today. A long cycle takes several weeks at a step."""
-    facts, span = result.facts, min(result.facts.estimate.now, 365)
+    """One release week by week, oldest first and up to today. A long cycle takes several weeks at a step."""
+    facts, span = _pinned(result.facts), min(result.facts.estimate.now, 365)
     step = WEEK * max(1, int(np.ceil(span / WEEK / MOST_WEEKS)))
     past = (days_ago(facts, days) for days in reversed(range(step, int(span) + 1, step)))
-    return [snapshot(each) for each in (*past, result) if each]
+    return [snapshot(each) for each in (*(same_release(then, result) for then in past), result) if each]
+
+
+def _pinned(facts: Facts) -> Facts:
+    """With the release named, since `next` or a branch may have meant another on an earlier day."""
+    gate, bugs = facts.gate, facts.bugs
+    if gate is None or bugs is None or (ledger := gate.export.ledger) is None:
+        return facts
+    if not (bugs.release.names and (bugs.release.guess or ledger.options.ref)):
+        return facts
+    options = ledger.options.model_copy(update={"version": bugs.release.names, "milestone": [], "ref": None})
+    export = replace(gate.export, ledger=replace(ledger, options=options))
+    return replace(facts, gate=replace(gate, export=export))
 
 
 def change(result: Assessment) -> Change | None:

@@ -4,13 +4,13 @@ from schemas.gate import GateReply
 from schemas.release import Condition
 from service.cli.formats.terminal import as_text
 from service.cli.text import one_line
-from service.wording.checklist import RULE, groups_under, headline
+from service.wording.checklist import RULE, groups_under, headline, releases
 
 COUNTS = {"tests": "testcase", "failures": "*/failure", "errors": "*/error", "skipped": "*/skipped"}
 
 
 def as_junit(reply: GateReply) -> str:
-    """A test for the verdict, one for each condition, and a skipped one for each kind of warning."""
+    """A test for the verdict, each of several releases and each condition. Warnings are skipped tests."""
     # Imported late, to spare the other formats' start-up.
     from xml.etree import ElementTree
 
@@ -25,6 +25,9 @@ def as_junit(reply: GateReply) -> str:
     verdict = add("verdict", None if reply.verdict == "release" else "failure", headline(reply))
     # Jenkins and GitLab read [[ATTACHMENT|path]] in this element as an order to attach a file.
     ElementTree.SubElement(verdict, "system-out").text = as_text(reply, details=True).replace("[[", "[ [")
+    for each in releases(reply):
+        outcome = None if each.verdict == "release" else "failure"
+        add(f"release: {one_line(each.name or 'next')}", outcome, f"{each.headline} {each.next_step}")
     for code in dict.fromkeys(warning.code for warning in reply.warnings):
         messages = (warning.message for warning in reply.warnings if warning.code == code)
         add(f"warning: {one_line(code)}", "skipped", " ".join(messages))

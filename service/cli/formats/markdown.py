@@ -25,17 +25,20 @@ def as_markdown(reply: GateReply) -> str:
         f"## {_escape(reply.headline or reply.reason)}",
         f"**{_escape(reply.next_step)}**" if reply.next_step else "",
         "\n".join(lines),
-        *(f"**{label}:** {_escape(value)}" for label, value in facts.outlook(reply)),
+        *(f"**{label}:** {_escape(value)}" for label, value in facts.outlook(reply, listed)),
+        _table(("In flight", "Next step"), [(each.headline, each.next_step) for each in listed.releases]),
         *(f"> **{each.label} ({_escape(each.code)}):** {_escape(each.message)}" for each in brief),
         "<details><summary>Details</summary>",
         _list((each.label, each.message) for each in listed.warnings if each.repeats),
-        "\n".join([_list(facts.details(reply)), *_groups(listed.open_bugs)]),
+        "\n".join([_list(facts.details(reply, listed)), *_groups(listed.open_bugs)]),
     ]
     summary, releases = facts.track_record(reply)
     if releases:
         blocks.append(f"**Track record:** {_escape(summary)}")
         blocks.append(_table(("Release", "Date", "Forecast", "Came", "Outcome"), releases))
-    return "".join(f"{block}\n\n" for block in (*blocks, _list(facts.account(reply)), "</details>") if block)
+    return "".join(
+        f"{block}\n\n" for block in (*blocks, _list(facts.account(reply, listed)), "</details>") if block
+    )
 
 
 def _groups(*groups: Group | None) -> list[str]:

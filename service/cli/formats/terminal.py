@@ -21,14 +21,14 @@ def as_text(reply: GateReply, details: bool = False) -> str:
             for item in listed.items
             for line in (_labelled(item.label, item.description), *_groups(*item.groups))
         ],
-        [_labelled(*fact) for fact in facts.outlook(reply)],
+        [_labelled(*fact) for fact in facts.outlook(reply, listed, facts.also_held(reply))],
         [_wrap(line) for line in _warning_lines(listed, details)],
     ]
     if details:
         blocks += [
-            [*(_labelled(*fact) for fact in facts.details(reply)), *_groups(listed.open_bugs)],
+            [*(_labelled(*fact) for fact in facts.details(reply, listed)), *_groups(listed.open_bugs)],
             _track_record(reply),
-            [_labelled(*fact) for fact in facts.account(reply)],
+            [_labelled(*fact) for fact in facts.account(reply, listed)],
         ]
     return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
 

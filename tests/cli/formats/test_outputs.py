@@ -7,6 +7,8 @@ from markdown_it import MarkdownIt
 
 from schemas.gate import GateReply
 from service.cli import formats
+from tests.releases.cycles import judge
+from tests.releases.two_lines import TWO_LINES
 
 HOSTILE = (
     "<img src=x> [a](http://x.invalid) **b** `c` | ~~d~~ &amp; \\\n::error::e\r\n##[error]f \x1b[2J"
@@ -169,7 +171,7 @@ def test_the_details_hold_the_rest(whole):
         "",
         "WARNING (serious_bugs_open): 2 Blocker.",
         "",
-        "  Rule          a b. No blocker. Soon.",
+        "  Rule          a b. Required: No blocker. Soon.",
         "  Ship now      new bugs to expect in 30 days: 25 (14 to 41); a limit of 38 would pass today",
         "  Based on      Like testing.",
         "  Clearing      They are not clearing.",
@@ -205,6 +207,30 @@ def test_markdown_says_what_the_text_does(whole):
     page = MarkdownIt().enable("table").render(formats.as_markdown(whole))
     assert words(formats.as_text(whole, details=True)) - {"serious_bugs_open"} <= words(page)
     assert page.index('<a href="https://x.invalid/X-1">') < page.index("<details>") < page.index("<table>")
+
+
+def test_a_component_whose_open_bugs_are_not_known_still_has_its_new_ones():
+    part = {"name": "ui", "open": None, "serious_open": None, "found_lately": 2, "issues": []}
+    for write in (formats.as_text, formats.as_markdown, formats.as_junit):
+        assert "ui, 2 new" in write(reply(components=[part]))
+
+
+def test_every_release_in_flight_is_named():
+    shown = judge(TWO_LINES, version="next")
+    assert "| 2.0.1 is not ready. | Fix 1 blocker: X-1. |" in formats.as_markdown(shown)
+    assert "| 3.0 is ready. | Release it. |" in formats.as_markdown(shown)
+    cases = ElementTree.fromstring(formats.as_junit(shown)).iter("testcase")
+    outcomes = {case.get("name"): [child.tag for child in case] for case in cases}
+    assert (outcomes["release: 2.0.1"], outcomes["release: 3.0"]) == (["failure"], [])
+
+
+def test_the_details_say_which_bugs_they_are_about():
+    shown = judge(TWO_LINES, version="2.0.1")
+    text = " ".join(formats.as_text(shown, details=True).split())
+    assert (shown.rules[0].open, shown.open_bugs.count, shown.counted) == (1, 0, 0)
+    assert shown.open_bugs.clearing.reason == "No bug found in 2.0.1 is open."
+    assert re.search(r"Open bugs none found in 2.0.1. A rule also counts [^.]* X-1\.", text)
+    assert "Counted 0 bugs found in 2.0.1, out of" in text
 
 
 def test_bugs_of_unknown_state_are_not_said_to_be_none():

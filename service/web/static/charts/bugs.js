@@ -1,5 +1,5 @@
 // Bugs found, closed and open over time, with the forecast.
-import { blankPanel, caption, panel, refusedPanel } from "../common/dom.js";
+import { caption, panel, refusedPanel } from "../common/dom.js";
 import { between, compact, counted, exactPercent, figure } from "../common/format.js";
 import { foldedIssues } from "../view/issues.js";
 import { allMarks, NO_PREDICTION } from "./marks.js";
@@ -47,8 +47,8 @@ export function bugsPanel(view, calendar) {
   const { fit, forecast, decision } = view;
   const [closed, closing] = knownRows(view, "closed");
   const title = closed.length > 1 ? "Bugs found and closed" : "Bugs found";
+  if (!decision.counted) return null;
   if (fit.problem) return refusedPanel("bugs", title, fit);
-  if (!fit.failures) return blankPanel("bugs", title, "No bug was counted. See the rows that were skipped, below.");
   const past = foundRows(view);
   const found = [{ x: 0, y: 0 }, ...points(past, (row) => row.found), { x: fit.now, y: fit.failures }];
   const series = [{ label: "Found", colour: "ink", points: found, stepped: found.length < 60 && "before" }];
@@ -89,7 +89,7 @@ export function bugsPanel(view, calendar) {
   return panel(
     "bugs",
     title,
-    caption(`${counted(fit.failures, "bug")} so far.`, outlook),
+    caption(counted(fit.failures, "bug"), view.checklist.which_bugs, "so far.", outlook),
     plot({
       label: "Bugs found over time, with the forecast",
       calendar,
@@ -111,17 +111,20 @@ export function bugsPanel(view, calendar) {
   );
 }
 
-function openText({ count, unknown, by_severity: severities, closed_in_period: closed, period, clearing }, predicting) {
+function openText({ decision, checklist: { which_bugs: which, also_open: alsoOpen } }) {
+  const { count, unknown, by_severity: severities, closed_in_period: closed, period, clearing } = decision.open_bugs;
+  const predicting = decision.verdict !== "inconclusive";
   const named = severities.filter(({ severity }) => severity != null).length;
   const kinds = severities.map(({ severity, count }) => `${figure(count)} ${severity ?? "with no severity"}`);
   return [
-    count > 0 && `${counted(count, "bug")} open${named ? `: ${kinds.join(", ")}` : ""}.`,
+    count > 0 && `${counted(count, "open bug")}${which && ` ${which}`}${named ? `: ${kinds.join(", ")}` : ""}.`,
     count != null && unknown > 0 && `The state of ${figure(unknown)} more is not known.`,
     predicting &&
       count > 0 &&
       closed &&
       `Expect ${between(closed.lower, closed.upper)} of them to be closed within ${counted(period, "day")}.`,
     (predicting || !count) && clearing.reason,
+    alsoOpen,
   ];
 }
 
@@ -129,13 +132,11 @@ export function openPanel(view, calendar) {
   const { decision } = view;
   const { open_bugs: backlog } = decision;
   const title = "Open bugs";
-  if (!backlog) return null;
-  const text = openText(backlog, decision.verdict !== "inconclusive")
-    .filter(Boolean)
-    .join(" ");
+  if (!backlog || !decision.counted) return null;
+  const text = caption(...openText(view));
   const [past, ahead] = knownRows(view, "open");
   const issues = view.checklist.open_bugs && foldedIssues("List them, the worst first", view.checklist.open_bugs);
-  if (past.length < 2) return panel("open-bugs", title, caption(text), issues);
+  if (past.length < 2 || ![...past, ...ahead].some((row) => row.open)) return panel("open-bugs", title, text, issues);
   const series = [{ label: "Open", colour: "ink", points: points(past, (row) => row.open) }];
   if (ahead.length) {
     const [lower, upper] = ["lower", "upper"].map((end) => points(ahead, (row) => row[`open_${end}`]));
@@ -152,7 +153,7 @@ export function openPanel(view, calendar) {
   return panel(
     "open-bugs",
     title,
-    caption(text),
+    text,
     issues,
     plot({
       label: "Open bugs over time, with the forecast",

@@ -29,11 +29,7 @@ function cyclePlot({ cycle, policy, decision }, calendar) {
   // One line is readable. The table has them all.
   const drawn = counting.find(({ name }) => name === decision.binding_rule) ?? counting[0];
   if (drawn) series.push({ label: `Open under “${drawn.name}”`, colour: "ink", dots: drawn.open, joined: true });
-  // In an earlier week, the gate may have judged another release than today's.
-  const days = cycle.map(({ date, release }) => {
-    const other = release && release !== decision.release?.name;
-    return dateText(Date.parse(date)) + (other ? ` (${release})` : "");
-  });
+  const days = cycle.map(({ date }) => dateText(Date.parse(date)));
   const numbers = cycle.map((row, index) => [
     days[index],
     VERDICTS[row.verdict].label,
@@ -65,10 +61,10 @@ function cyclePlot({ cycle, policy, decision }, calendar) {
 }
 
 export function changePanel(view, calendar) {
-  const { change } = view.decision;
+  const { change, in_flight: [release] } = view.decision;
   if (!change) return null;
   const chart = view.cycle.length > 1 && [
-    caption("The verdict so far, under the same policy:"),
+    caption("The verdict", release?.name && `on ${release.name}`, "so far, under the same policy:"),
     ...cyclePlot(view, calendar),
   ];
   return panel("change", "What changed", element("p", change.reason), chart);

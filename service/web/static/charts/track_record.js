@@ -51,7 +51,7 @@ export function trackRecordPanel({ decision, policy }, calendar, offer) {
       figure(row.actual),
       outcome(row),
     ]);
-  const whose = policy.import?.version?.length ? "Each version's new bugs" : "New bugs of all versions";
+  const whose = decision.release ? "Each version's new bugs" : "New bugs of all versions";
   return panel(
     "track-record",
     title,

@@ -1,6 +1,7 @@
 // Whether bugs have been slowing down, by the Laplace test.
 import { blankPanel, caption, panel, refusedPanel } from "../common/dom.js";
 import { figure } from "../common/format.js";
+import { whichBugs } from "../view/issues.js";
 import { plot, points } from "./plot.js";
 
 const SIGNIFICANT = 1.96;
@@ -10,8 +11,9 @@ const TRENDS = {
   worsening: "Taken over all of the data, bugs have come faster, not slower.",
 };
 
-export function trendPanel({ fit }, calendar) {
+export function trendPanel({ fit, decision, checklist }, calendar) {
   const title = "Trend";
+  if (!decision.counted) return null;
   if (fit.problem) return refusedPanel("trend", title, fit);
   const { direction, series: rows } = fit.trend;
   if (direction === "unknown" || rows.length < 3) return blankPanel("trend", title, "Too few bugs to show a trend.");
@@ -20,6 +22,7 @@ export function trendPanel({ fit }, calendar) {
     "trend",
     title,
     caption(TRENDS[direction], "Below the band they are slowing down; above it, speeding up."),
+    whichBugs(checklist),
     plot({
       label: "The Laplace trend score over time",
       calendar,

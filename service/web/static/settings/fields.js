@@ -166,6 +166,7 @@ export const ruleFields = (index) =>
 
 // The settings that only a policy file can give.
 const OTHERS = {
+  "import.ref": "Tag or branch, whose release is judged in place of the version",
   horizon: "Name no date further ahead than",
   max_export_age: "Most days that the export may be old",
   require_complete_export: "Refuse an export that looks shortened",

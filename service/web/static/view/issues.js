@@ -1,5 +1,5 @@
 // Open issues by name. A key, a title and a link are other people's text.
-import { element } from "../common/dom.js";
+import { caption, element } from "../common/dom.js";
 import { figure } from "../common/format.js";
 
 function issueKey({ key, url }) {
@@ -34,6 +34,9 @@ export function issueGroup({ title, count, issues, more, aside }) {
     rest > 0 && foldedIssues(`${figure(rest)} more`, { count: rest, issues: more }),
   );
 }
+
+/** For a panel that is about a release's own bugs. A rule counts more than those. */
+export const whichBugs = ({ which_bugs: which }) => which !== "" && caption(`This covers the bugs ${which}.`);
 
 /** Such as "SHOP-993, SHOP-998 and 3 more". */
 export function issueKeys(issues, count) {

@@ -19,7 +19,7 @@ export function groundsPanel({ decision, checklist }) {
 
 export function rulesPanel({ decision: { rules } }) {
   const item = ({ description, reason, deadline_probability: chance }) => [
-    element("h3", description),
+    element("h3", `Required: ${description}`),
     element("p", reason),
     chance != null && caption(`The chance that it holds on your planned date is ${percent(chance)}.`),
   ];

@@ -3,7 +3,7 @@ import { blankPanel, caption, element, folded, panel, refusedPanel, table } from
 import { counted, figure } from "../common/format.js";
 import { flatten } from "../common/policy.js";
 import { FIELDS, labelAt, valueAt } from "../settings/fields.js";
-import { issueKeys } from "./issues.js";
+import { issueKeys, whichBugs } from "./issues.js";
 
 const FORMATS = {
   github_json: "GitHub issues",
@@ -34,7 +34,7 @@ const SKIP_REASONS = {
 };
 const UNRANKED = { no_finite_estimate: "No estimate", not_applicable: "Does not apply" };
 
-export function componentsPanel({ decision: { components, change } }) {
+export function componentsPanel({ decision: { components, change }, checklist }) {
   if (!components.length) return null;
   const count = (value) => (value == null ? "–" : figure(value));
   const rows = components.map(({ name, open, serious_open: serious, found_lately: found, issues }) => [
@@ -42,15 +42,17 @@ export function componentsPanel({ decision: { components, change } }) {
     ...[open, serious, found].map(count),
   ]);
   const header = ["Component", "Open", "Serious", `New in ${counted(change?.days ?? 7, "day")}`];
-  return panel("components", "Where the bugs are", table("Bugs by component", header, rows));
+  return panel("components", "Where the bugs are", whichBugs(checklist), table("Bugs by component", header, rows));
 }
 
 export function modelsPanel({ fit, decision }, calendar) {
   const title = "Models";
+  if (!decision.counted) return null;
   if (fit.problem) return refusedPanel("models", title, fit);
   if (decision.verdict === "inconclusive") {
     return blankPanel("models", title, "Models are not compared while the release cannot be judged.");
   }
+  if (fit.fits.every((each) => each.rank == null)) return blankPanel("models", title, "No curve fits these bugs.");
   const fits = [...fit.fits].sort((a, b) => (a.rank ?? fit.fits.length + 1) - (b.rank ?? fit.fits.length + 1));
   const rough = (value) => (value == null ? "–" : value < 0.01 ? "< 0.01" : figure(value, 2));
   const rows = fits.map((each) => [
@@ -93,11 +95,12 @@ function leftOutTable({ types, labels, unmarked }) {
   );
 }
 
-export function rowsPanel({ decision }, _calendar, offer) {
+export function rowsPanel({ decision, checklist: { which_bugs: which, also_open: alsoOpen } }, _calendar, offer) {
+  const reasons = { ...SKIP_REASONS, ...(which && { filtered: "Found elsewhere, or left out by a filter" }) };
   const skipped = Object.entries(decision.skipped).filter(([, count]) => count);
   const rows = [
-    [element("strong", "Counted"), element("strong", figure(decision.counted))],
-    ...skipped.map(([reason, count]) => [SKIP_REASONS[reason] ?? reason, figure(count)]),
+    [element("strong", which ? `Bugs ${which}` : "Counted"), element("strong", figure(decision.counted))],
+    ...skipped.map(([reason, count]) => [reasons[reason] ?? reason, figure(count)]),
   ];
   const text = `${counted(decision.rows, "row")}, read as ${FORMATS[decision.format] ?? decision.format}.`;
   const leftOut = leftOutTable(decision.left_out);
@@ -105,6 +108,7 @@ export function rowsPanel({ decision }, _calendar, offer) {
     "rows",
     "Counted and skipped",
     caption(text, !skipped.length && "None was skipped."),
+    !decision.counted && caption(`No bug has been ${which || "counted"}, so there is no chart of them.`, alsoOpen),
     table("Rows counted and skipped", ["What", "Rows"], rows),
     leftOut,
     leftOut && offer && element("p", offer("Say which types are bugs", "import.type")),

@@ -7,14 +7,14 @@ import { issueGroup } from "./issues.js";
 const FILTERS = ["type", "label", "severity", "component", "milestone"];
 const OLD_DAYS = 7;
 
-export function verdictCard(view, calendar, { offer, actions, addRule }) {
+export function verdictCard(view, calendar, { offer, actions, addRule, pick }) {
   const { decision } = view;
   return element(
     "section.card.verdict",
     { "data-verdict": decision.verdict, "aria-labelledby": "verdict" },
     element(
       "header",
-      element("h2", { id: "verdict" }, decision.headline),
+      element("h2", { id: "verdict" }, (view.checklist.releases[0] ?? decision).headline),
       element("p", { id: "next-step" }, decision.next_step),
       view.to_check?.count > 0 && element("div", { id: "to-check" }, issueGroup(view.to_check)),
       addRule && element("p", addRule),
@@ -22,6 +22,7 @@ export function verdictCard(view, calendar, { offer, actions, addRule }) {
     oldExport(view),
     checklist(view, offer),
     dates(decision),
+    inFlight(view.checklist.releases, pick),
     warningList(view, calendar, actions),
     source(view, calendar, offer),
   );
@@ -43,6 +44,25 @@ function dates({ verdict, passes_on: passes, deadline }) {
     deadline && part("planned", "Your planned date", deadline),
   ].filter(Boolean);
   return parts.length > 0 && element("div.dates", parts);
+}
+
+function inFlight(releases, pick) {
+  if (!releases.length) return null;
+  const item = ({ name, verdict, headline, next_step: step }) =>
+    element(
+      "li",
+      { "data-verdict": verdict },
+      element("p", element("strong", headline), " ", step),
+      name && pick?.(name),
+    );
+  const how = pick ? "" : " To judge one alone, give its name as --version, or as version in the policy.";
+  return element(
+    "div",
+    { id: "in-flight" },
+    element("h3", "Releases in flight"),
+    element("ul", releases.map(item)),
+    element("p.hint", `The gate gives the worst verdict. All else here is about the first of these.${how}`),
+  );
 }
 
 function warningList(view, calendar, actions) {
@@ -74,8 +94,6 @@ function source({ name, simulated, decision, policy }, calendar, offer) {
     element("bdi", name),
     `, ${calendar.when(0)} to ${calendar.when(decision.now, decision.now_date)}.`,
     release?.previous && [" The release before was ", element("bdi", release.previous), "."],
-    release?.also_in_test.length > 0 &&
-      ` Open issues of ${new Intl.ListFormat("en-GB").format(release.also_in_test)}, also in test, count too.`,
     filters.length > 0 && ` Counting only: ${filters.join("; ")}.`,
     whole && " This judges the whole tracker, not one release. ",
     whole && offer?.("Choose a version", "import.version", "small"),

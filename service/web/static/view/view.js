@@ -54,8 +54,8 @@ function detailsFold(panels) {
 }
 
 /**
- * The page passes `buttons`: `offer(text, path)` leads to a setting, `actions(warning)` acts on a warning, and
- * `addRule` adds the rule against blockers. A report, which has no form, lists its policy instead.
+ * The page passes `buttons`: `offer(text, path)` leads to a setting, `actions(warning)` acts on a warning,
+ * `pick(name)` sets the version, and `addRule` adds the rule against blockers. A report has no form, and lists its policy.
  */
 export function showView(view, buttons = {}) {
   const calendar = calendarOf(view.decision);

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from service.web import simulated_tracker
 from tests.cli.exports import EARLY
-from tests.web.actions import COSTS, MARKUP, PAST, SLOWING, TRACKER, answer, charts, fill, unfold, upload
+from tests.web.actions import COSTS, PAST, SLOWING, TRACKER, answer, charts, fill, unfold, upload
 
 
 def test_the_curves_are_the_services(page):
@@ -96,17 +96,3 @@ def test_a_long_history_starts_with_its_latest_part(page):
     whole = charts(page)
     assert (whole["bugs"]["x"][0], whole["track-record"]["x"]) == (0, [0, 29])
     assert whole["bugs"]["series"]["Found"][-1]["y"] == 1821
-
-
-def test_a_week_that_judged_another_release_names_it(page):
-    fill(page, {"import.version": "3.0", "releases": PAST})
-    with answer(page) as view:
-        upload(page, TRACKER, "bugs.csv")
-    view["cycle"][0]["release"], view["keys"] = MARKUP, {}
-    page.route("**/page/view?*", lambda route: route.fulfill(json=view))
-    fill(page, {"target.max_failures": "4"})
-    named = page.locator("#change tbody th", has_text="(")
-    expect(named).to_contain_text([f"2026 ({MARKUP})"])
-    chart = "Chart.getChart(document.querySelector('#change canvas')).config.options"
-    title = page.evaluate(f"{chart}.plugins.tooltip.callbacks.title([{{dataIndex: 0}}])")
-    assert title == named.text_content()

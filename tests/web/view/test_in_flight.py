@@ -9,6 +9,8 @@ from tests.web.actions import (
     assert_no_gaps,
     assert_verdict,
     charts,
+    field,
+    fill,
     open_policy,
     saved_policy,
     saved_report,
@@ -53,7 +55,7 @@ def test_a_release_with_no_bugs_of_its_own_has_no_empty_charts(page):
 def test_a_policys_ref_stays_in_force_until_it_is_removed(page, tmp_path):
     start(page, ref="refs/tags/v3.0")
     assert_verdict(page, "release")
-    expect(page.locator("#kept")).to_contain_text("in place of the version: refs/tags/v3.0")
+    expect(field(page, "import.ref")).to_have_value("refs/tags/v3.0")
     assert saved_policy(page, tmp_path)["import"]["ref"] == "refs/tags/v3.0"
-    page.locator("#kept").get_by_role("button", name="Remove").click()
+    fill(page, {"import.ref": ""})
     assert_verdict(page, "keep_testing")

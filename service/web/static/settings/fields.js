@@ -112,6 +112,7 @@ export const GROUPS = [
       list("import.severity", "Severities or priorities", { offers: "severities" }),
       list("import.component", "Components", { offers: "components" }),
       list("import.milestone", "Milestones or sprints"),
+      text("import.ref", "Git tag or branch", { hint: "If it names a release, that is judged in place of “Version”." }),
     ],
   },
   {
@@ -166,7 +167,6 @@ export const ruleFields = (index) =>
 
 // The settings that only a policy file can give.
 const OTHERS = {
-  "import.ref": "Tag or branch, whose release is judged in place of the version",
   horizon: "Name no date further ahead than",
   max_export_age: "Most days that the export may be old",
   require_complete_export: "Refuse an export that looks shortened",

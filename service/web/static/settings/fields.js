@@ -112,6 +112,7 @@ export const GROUPS = [
       list("import.severity", "Severities or priorities", { offers: "severities" }),
       list("import.component", "Components", { offers: "components" }),
       list("import.milestone", "Milestones or sprints"),
+      text("import.ref", "Git tag or branch", { hint: "If it names a release, that is judged in place of “Version”." }),
     ],
   },
   {

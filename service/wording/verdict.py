@@ -7,6 +7,7 @@ from service.decide.checks.forecast import ForecastCheck
 from service.decide.checks.rules import RuleCheck
 from service.releases.versions import NEXT
 from service.wording.causes import in_words
+from service.wording.checklist import STATES
 from service.wording.checks import description, if_shipped_now
 from service.wording.open_bugs import before_releasing, to_fix, waived
 from service.wording.reasons import for_timing
@@ -14,7 +15,6 @@ from service.wording.reasons import for_timing
 MAY_BE_SHORT = "Check that the export is complete: it may not be, and a missing bug stops nothing."
 # No amount of waiting changes these.
 FOR_GOOD = ("effort_ends", "life_ends", "never")
-STATES = {"release": "is ready", "keep_testing": "is not ready", "inconclusive": "cannot be judged"}
 UNNAMED = {
     "release": "Ready to release.",
     "keep_testing": "Not ready to release.",

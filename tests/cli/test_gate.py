@@ -50,7 +50,16 @@ def test_the_answer_is_that_of_import_then_release(gate, client):
     warnings = imported["warnings"] + released["warnings"]
     del imported["states"]
     reply = reply_of(gate(EARLY, "--format", "json"))
-    more = ("open_bugs", "rules", "binding_rule", "headline", "next_step", "change", "components")
+    more = (
+        "open_bugs",
+        "rules",
+        "binding_rule",
+        "headline",
+        "next_step",
+        "change",
+        "components",
+        "in_flight",
+    )
     its_own = {name: reply[name] for name in more}
     assert reply == released | imported | its_own | {"warnings": warnings}
 

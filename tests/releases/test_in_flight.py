@@ -130,15 +130,15 @@ def test_a_waiver_that_matches_no_row_draws_a_warning():
     assert ("Y-7" in warning.message, "X-1" in warning.message, reply.verdict) == (True, False, "release")
 
 
-STEADY = [Issue(n, n + 3 + n % 7 * 10, resolution="Fixed") for n in range(200)]
+STEADY = [Issue(n, n + 3 + n % 7 * 10, resolution="Fixed") for n in range(-400, -200)]
 
 
-@pytest.mark.parametrize("strays", [[], [Issue(330)], [Issue(563), Issue(564, kind="Task")]])
+@pytest.mark.parametrize("strays", [[], [Issue(-70)], [Issue(163), Issue(164, kind="Task")]])
 def test_new_issues_that_stop_dead_are_not_quality(strays):
     reply = judge([*STEADY, *strays], releases={}, target=TARGET | {"max_failures": 99}, type="Bug")
-    assert (reply.verdict, day(199)[:10] in reply.next_step) == ("inconclusive", True)
-    assert judge([*STEADY, *strays], releases={}, as_of=day(600)).verdict == "release"
-    assert judge([*STEADY, *strays, blocker(100)], releases={}, type="Bug").verdict == "keep_testing"
+    assert (reply.verdict, day(-201)[:10] in reply.next_step) == ("inconclusive", True)
+    assert judge([*STEADY, *strays], releases={}, as_of=day(200)).verdict == "release"
+    assert judge([*STEADY, *strays, blocker(-300)], releases={}, type="Bug").verdict == "keep_testing"
 
 
 def test_bugs_that_die_down_or_a_holiday_are_no_dead_stop():

@@ -16,7 +16,10 @@ from schemas.release import Condition
 
 
 class ViewOptions(Request):
-    """The first three leave that part of the policy as `init` would write it."""
+    """The first three leave that part of the policy as `init` would write it.
+
+    The page always sends a target, for the proposal's period. Without `max_failures` it is not judged.
+    """
 
     release: bool = False
     rule: bool = False
@@ -97,6 +100,8 @@ class View(OpenedPolicy):
     decision: GateReply
     checklist: Checklist
     to_check: Group | None = Field(None, description="The serious bugs that a release would ship with.")
+    ship_now: str = Field("", description="`if_released_now` in words, beside the usual.")
+    no_limit: bool = Field(False, description="No target, cost or rule judges the new bugs.")
     keys: dict[str, str] = Field({}, description="For each slow part, a digest of all that it depends on.")
     cycle: list[Snapshot] | None = None
     fit: FitReply | Refused | None = None

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from schemas.policy import Policy
 from schemas.proposal import USUAL_RULE, ProposalReply, ProposalRequest
+from schemas.scenario import Operation
 from service.answers.importing import Export, load_export
 from service.answers.propose import propose
 from service.core.forecast.releases.activity import MONTH
@@ -29,36 +30,51 @@ class Start:
 
 @worded()
 def starting_policy(
-    content: bytes, given: Policy, *, release: bool = True, rule: bool = True, limit: bool = True
+    content: bytes,
+    given: Policy,
+    *,
+    release: bool = True,
+    rule: bool = True,
+    limit: bool = True,
+    proposed: bool = False,
 ) -> Start:
     """`given` with the next release, the rule against blockers, and a limit from the team's past.
 
     That is twice their usual, or else the limit that their past months suggest, or else none.
-    Each of the three can be turned off, for a team that has made that choice itself.
+    The `release`, the rules and the target's `limit` can each be left to a team that has chosen its own.
+    A target with no `max_failures` is none. With `proposed`, it is what an earlier proposal gave.
     """
     policy, export = (release and _for_next_release(content, given)) or _as_it_is(content, given)
-    blockers, proposal = propose_rule(export.bugs), None
-    rules = [blockers.rule] if rule and not blockers.unfit else policy.rules
-    if limit:
-        proposal, target = proposed_limit(export, policy), None
-        rules = [each for each in rules if each.name != USUAL_RULE.name]
-        if usual_bugs(evidence_of(question(export, policy)), proposal_period(policy)) is None:
-            target = proposal.target
-        else:
-            rules = [*rules, USUAL_RULE]
-        # A policy must ask something. This rule then says that it needs a past, or a limit of the team's own.
-        rules = rules or ([] if target or policy.costs else [USUAL_RULE])
-        policy = policy.model_copy(update={"target": target})
-    return Start(policy.model_copy(update={"rules": rules}), export, blockers, proposal)
+    blockers, rules, target = propose_rule(export.bugs), policy.rules, policy.target
+    proposal = proposed_limit(export, policy) if limit and not proposed else None
+    if proposal and proposal.target:
+        target = (target or proposal.target).model_copy(update={"max_failures": proposal.target.max_failures})
+    elif proposal or (target and "max_failures" not in target.model_fields_set):
+        target = None
+    if rule:
+        rules = rules if blockers.unfit else [blockers.rule]
+        if (limit or not target) and usual_bugs(evidence_of(question(export, policy)), MONTH) is not None:
+            rules, target = [*rules, USUAL_RULE], None
+    if not (rules or target or policy.costs):
+        if not rule:
+            raise InputError("Give a limit, or else costs or a rule.", "target.max_failures")
+        # A policy must ask something. This rule says that it needs a past, or a limit of the team's own.
+        rules = [USUAL_RULE]
+    policy = policy if target else _keeping_the_period(policy)
+    return Start(policy.model_copy(update={"rules": rules, "target": target}), export, blockers, proposal)
 
 
-def proposal_period(policy: Policy) -> float:
-    return (policy.target and policy.target.mission_time) or MONTH
+def _keeping_the_period(policy: Policy) -> Policy:
+    """Costs are counted over the target's period by default, which must outlast a target that is dropped."""
+    operation, period = policy.operation or Operation(), policy.target and policy.target.mission_time
+    if not (policy.costs and period) or operation.warranty is not None or operation.life_cycle:
+        return policy
+    return policy.model_copy(update={"operation": operation.model_copy(update={"warranty": period})})
 
 
 def proposed_limit(export: Export, policy: Policy) -> ProposalReply:
     releases = with_carried(policy.releases, export.summary.releases)
-    period = proposal_period(policy)
+    period = (policy.target and policy.target.mission_time) or MONTH
     return propose(
         ProposalRequest(data=export.data, releases=releases, operation=policy.operation, mission_time=period)
     )

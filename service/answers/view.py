@@ -25,6 +25,7 @@ from service.answers.reply_parts.open_bugs import listed
 from service.answers.reply_parts.progress import over_the_cycle
 from service.answers.starting import proposed_limit, starting_policy
 from service.decide.assessment import Assessment
+from service.decide.checks.new_bugs import NewCheck
 from service.decide.doubts import unheeded
 from service.decide.question import question
 from service.errors import InputError
@@ -33,6 +34,7 @@ from service.ingest.policy import read_policy
 from service.releases.listed import listed_releases, lists_releases
 from service.releases.merging import ROOM_FOR_RELEASES, merged
 from service.wording.checklist import checklist, group
+from service.wording.checks import if_shipped_now
 from service.wording.problems import problem_from
 from service.wording.refusals import worded
 from service.wording.verdict import name_of
@@ -68,15 +70,20 @@ def view(export: bytes, given: Policy, options: ViewOptions) -> View:
     The server keeps nothing, so the page keeps the parts that an edit left as they were.
     """
     kept = options.known.split(",")
-    limit = options.limit and _keys(export, given, options)["proposal"] not in kept
-    start = starting_policy(export, given, release=options.release, rule=options.rule, limit=limit)
+    read = (hashlib.sha256(export).digest(), given.import_options, given.releases, options.release)
+    keys = {"proposal": _key("proposal", read, given.operation, given.target and given.target.mission_time)}
+    proposed = keys["proposal"] in kept
+    start = starting_policy(
+        export, given, release=options.release, rule=options.rule, limit=options.limit, proposed=proposed
+    )
     result = assessment(start.export, start.policy)
-    keys = _keys(export, given, options, name_of(result))
-    known = {part for part, key in keys.items() if key in kept}
-    shown = _view(result, known)
+    # An edit to a limit or a rule can change the release in the headline.
+    keys["fit"] = _key("fit", read, given.model, name_of(result))
+    keys["cycle"] = _key("cycle", read, start.policy.model_copy(update={"deadline": None}))
+    shown = _view(result, {part for part, key in keys.items() if key in kept})
     shown.keys, shown.proposal = keys, start.proposal
-    if not (limit or "proposal" in known):
-        shown.proposal = _or_refused(partial(proposed_limit, start.export, start.policy))
+    if not (start.proposal or proposed):
+        shown.proposal = _or_refused(partial(proposed_limit, start.export, given))
     shown.blocker_rule = None if start.rule.unfit else start.rule.rule
     return shown
 
@@ -85,19 +92,8 @@ def report_view(export: bytes, policy: Policy) -> View:
     return _view(assessment(load_export(export, policy.import_options, policy.releases), policy), set())
 
 
-def _keys(export: bytes, policy: Policy, options: ViewOptions, release: str | None = None) -> dict[str, str]:
-    """`release` is the one in the headline, which an edit to a limit or a rule can change."""
-    read = (hashlib.sha256(export).digest(), policy.import_options, policy.releases, options.release)
-    judged = (policy.target, policy.rules, policy.costs, policy.horizon, policy.require_complete_export)
-    inputs = {
-        "fit": (policy.model, release),
-        "proposal": (policy.operation, policy.target and policy.target.mission_time),
-        "cycle": (policy.model, policy.operation, policy.max_export_age, judged, options.rule, options.limit),
-    }
-    return {
-        part: hashlib.sha256(ascii((part, read, own)).encode()).hexdigest()[:24]
-        for part, own in inputs.items()
-    }
+def _key(*inputs: object) -> str:
+    return hashlib.sha256(ascii(inputs).encode()).hexdigest()[:24]
 
 
 def _view(result: Assessment, known: set[str]) -> View:
@@ -106,6 +102,10 @@ def _view(result: Assessment, known: set[str]) -> View:
     # Of several releases in flight, the charts show the one in the headline.
     read, policy = gate.export, gate.policy
     shown = View(policy=_as_given(policy), decision=decision, checklist=checklist(decision))
+    if coming := decision.if_released_now:
+        shown.ship_now = if_shipped_now(coming, result.facts.estimate.calendar)
+    limits = [limit for rule in result.rules for limit in rule.limits if isinstance(limit, NewCheck)]
+    shown.no_limit = not (policy.target or policy.costs or limits)
     if read.bugs is not None and decision.verdict == "release":
         serious = listed(read.bugs, unheeded(read.bugs.open_issues.serious(), result.rules))
         shown.to_check = group("", serious.count, serious.issues)

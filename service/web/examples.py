@@ -13,7 +13,7 @@ class Example(NamedTuple):
     title: str
     about: str
     export: Callable[[], str]
-    # Laid over the form while the example is open. With no target, the page proposes one.
+    # Laid over the form while the example is open. The rest is as `init` would write it.
     policy: dict[str, Any]
 
 
@@ -27,12 +27,11 @@ def _daily_counts() -> str:
 NEXT_VERSION = {
     "import": {"version": [tracker.VERSION]},
     "releases": {name: day.isoformat() for name, day in tracker.RELEASES.items()},
-    "rules": [{"name": "no open blocker", "severity": ["Blocker"], "max_open": 0}],
 }
 EXAMPLES = {
     "simulated-in-test.csv": Example(
         "In test",
-        f"Version {tracker.VERSION} after {len(tracker.RELEASES)} releases, with a rule and a planned day.",
+        f"Version {tracker.VERSION} after {len(tracker.RELEASES)} releases, with a planned day.",
         tracker.export,
         NEXT_VERSION | {"deadline": "2026-08-04"},
     ),

@@ -52,6 +52,15 @@ def test_the_proposed_limit_is_used_only_when_asked_for(client):
     assert proposed["decision"] == ask(client, "/gate", proposed["policy"]).json()
 
 
+def test_a_target_with_no_limit_only_gives_the_proposal_its_period(client):
+    policy = POLICY | {"target": {"mission_time": 10, "reliability": 0.8}}
+    view = ask(client, "/page/view?rule=true", policy).json()
+    assert ("target" in view["policy"], view["proposal"]["target"]["mission_time"]) == (False, 10)
+    assert view["decision"] == ask(client, "/gate", view["policy"]).json()
+    assert "your usual" in view["ship_now"]
+    assert ask(client, "/page/view", policy).status_code == 422
+
+
 @pytest.mark.parametrize(
     ("changes", "left_out"),
     [

@@ -6,7 +6,7 @@ from schemas.gate import Component, GateReply
 from schemas.release import PastRelease
 from schemas.view import Checklist
 from service.cli.formats.figures import counted_names, day, number, spread, when
-from service.wording.phrases import counted, some_of
+from service.wording.phrases import beside_usual, counted, some_of
 
 Fact = tuple[str, str]
 MOST_COMPONENTS = 3
@@ -43,9 +43,9 @@ def details(reply: GateReply, listed: Checklist) -> list[Fact]:
     facts = [("Rule", f"{each.name}. Required: {each.description}. {each.reason}") for each in reply.rules]
     if new := reply.if_released_now:
         passing = "" if new.passing_limit is None else f"; a limit of {new.passing_limit:,} would pass today"
-        facts.append(
-            ("Ship now", f"new bugs to expect in {_span(reply, new.period)}: {spread(new)}{passing}")
-        )
+        usual = "" if new.usual is None else f", {beside_usual(new.median, new.usual)}"
+        expected = f"new bugs to expect in {_span(reply, new.period)}: {spread(new)}"
+        facts.append(("Ship now", expected + usual + passing))
     facts += [("Based on", reply.environment.description)] if reply.environment else []
     if reply.verdict == "keep_testing" and reply.release_time is not None:
         safe = "when today's data already makes it safe, or cheapest, with room for bad luck"

@@ -8,7 +8,23 @@ from playwright.sync_api import expect
 from service.ingest.policy import read_policy
 from service.web import simulated_tracker
 from tests.cli.exports import EARLY, READY, SPARSE
-from tests.web.actions import LIMIT, TRACKER, answer, drop, field, fill, saved_policy, settled, upload
+from tests.web.actions import (
+    COSTS,
+    COUNTS,
+    LIMIT,
+    TRACKER,
+    answer,
+    assert_no_gaps,
+    assert_verdict,
+    charts,
+    drop,
+    field,
+    fill,
+    open_policy,
+    saved_policy,
+    settled,
+    upload,
+)
 
 BUGS = {"bugs.csv": TRACKER.decode()}
 LISTED = "name,date\n" + "".join(f"{name},{day}\n" for name, day in simulated_tracker.RELEASES.items())
@@ -42,24 +58,16 @@ def test_edits_win_until_another_project_is_opened(untouched):
     page = untouched
     drop(page, {"dates.csv": LISTED})
     drop(page, BUGS)
-    (version, proposed, *_), rules = settings(page)
-    assert (version, len(rules)) == ("next", 1)
-    assert proposed != "3"
-
-    # This edit cannot change the proposal, which the page must then keep.
-    with answer(page) as view:
-        fill(page, {"deadline": "2026-08-04"})
-    assert (view["proposal"], view["policy"]["target"]["max_failures"]) == (None, int(proposed))
-    expect(page.locator("#proposed")).to_be_visible()
+    assert settings(page)[0][:2] == ["next", ""]
 
     fill(page, {LIMIT: "1", "import.version": "3.0", "rules[0].severity": "Major"})
     drop(page, {"dates.csv": LISTED + "2.6,\n"})
     expect(page.locator("#listed")).to_contain_text("2.6")
     own = settings(page)
-    assert (own[0][:2], own[1]) == (["3.0", "1"], ["Major"])
+    assert (own[0][:2], own[1]) == (["3.0", "1"], ["Major", ""])
 
     upload(page, SPARSE)
-    assert settings(page) == (["", "3", "", ""], [])
+    assert settings(page) == (["", "", "", ""], [])
     page.get_by_role("button", name="Use them again").click()
     settled(page)
     assert settings(page) == own
@@ -67,20 +75,70 @@ def test_edits_win_until_another_project_is_opened(untouched):
 
 def test_settings_taken_back_bring_no_limit_that_was_proposed_for_another_export(untouched):
     drop(untouched, BUGS)
-    fill(untouched, {"deadline": "2026-08-04"})
-    assert untouched.input_value(f"[id='{LIMIT}']") != "3"
+    proposed = int(untouched.input_value(f"[id='{LIMIT}']"))
+    # This edit cannot change the proposal, which the page must then keep.
+    with answer(untouched) as view:
+        fill(untouched, {"deadline": "2026-08-04"})
+    assert (view["proposal"], view["policy"]["target"]["max_failures"]) == (None, proposed)
+    expect(untouched.locator("#proposed")).to_be_visible()
     upload(untouched, SPARSE)
     with answer(untouched) as view:
         untouched.get_by_role("button", name="Use them again").click()
-    assert (view["policy"]["target"]["max_failures"], "deadline" in view["policy"]) == (3, True)
+    assert ("target" in view["policy"], "deadline" in view["policy"]) == (False, True)
 
 
-def test_the_proposed_limit_can_be_taken_up_again(page):
+def test_a_fixed_limit_takes_the_place_of_the_usual_rule_until_it_is_cleared(untouched, tmp_path):
+    page = untouched
     drop(page, BUGS | {"dates.csv": LISTED})
-    expect(page.locator("#proposed")).to_have_count(0)
+    start = saved_policy(page, tmp_path)
     with answer(page) as view:
         page.get_by_role("button", name="Use it").click()
-    expect(page.locator("#proposed")).to_contain_text(f"limit of {view['policy']['target']['max_failures']} ")
+    fixed = saved_policy(page, tmp_path)
+    assert (fixed["target"], fixed["rules"]) == (view["policy"]["target"], start["rules"][:1])
+    expect(page.locator("#proposed")).to_contain_text(f"limit of {fixed['target']['max_failures']} ")
+    fill(page, {LIMIT: ""})
+    assert saved_policy(page, tmp_path) == start
+
+
+def test_the_usual_rule_is_edited_saved_opened_and_removed(untouched, tmp_path):
+    page = untouched
+    drop(page, BUGS | {"dates.csv": LISTED})
+    assert {"change", "track-record"} <= set(charts(page))
+    expect(page.locator("#track-record")).to_contain_text("times your usual 7.5")
+    fill(page, {"rules[1].max_times_usual": "1.2"})
+    expect(page.locator("[data-status=failed]")).to_have_count(2)
+    saved = saved_policy(page, tmp_path)
+    assert ("target" in saved, saved["rules"][1]["max_times_usual"]) == (False, 1.2)
+
+    page.get_by_role("button", name="Remove rule 2").click()
+    expect(page.locator("#no-limit")).to_contain_text("times your usual 7.5")
+    open_policy(page, (tmp_path / "shipwhen.toml").read_text("utf-8"))
+    expect(field(page, "rules[1].max_times_usual")).to_have_value("1.2")
+    assert saved_policy(page, tmp_path) == saved
+    fill(page, {LIMIT: "50"})
+    target = {"max_failures": 50, "mission_time": 30, "reliability": 0.8, "confidence": 0.9}
+    assert saved_policy(page, tmp_path) == saved | {"target": target}
+
+
+def test_a_table_with_no_past_asks_for_a_limit_or_costs(untouched, shipwhen, tmp_path):
+    page = untouched
+    upload(page, COUNTS, "counts.csv")
+    assert_verdict(page, "inconclusive")
+    assert_no_gaps(page)
+    page.get_by_role("button", name="Set a limit").click()
+    page.keyboard.type("5000\n")
+    assert_verdict(page, "release")
+    expect(page.locator(".rule, #no-limit")).to_have_count(0)
+
+    with answer(page) as view:
+        fill(page, {LIMIT: ""} | COSTS)
+    saved = saved_policy(page, tmp_path)
+    assert (set(saved), saved["operation"]) == ({"version", "costs", "operation"}, {"warranty": 30})
+    assert json.loads(shipwhen("gate", "-", "--format", "json", stdin=COUNTS).out) == view["decision"]
+
+    fill(page, dict.fromkeys(COSTS, ""))
+    page.get_by_role("button", name="Remove rule 1").click()
+    expect(page.locator("#error")).to_contain_text("At most: Give a limit, or else costs or a rule.")
 
 
 def test_files_that_cannot_be_used_give_no_verdict(page):

@@ -1,6 +1,7 @@
 // What changed in the last week, and the verdict over the cycle.
 import { caption, element, panel } from "../common/dom.js";
 import { between, compact, dateText, figure } from "../common/format.js";
+import { newBugsLevel } from "./marks.js";
 import { plot } from "./plot.js";
 
 const VERDICTS = {
@@ -11,7 +12,6 @@ const VERDICTS = {
 
 function cyclePlot({ cycle, policy, decision }, calendar) {
   const coming = cycle.map((row) => row.if_released_now);
-  const limit = policy.target?.max_failures;
   const series = [];
   if (coming.some(Boolean)) {
     series.push(
@@ -36,21 +36,20 @@ function cyclePlot({ cycle, policy, decision }, calendar) {
     coming[index] ? `${figure(coming[index].median)} (${between(coming[index].lower, coming[index].upper)})` : "",
     ...counting.map(({ open }) => (open[index] == null ? "" : figure(open[index]))),
   ]);
-  const level = limit != null &&
-    coming.some(Boolean) && { value: limit, label: `Your limit on new bugs, ${figure(limit)}` };
+  const level = coming.some(Boolean) ? newBugsLevel(policy, decision) : null;
   return plot({
     label: "The verdict over time",
     calendar,
     names: cycle.map((row, index) => dateText(Date.parse(row.date), { year: !index })),
     titles: days,
-    level: level || null,
+    level,
     x: [0, cycle.length - 1],
     y: {
       title: "Bugs",
       format: figure,
       tick: compact,
       min: 0,
-      suggestedMax: level ? limit : 1,
+      suggestedMax: level?.value ?? 1,
       grace: "5%",
       whole: true,
     },

@@ -1,4 +1,5 @@
-// The days that the charts mark.
+// The days and the levels that the charts mark.
+import { figure } from "../common/format.js";
 
 export const NO_PREDICTION = "Nothing is predicted while the release cannot be judged.";
 
@@ -13,6 +14,12 @@ export function passMarks({ verdict, passes_on: passes, now, release_time: time,
 export function deadlineMarks({ deadline, now }, calendar) {
   if (!(deadline?.time > now)) return [];
   return [{ time: deadline.time, ink: "wait", label: `Planned ${calendar.when(deadline.time, deadline.date)}` }];
+}
+
+/** The line to compare new bugs with: the target's limit, or else the usual. */
+export function newBugsLevel({ target }, { if_released_now: next }) {
+  const [value, name] = target ? [target.max_failures, "Your limit on new bugs"] : [next?.usual, "Your usual new bugs"];
+  return value == null ? null : { value, label: `${name}, ${figure(value)}` };
 }
 
 /** For a chart that has both a past and a future. */

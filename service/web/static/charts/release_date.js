@@ -74,8 +74,8 @@ export function costPanel({ cost, reliability, decision, policy }, calendar) {
 
 export function reliabilityPanel({ reliability, decision, policy }, calendar) {
   const title = "Chance of staying within the limit";
+  if (!policy.target) return null;
   if (decision.verdict === "inconclusive") return blankPanel("reliability", title, NO_PREDICTION);
-  if (!reliability) return null;
   if (reliability.problem) return refusedPanel("reliability", title, reliability);
   const { curve } = reliability;
   const { target } = policy;
@@ -85,14 +85,13 @@ export function reliabilityPanel({ reliability, decision, policy }, calendar) {
     const [lower, upper] = ["lower", "upper"].map((end) => points(curve, (row) => row[`reliability_${end}`]));
     series.push({ label: "90% range", colour: "tint", lower, upper });
   }
-  const sure = uncertain && target;
   const range = (row) => `${percent(row.reliability_lower)} to ${percent(row.reliability_upper)}`;
   return panel(
     "reliability",
     title,
     caption(
       `The chance of ${targetText(policy, calendar)}.`,
-      sure &&
+      uncertain &&
         `The target counts as met once we are ${exactPercent(target.confidence)} sure of it, not when the lines cross.`,
     ),
     plot({
@@ -102,18 +101,18 @@ export function reliabilityPanel({ reliability, decision, policy }, calendar) {
       y: { title: "Chance", format: percent, tick: exactPercent, min: 0, max: 1 },
       series,
       marks: [...passMarks(decision, calendar), ...deadlineMarks(decision, calendar)],
-      level: target && { value: target.reliability, label: `Target ${exactPercent(target.reliability)}` },
+      level: { value: target.reliability, label: `Target ${exactPercent(target.reliability)}` },
       strip: uncertain,
       shades: misses(curve, reliability),
-      shadeLabel: sure ? "Not yet sure enough" : "Misses the target",
+      shadeLabel: uncertain ? "Not yet sure enough" : "Misses the target",
       numbers: [
-        ["Release", "Chance", uncertain && "Range", sure && "How sure"].filter(Boolean),
+        ["Release", "Chance", uncertain && "Range", uncertain && "How sure"].filter(Boolean),
         curve.map((row) =>
           [
             calendar.when(row.time, row.date),
             sentence(percent(row.reliability)),
             uncertain && range(row),
-            sure && percent(row.probability),
+            uncertain && percent(row.probability),
           ].filter(Boolean),
         ),
       ],

@@ -1,6 +1,7 @@
 // Past releases: what we would have forecast on the day, beside what came.
 import { blankPanel, caption, element, panel } from "../common/dom.js";
 import { between, compact, counted, dateText, exactPercent, figure } from "../common/format.js";
+import { newBugsLevel } from "./marks.js";
 import { MOST_NAMES, plot } from "./plot.js";
 
 const outcome = ({ covered }) => (covered == null ? "So far" : covered ? "In the range" : "Outside it");
@@ -14,7 +15,7 @@ function score(rows) {
   return `The range held for ${figure(held)} of ${counted(judged.length, "release")}${worse}.`;
 }
 
-export function trackRecordPanel({ decision, policy }, calendar, offer) {
+export function trackRecordPanel({ decision, policy, ship_now: forecast }, calendar, offer) {
   const title = "Past releases";
   const { track_record: rows, if_released_now: next } = decision;
   if (!calendar.dated) return null;
@@ -31,7 +32,8 @@ export function trackRecordPanel({ decision, policy }, calendar, offer) {
     colour,
     dots: bars.map((row) => (row.covered === covered ? row.actual : null)),
   });
-  const limit = policy.target?.max_failures;
+  const level = newBugsLevel(policy, decision);
+  const suggestedMax = level?.value;
   const series = [
     {
       label: `Forecast, ${exactPercent(next?.level ?? 0.9)} range`,
@@ -58,6 +60,7 @@ export function trackRecordPanel({ decision, policy }, calendar, offer) {
     caption(
       `${whose} ${next ? `in the ${counted(next.period, "day")} ` : ""}after each release, and what we would have forecast that day.`,
       score(rows),
+      forecast,
     ),
     plot({
       label: "New bugs after each past release, against the forecast",
@@ -65,9 +68,9 @@ export function trackRecordPanel({ decision, policy }, calendar, offer) {
       names: bars.map((row) => row.name),
       x: [0, bars.length - 1],
       recent: bars.length - MOST_NAMES,
-      y: { title: "New bugs", format: figure, tick: compact, min: 0, suggestedMax: limit, grace: "5%", whole: true },
+      y: { title: "New bugs", format: figure, tick: compact, min: 0, suggestedMax, grace: "5%", whole: true },
       series,
-      level: policy.target && { value: limit, label: `Your limit, ${figure(limit)}` },
+      level,
       numbers: [["Release", "Date", "Forecast", "Came", "Outcome"], numbers],
     }),
   );

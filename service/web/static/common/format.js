@@ -69,7 +69,7 @@ export function calendarOf({ now, now_date: nowDate }) {
 
 /** "at most 3 new bugs in the first 30 days" */
 export function targetText({ target, operation }, calendar) {
-  const length = target?.mission_time ?? operation?.warranty;
-  const most = target?.max_failures ? `at most ${counted(target.max_failures, "new bug")}` : "no new bug";
+  const length = target.mission_time ?? operation?.warranty;
+  const most = target.max_failures ? `at most ${counted(target.max_failures, "new bug")}` : "no new bug";
   return `${most} ${length ? `in the first ${counted(length, calendar.unit)}` : "while under support"}`;
 }

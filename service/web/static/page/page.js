@@ -7,15 +7,7 @@ import { setOffers, setUnit } from "../settings/controls.js";
 import { buildForm, countSettings, markErrors, readPolicy } from "../settings/form.js";
 import { showKept } from "../settings/loading.js";
 import { asToml } from "../settings/policy_file.js";
-import {
-  followed,
-  lastStart,
-  limitOrigin,
-  proposalNotes,
-  showStart,
-  watchEdits,
-  withStart,
-} from "../settings/starting.js";
+import { followed, lastStart, limitOrigin, savedPolicy, showStart, watchEdits, withStart } from "../settings/starting.js";
 import { show, showView } from "../view/view.js";
 import { fetchExample, fetchReport, fetchView, hasKey, setKey } from "./api.js";
 import { buttonsFor } from "./buttons.js";
@@ -82,8 +74,8 @@ function answer(view, asked) {
   setOffers(decision.seen);
   showStart(view);
   summariseForm();
-  showView({ ...view, followed: followed(), limitOrigin: limitOrigin(view) }, buttonsFor(view));
-  setState("answered", decision.headline, asToml(withStart(asked, view.policy), proposalNotes(view)));
+  showView({ ...view, limitOrigin: limitOrigin(view) }, buttonsFor(view));
+  setState("answered", decision.headline, savedPolicy(asked, view));
 }
 
 function refuse(error) {

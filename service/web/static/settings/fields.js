@@ -28,16 +28,16 @@ export const GROUPS = [
     id: "target",
     title: "Target",
     fixed: true,
-    note: "How good must it be once users have it?",
+    note: "How good must it be once users have it? With no limit, there is no target.",
     fields: [
-      number("target.max_failures", "At most", { value: "3", suffix: "new bugs" }),
+      number("target.max_failures", "At most", { placeholder: "Any", suffix: "new bugs" }),
       number("target.mission_time", "In the first", { value: "30", suffix: "{unit}s" }),
     ],
   },
   {
     id: "rules",
     title: "Rules",
-    note: "Further limits, such as no open blocker. The release must meet them all.",
+    note: "Limits such as no open blocker. The release must meet them all.",
     fields: [],
   },
   {
@@ -159,6 +159,7 @@ const RULE = [
   }),
   list("waive", "Waived issues", { placeholder: "Issue keys" }),
   number("max_new", "New after release", { suffix: "at most" }),
+  number("max_times_usual", "Times your usual new bugs", { suffix: "at most" }),
   text("name", "Name", { placeholder: "Optional" }),
 ];
 

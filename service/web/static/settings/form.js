@@ -25,7 +25,7 @@ function group({ id, title, note, fixed, fields }) {
 function valueOf(field) {
   const input = control(field);
   if (input.validity.badInput) throw new Mistake("Finish this date, or clear it.");
-  // A policy file may do without a target, or without a part of one.
+  // A policy file may do without a part of its target.
   if (!input.value.trim() && field.value && !policyIsOpen()) throw new Mistake("Give a number.");
   return input.value.trim() ? KINDS[field.kind].read(input.value.trim(), field) : undefined;
 }

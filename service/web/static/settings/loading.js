@@ -62,16 +62,20 @@ export function showKept() {
   );
 }
 
+const DEFAULTS = Object.fromEntries(FIELDS.map(({ path, value }) => [path, value]));
+
 /** The policy takes the place of every setting, so that the page answers as the gate would. */
 export function usePolicy(policy) {
-  restoreForm({ ...formOf(policy), followed: [], opened: true });
+  const form = formOf(policy);
+  // With no target, typing a limit must be enough to make one.
+  const texts = { ...(!policy.target && DEFAULTS), ...form.texts };
+  restoreForm({ ...form, texts, followed: [], opened: true });
 }
 
 /** The form as the page opens with it, and an example's `policy` over that. */
 export function startAfresh(policy = {}) {
   const form = formOf(policy);
-  const defaults = Object.fromEntries(FIELDS.map(({ path, value }) => [path, value]));
   const given = { release: policy.import?.version, rule: policy.rules };
   const parts = ALL_PARTS.filter((part) => !given[part]);
-  restoreForm({ ...form, texts: { ...defaults, ...form.texts }, followed: parts, opened: false });
+  restoreForm({ ...form, texts: { ...DEFAULTS, ...form.texts }, followed: parts, opened: false });
 }

@@ -4,14 +4,12 @@ import { issueGroup } from "./issues.js";
 
 const SYMBOLS = { failed: "✕", unknown: "?", passed: "✓" };
 
-/** Where the limit came from, unless the user set it. */
-function limitNote({ followed, proposal, limitOrigin }, offer) {
-  if (!followed?.includes("limit")) return null;
-  const [id, summary] = proposal?.target
-    ? ["proposed", `That limit is proposed from your past ${proposal.basis}`]
-    : ["example-limit", "That limit is only an example: set your own"];
+/** Where the limit came from, if from the team's past. */
+function limitNote({ proposal, limitOrigin }, offer) {
+  if (!limitOrigin) return null;
+  const summary = `That limit is proposed from your past ${proposal.basis}`;
   const why = element("p.caption", limitOrigin, " ", offer("Set your own", "target.max_failures", "small"));
-  return element("details.more", { id }, element("summary", summary), why);
+  return element("details.more", { id: "proposed" }, element("summary", summary), why);
 }
 
 export function checklist(view, offer) {

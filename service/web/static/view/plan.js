@@ -2,9 +2,10 @@
 import { caption, element, panel } from "../common/dom.js";
 import { counted, percent } from "../common/format.js";
 
-export function groundsPanel({ decision, checklist }) {
+export function groundsPanel({ decision, checklist, ship_now: forecast }) {
   const { environment, if_released_now: next } = decision;
   const lines = [
+    forecast && element("p", { id: "ship-now" }, forecast),
     environment && element("p", { id: "environment" }, environment.description),
     next?.passing_limit != null &&
       element(

@@ -21,6 +21,7 @@ export function verdictCard(view, calendar, { offer, actions, addRule, pick }) {
     ),
     oldExport(view),
     checklist(view, offer),
+    noLimit(view, calendar, offer),
     dates(decision),
     inFlight(view.checklist.releases, pick),
     warningList(view, calendar, actions),
@@ -35,6 +36,26 @@ function oldExport({ decision, policy, simulated }) {
   const age = days < 730 ? counted(days, "day") : counted(Math.floor(days / 365.25), "year");
   const text = `This export is ${age} old, so the answer is as of ${dateText(end)}. Export again for today's.`;
   return element("p.note", { id: "old" }, text);
+}
+
+/** The checklist then has no forecast, and nothing in it stops a release that would bring many bugs. */
+function noLimit({ no_limit: unlimited, ship_now: forecast, decision }, calendar, offer) {
+  if (!unlimited) return null;
+  const lacksPast = calendar.dated && decision.if_released_now?.usual == null;
+  return element(
+    "div",
+    { id: "no-limit" },
+    element("h3", "No limit on new bugs"),
+    element("p", forecast && `${forecast} `, "To judge new bugs, say how many you can live with, or give your costs."),
+    lacksPast && element("p.hint", "With the dates of three past releases, a rule can compare them with your usual."),
+    offer &&
+      element(
+        "div.actions",
+        offer("Set a limit", "target.max_failures", "small"),
+        offer("Give costs", "costs.testing_rate", "small"),
+        lacksPast && offer("Give release dates", "releases", "small"),
+      ),
+  );
 }
 
 function dates({ verdict, passes_on: passes, deadline }) {

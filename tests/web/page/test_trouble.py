@@ -60,7 +60,7 @@ def test_a_late_reply_never_replaces_a_newer_one(page):
     expect(page.locator("#loading")).to_contain_text("Reading quiet.csv")
     upload(page, EARLY, "early.json")
     page.evaluate("release(), new Promise((done) => setTimeout(done))")
-    assert_verdict(page, "keep_testing")
+    assert_verdict(page, "inconclusive")
     expect(page.locator("#source")).to_contain_text("early.json")
 
 

@@ -67,7 +67,7 @@ def test_edits_win_until_another_project_is_opened(untouched):
     assert (own[0][:2], own[1]) == (["3.0", "1"], ["Major", ""])
 
     upload(page, SPARSE)
-    assert settings(page) == (["", "", "", ""], [])
+    assert settings(page) == (["", "", "", ""], [""])
     page.get_by_role("button", name="Use them again").click()
     settled(page)
     assert settings(page) == own
@@ -137,7 +137,7 @@ def test_a_table_with_no_past_asks_for_a_limit_or_costs(untouched, shipwhen, tmp
     assert json.loads(shipwhen("gate", "-", "--format", "json", stdin=COUNTS).out) == view["decision"]
 
     fill(page, dict.fromkeys(COSTS, ""))
-    page.get_by_role("button", name="Remove rule 1").click()
+    field(page, "rule-list").get_by_role("button", name="Remove rule 1").click()
     expect(page.locator("#error")).to_contain_text("At most: Give a limit, or else costs or a rule.")
 
 

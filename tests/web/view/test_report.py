@@ -79,7 +79,7 @@ def test_a_viewer_that_blocks_scripts_still_gets_the_verdict_and_warnings(browse
 @pytest.mark.parametrize(
     ("tables", "words"),
     [
-        ("[costs]\ntesting_rate = 9\nfix_in_field = 90\n[operation]\nlife_cycle = 40", "while under support"),
+        ("[costs]\ntesting_rate = 9\nfix_in_field = 90\n[operation]\nlife_cycle = 40", "Cost is lowest"),
         ("[costs]\nfix_in_field = 90\n[operation]\nwarranty = 9", "There is no minimum"),
         ('[target]\nreliability = 0.9\nmission_time = 2\n[model]\nname = "goel_okumoto"', "exactly right"),
     ],
@@ -90,7 +90,8 @@ def test_policies_that_the_form_cannot_write(tab, report, tables, words):
     unfold(tab)
     assert words in tab.inner_text("main")
     assert_no_gaps(tab)
-    assert {"bugs", "reliability", "trend"} <= set(charts(tab))
+    assert {"bugs", "trend"} <= set(drawn := charts(tab))
+    assert ("reliability" in drawn) == ("[target]" in tables)
 
 
 def test_refused_curves_leave_the_verdict(tab, report, monkeypatch):

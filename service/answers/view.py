@@ -178,4 +178,6 @@ def _or_refused(work: Callable[[], Part]) -> Part | Refused:
 
 def _as_given(policy: Policy) -> dict[str, Any]:
     given = policy.model_dump(mode="json", by_alias=True, exclude_unset=True, exclude_none=True)
+    if not policy.rules:
+        given.pop("rules", None)
     return given | ({"target": policy.target.model_dump(exclude_none=True)} if policy.target else {})

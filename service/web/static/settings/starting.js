@@ -41,7 +41,7 @@ export function withStart(policy, start) {
   const limit = taken("limit", own, start.target?.max_failures);
   const tables = {
     target: target && (limit == null ? terms : { max_failures: limit, ...terms }),
-    rules: taken("rule", rules, start.rules?.length && start.rules),
+    rules: taken("rule", rules, start.rules),
     import: Object.keys(imports).length > 0 && imports,
   };
   return { ...Object.fromEntries(Object.entries(tables).filter(([, table]) => table)), ...rest };

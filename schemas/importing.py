@@ -86,7 +86,7 @@ class ImportOptions(Request):
         [], description="The release to judge, such as 3.0; or `next`, for every one in flight."
     )
     milestone: Names = Field([], description="The same, for a release that is a milestone or a sprint.")
-    ref: Text | None = Field(
+    ref: Annotated[Text | None, BeforeValidator(lambda ref: None if ref == "" else ref)] = Field(
         None,
         description="The git tag or branch being built, such as v3.0.1 or refs/heads/release/3.0. "
         "If it names a release, that one is judged in place of `version` and `milestone`.",

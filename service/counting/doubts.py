@@ -22,9 +22,9 @@ from service.releases.cycle import Release
 from service.units import DAY
 
 _SHORTEST_SILENCE = timedelta(days=14)
-# A silence is a dead stop if it is twice the longest of the last 30 waits for an issue, and 8 times the mean
+# A silence is a dead stop if it is twice the longest of the last 100 waits for an issue, and 8 times the mean
 # of the last 10. At a steady rate, chance gives one in under 3 files of 1,000.
-_WAITS_COMPARED, _FEWEST_WAITS, _USUAL_WAITS = 30, 10, 8
+_WAITS_COMPARED, _FEWEST_WAITS, _USUAL_WAITS = 100, 10, 8
 # A few later rows may be mistyped. This is the least silence before none, one, two and three of them.
 _SHORTEST_STOPS = (7 * DAY, 45 * DAY, 300 * DAY, 300 * DAY)
 _MANY_VERSIONS, _FEWEST_BUGS = 3, 3
@@ -100,10 +100,6 @@ class ManyVersions(Finding):
     newest_first: list[tuple[str, int]]
 
 
-def about_ref(ref: str | None, taken: ImportOptions) -> Finding | None:
-    return RefRead(ref, None if taken.ref else taken.version[0]) if ref else None
-
-
 def about_release(release: Release, options: ImportOptions) -> Iterator[Finding]:
     if names := release.unknown_names:
         yield UnknownRelease("version" if names[0] in options.version else "milestone", names)
@@ -162,8 +158,12 @@ def stops_dead(created: Seconds, now: float) -> Finding | None:
     times = np.append(np.sort(created[created <= now]), now)
     for strays, shortest in reversed(list(enumerate(_SHORTEST_STOPS))):
         if (last := times.size - 2 - strays) >= _FEWEST_WAITS:
-            waits = np.diff(times[: last + 1])[-_WAITS_COMPARED:]
-            usual = max(shortest, 2 * waits.max(), _USUAL_WAITS * waits[-_FEWEST_WAITS:].mean())
+            # Many a tracker begins with a few issues that are far apart.
+            waits = np.diff(times[min(last - _FEWEST_WAITS, 5) : last + 1])[-_WAITS_COMPARED:]
+            recent = waits[-_FEWEST_WAITS:].mean()
+            # Where issues are thinning out, the next wait is expected to be longer still.
+            thinning = max(recent / max(waits[-4 * _FEWEST_WAITS :].mean(), 1.0), 1.0) ** 2
+            usual = max(shortest, 2 * waits.max(), _USUAL_WAITS * recent * thinning)
             if times[last + 1] - times[last] > usual:
                 return StopsDead(times[last], int((now - times[last]) // DAY))
     return None

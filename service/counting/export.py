@@ -72,7 +72,7 @@ class Ledger:
         bugs = list_bugs(file, selection, options, now)
         whole_tracker = not (release.names or options.start)
         findings = (
-            doubts.about_ref(self.options.ref, options),
+            doubts.RefRead(options.ref, selection.named_by_ref) if options.ref else None,
             *file.findings,
             None if options.type else habits.habit_changed(issues, selection, now),
             habits.versions_dropped(issues, selection),

@@ -18,7 +18,7 @@ from service.ingest.bugs.states import States
 from service.releases.cycle import Release, find_release
 from service.releases.next_release import Guess
 from service.releases.refs import release_of
-from service.releases.versions import Versions
+from service.releases.versions import NEXT, Versions
 
 
 @dataclass(frozen=True)
@@ -28,8 +28,9 @@ class Selection:
     kinds: Kinds
     # Nothing else marks a bug, so the label that the user names does.
     label_marks_bugs: bool
-    # A `ref` that names a release has become their `version`.
+    # With the `version` that `ref` names, if it names one.
     options: ImportOptions
+    named_by_ref: str | None
     release: Release
     # Neither pull requests nor repeats.
     distinct: Mask
@@ -63,13 +64,8 @@ class Selection:
 def select_bugs(
     file: IssueFile, options: ImportOptions, dates: Mapping[str, datetime], now: float, guess: Guess | None
 ) -> Selection:
-    issues, filters, states, kinds, repeated = (
-        file.issues,
-        file.filters,
-        file.states,
-        file.kinds,
-        file.repeated,
-    )
+    issues, filters, states = file.issues, file.filters, file.states
+    kinds, repeated = file.kinds, file.repeated
     since, start = (each.timestamp() if each else None for each in (file.since, file.window.start))
     matches = {option: filters.match(option, getattr(options, option)) for option in FILTERS}
     passes = {option: match.mask for option, match in matches.items()}
@@ -83,9 +79,11 @@ def select_bugs(
     label_marks_bugs = not (kinds.marked or options.type) and issues.tracker.labels_mark_bugs
     real = live & is_bug & passes["type"] & (passes["label"] | (not label_marks_bugs))
     versions = Versions(file, real, now, dates, options.version)
-    if options.ref and (name := release_of(options.ref, versions)):
-        options = options.model_copy(update={"version": [name], "milestone": [], "ref": None})
-        versions = Versions(file, real, now, dates, options.version)
+    if named := release_of(options.ref, versions) if options.ref else None:
+        options = options.model_copy(
+            update={"version": [NEXT if named.guess else named.name], "milestone": []}
+        )
+        versions, guess = Versions(file, real, now, dates, options.version), guess or named.guess
     release = find_release(versions, options, start, guess)
     passes["release"] = release.found
     tests: dict[SkipReason, Mask] = {
@@ -106,6 +104,7 @@ def select_bugs(
         kinds,
         label_marks_bugs,
         options,
+        named.name if named else None,
         release,
         distinct,
         live,

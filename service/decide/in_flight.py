@@ -52,12 +52,13 @@ def _other_exports(export: Export) -> Iterator[Export]:
 
 
 def _has_a_say(candidate: Candidate, result: Assessment, counted: set[int]) -> bool:
-    """One that is not yet in test holds nothing back but by blockers, beyond those already `counted`."""
+    """For a release that is not plainly in test. `counted` are the blockers of those that are."""
     if result.verdict == "release":
         return not candidate.doubtful
-    if candidate.doubtful and candidate.in_test and result.verdict == "keep_testing":
-        return not _blockers(result) or not _blockers(result) <= counted
-    return not _blockers(result) <= counted
+    if blockers := _blockers(result):
+        return bool(blockers - counted)
+    # It was in test and may not have shipped, so its forecast counts too.
+    return candidate.doubtful and candidate.in_test and result.verdict == "keep_testing"
 
 
 def _blockers(result: Assessment, aimed: bool = False) -> set[int]:

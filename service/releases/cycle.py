@@ -11,7 +11,8 @@ from service.findings import Refusal
 from service.ingest.bugs.names import Mask, plain
 from service.releases.faults import ReleaseFault
 from service.releases.names import parse, without_preview
-from service.releases.next_release import Guess, Undated, guess_next, superseded_by, unreleased_first
+from service.releases.next_release import Guess, guess_next, superseded_by, unreleased_first
+from service.releases.undated import Undated
 from service.releases.versions import NEXT, Versions
 from service.units import DAY
 
@@ -102,8 +103,7 @@ def find_release(
         recorded,
         None if guess else superseded_by(undated, names),
         unknown,
-        [each.name for each in undated.stale if each.name not in names]
-        or ([] if guess and undated.overdue else None),
+        [each.name for each in undated.stale] or ([] if guess and undated.overdue else None),
         any(map(versions.timeline.tag_of, names)),
     )
 

@@ -8,7 +8,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, reduce
 from itertools import pairwise
 
 Number = tuple[int, ...]
@@ -18,8 +18,9 @@ _FILLER = {"release", "releases", "rel", "version", "ver", "v", "r", "refs", "ta
 # After the number, these make it another release. Any other word there is a code name.
 _PLANS = {"x", "next", "later", "backlog"}
 _OTHER_RELEASE = {"hotfix", "patch", "sp", "post", "update", "fix", *_PLANS}
-_SPRINT = re.compile(r"\b(?:sprint|iteration)$")
-_SPRINT_OF_YEAR = re.compile(r"(\d+)\W*(sprint|iteration)\W*(\d+)\W*(.*)", re.DOTALL)
+_SPRINT = re.compile(r"(.*?(?<![a-z])(?:sprint|iteration))\W*(\d+(?:-\d+(?![-\d]))?)(.*)", re.DOTALL)
+# 2026-12-21, 20261221, 2026-W52, 2026 Q4 and 2027-01.
+_CALENDAR = re.compile(r"(\D*)(20\d\d)(?:[-/ ]?([wqh])|[-/]|(?=\d{4}$))(\d\d?)(?:[-/]?(\d\d))?")
 _DOTTED = re.compile(r"(.*?)(?<!\d)(\d+(?:[._]\d+)+|\d+(?=\.x\b))(.*)", re.DOTALL)
 _WHOLE = re.compile(r"(\D*)(\d+)(.*)", re.DOTALL)
 _STAGE = r"rc|cr|alpha|beta|milestone|preview|pre|sprint|iteration|snapshot|nightly|canary"
@@ -64,24 +65,30 @@ class Name:
 
     @property
     def is_patch(self) -> bool:
-        return bool(self.variant) or len(self.number) > 2
+        return (self.dotted and bool(self.variant)) or len(self.number) > 2
 
     @property
     def is_hotfix(self) -> bool:
         """`2.3-hotfix` and `1.0.2a` are. `2.x` and `2.3-later` only hold plans."""
-        return bool(self.variant) and _PLANS.isdisjoint(self.variant.split("-"))
+        return self.dotted and bool(self.variant) and _PLANS.isdisjoint(self.variant.split("-"))
 
     @property
     def is_sprint(self) -> bool:
-        return bool(self.number and not self.dotted and _SPRINT.search(self.product))
+        return bool(self.number) and not self.dotted and self.product.endswith(("sprint", "iteration"))
+
+    @property
+    def can_be_stepped(self) -> bool:
+        """Whether the next name has one number raised by one. After a date or a code name, it has not."""
+        counts = self.is_sprint or (self.is_version and self.number[0] < 2000)
+        return counts and not (self.variant or self.code_name or self.preview)
 
 
 @lru_cache(maxsize=8192)
 def parse(name: str) -> Name:
     text = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
     dotted = _DOTTED.fullmatch(text.partition("+")[0])
-    if not dotted and (sprint := _SPRINT_OF_YEAR.fullmatch(text)):
-        return Name(sprint[2], (int(sprint[1]), int(sprint[3])), code_name=sprint[4])
+    if not dotted and (period := _period(text)):
+        return period
     match = dotted or _WHOLE.fullmatch(text)
     if match is None:
         return Name(text, ())
@@ -96,6 +103,23 @@ def parse(name: str) -> Name:
     if any(word.isdigit() or len(word) == 1 or word in _OTHER_RELEASE for word in after):
         return replace(parts, variant=suffix)
     return replace(parts, code_name=suffix)
+
+
+def _period(text: str) -> Name | None:
+    """A sprint or a day in the calendar. Its numbers after the first are joined, so that none is a patch."""
+    if not _SPRINT.fullmatch(text) and (match := _CALENDAR.fullmatch(text)):
+        words = [word for word in _WORD.findall(match[1]) if word not in _FILLER]
+        return Name(" ".join([*words, match[3] or "date"]), (int(match[2]), int(match[4] + (match[5] or ""))))
+    if not (match := _SPRINT.fullmatch(text)):
+        return None
+    before, after = _WORD.findall(match[1]), _WORD.findall(match[3])
+    if before[0] in _FILLER and any(map(str.isdecimal, before)):
+        # `Release 3 Sprint 2` is a preview of 3.
+        return None
+    first, *rest = map(int, [*filter(str.isdecimal, before), *match[2].split("-")])
+    number = (first, reduce(lambda joined, part: 1000 * joined + part, rest)) if rest else (first,)
+    product = " ".join(word for word in before if not word.isdecimal())
+    return Name(product, number, code_name="-".join(after))
 
 
 def release_key(name: str) -> tuple[object, ...]:

@@ -1,30 +1,20 @@
 """What `version = "next"` means: every release in flight. And whether a named one has been left behind."""
 
-from collections.abc import Callable
+from collections import defaultdict
 from dataclasses import dataclass
-from functools import cached_property
-from operator import gt
 
 import numpy as np
 
-from service.ingest.bugs.names import Seconds
 from service.releases.names import Number, parse, release_key
-from service.releases.timeline import RECENT_RELEASES, padded
+from service.releases.timeline import padded
+from service.releases.undated import LATELY, MANY, QUIET, Undated, count_since
 from service.releases.versions import NEXT, Versions
-from service.releases.work import Work, by_name, by_release
-from service.units import DAY, YEAR
+from service.releases.work import Work
+from service.units import YEAR
 
-LATELY, LONG_AGO = 60 * DAY, 90 * DAY
-# A version has had its last fix once it has had none for this long, while later ones had MANY.
-# Where other releases have dates, it takes twice as long.
-QUIET, MANY = 7 * DAY, 5
 # A version with this share of the busiest one's work could as well be the next.
 FAIR_SHARE = 1 / 3
-# A release is overdue after this many times the longest of the recent waits for one.
-OVERDUE = 3
 MOST_IN_FLIGHT = 12
-# Of the versions with no date, only so many are examined: those with the latest work.
-MOST_EXAMINED = 200
 
 
 @dataclass(frozen=True)
@@ -47,162 +37,130 @@ class Guess:
     cut_short: bool = False
 
 
-def _follows(number: Number, other: Number) -> bool:
-    """Whether work on `other` moves on to `number`. From a patch it moves only to the next of its line."""
-    return number > other and (len(other) <= 2 or number[:2] == other[:2])
-
-
-class Undated:
-    """The product's versions that have no release date, and what the work on them shows."""
-
-    def __init__(self, versions: Versions) -> None:
-        self.versions, self.timeline, self.now = versions, versions.timeline, versions.now
-        self.top = parse(self.timeline.highest()).number if self.timeline.released else ()
-        work = [each for each in by_release(versions) if self.timeline.is_to_come(each.name)]
-        work = sorted(work, key=lambda each: -each.latest)[:MOST_EXAMINED]
-        self.work = sorted(work, key=lambda each: each.number)
-
-    @cached_property
-    def stale(self) -> list[Work]:
-        """Where releases have dates: those that seem to have shipped since the last."""
-        gone = [each for each in self.work if self.top and each.number > self.top and each.done.size >= MANY]
-        shown = any(self._moved_on(each, 2 * QUIET) for each in gone)
-        return [each for each in gone if shown and self._moved_on(each, QUIET)]
-
-    @cached_property
-    def left(self) -> list[Work]:
-        """Those that the team has moved on from. They have shipped, or are about to."""
-        if self.top and not self.stale:
-            return [each for each in self.work if self._moved_on(each, 2 * QUIET)]
-        # With no dates to trust, the last patch of a line may have shipped too.
-        return [each for each in self.work if self._moved_on(each, QUIET, gt)]
-
-    @cached_property
-    def shipped(self) -> list[Work]:
-        """Those left long ago, and the stale ones if there are several. One alone may be awaiting its day."""
-        long_ago = [
-            each for each in self.left if each.finished < self.now - (LONG_AGO if self.top else LATELY)
-        ]
-        return long_ago + (self.stale if len(self.stale) > 1 else [])
-
-    @property
-    def overdue(self) -> bool:
-        """Whether the dates stop long before the bugs do, for a team whose issues name no later version."""
-        days = sorted(self.timeline.released.values())[-RECENT_RELEASES:]
-        if len(days) < RECENT_RELEASES or any(each.number > self.top for each in self.work):
-            return False
-        late = days[-1] + max(LATELY / 2, OVERDUE * np.diff(days).max())
-        return _count(self.versions.issues.created[self.versions.bugs], late) >= MANY
-
-    def _is_gone(self, work: Work) -> bool:
-        """Of one that was left: it has shipped with nothing open, or the one after it has been left too."""
-        done = work in self.shipped and not work.open.size
-        return done or any(_follows(each.number, work.number) for each in self.left)
-
-    def _moved_on(
-        self, work: Work, quiet: float, follows: Callable[[Number, Number], bool] = _follows
-    ) -> bool:
-        later = [each for each in self.work if follows(each.number, work.number)]
-        since = [_count(each.done, work.finished) for each in later]
-        if not parse(work.name).is_version:
-            # Sprints do not overlap.
-            return any(since)
-        patched = any(
-            count and _is_patch_of(each.number, work.number) for each, count in zip(later, since, strict=True)
-        )
-        return work.finished < self.now - quiet and (patched or sum(since) >= MANY)
-
-    def in_flight(self) -> list[Candidate]:
-        """The likeliest first."""
-        since, floor = self.now - LATELY, max([self.top, *(each.number for each in self.left)])
-        alive = [each for each in self.work if each not in self.left]
-        ahead = [each for each in alive if each.number > floor]
-        busy = {each: _count(each.fixed, since) + _count(each.found, since) for each in ahead}
-        fair = FAIR_SHARE * max(busy.values(), default=0)
-        likely = [each for each in ahead if busy[each] and busy[each] >= fair]
-        tested = [each for each in ahead if each in likely or busy[each] >= MANY or _count(each.fixed, since)]
-        firsts = [
-            *[each for each in ahead if each.is_patch][:1],
-            *[each for each in ahead if not each.is_patch][:1],
-        ]
-        passed = [each for each in ahead if tested and each.number < tested[-1].number and each.open.size]
-        rest = [each for each in ahead if each not in tested and (each in firsts or each in passed)]
-        behind = [
-            each
-            for each in alive
-            if each not in ahead and max([-np.inf, *each.fixed[-1:], *each.open[-1:]]) > self.now - YEAR
-        ]
-        return [
-            *(Candidate(each.name) for each in dict.fromkeys([*likely, *tested])),
-            *map(Candidate, self.timeline.just_tagged()),
-            *(Candidate(each.name, bool(each.done.size)) for each in rest),
-            *(Candidate(each.name, _count(each.fixed, since) > 0) for each in reversed(behind)),
-            *(
-                Candidate(each.name, not (each in self.shipped or parse(each.name).is_sprint), doubtful=True)
-                for each in reversed(self.left)
-                if not self._is_gone(each)
-            ),
-        ]
-
-
-def guess_next(undated: Undated) -> Guess:
-    versions, found = undated.versions, undated.in_flight()
-    named, steps = _otherwise_named(undated, found)
-    found += [*named, *(Candidate(name, in_test=False) for name in _not_named_yet(undated, found))]
-    found.sort(key=lambda each: (each.doubtful, not each.in_test))
-    if (own := versions.found_in([NEXT]) | versions.aimed_at([NEXT])).any():
+def guess_next(undated: Undated, line: Number = ()) -> Guess:
+    """With a `line`, such as (1, 9), only the releases of that line."""
+    found = _numbered(undated)
+    found += _not_in_order(undated, found)
+    found += [Candidate(name, in_test=False) for name in _not_named_yet(undated, found, line)]
+    found += _steps(undated)
+    if line:
+        found = [each for each in found if padded(parse(each.name or "").number, len(line)) == line]
+    found = sorted(dict.fromkeys(found), key=lambda each: (each.doubtful, not each.in_test))
+    versions = undated.versions
+    if not line and (own := versions.found_in([NEXT]) | versions.aimed_at([NEXT])).any():
         # The tracker has a version that is called so.
         first = [each.name for each in found[:1] if each.name]
         busier = own.sum() > (versions.found_in(first) | versions.aimed_at(first)).sum()
         found.insert(0 if busier else 1, Candidate(NEXT, in_test=busier, doubtful=not busier))
-    if not found or found[0].doubtful:
+    if not found or (found[0].doubtful and not line):
         found.insert(0, Candidate(None))
-    found += steps
     return Guess(found[0], found[:MOST_IN_FLIGHT], len(found) > MOST_IN_FLIGHT)
 
 
-def _not_named_yet(undated: Undated, found: list[Candidate]) -> list[str]:
+def _numbered(undated: Undated) -> list[Candidate]:
+    """Those that issues name in the product's own numbers, the likeliest first."""
+    now, floor = undated.now, max([undated.top, *(each.number for each in undated.left)])
+    alive = [each for each in undated.work if each not in undated.left]
+    found = _ahead(undated, [each for each in alive if each.number > floor])
+    found += map(Candidate, undated.timeline.just_tagged())
+    for older_line in reversed([each for each in alive if each.number <= floor]):
+        if count_since(older_line.fixed, now - YEAR) or count_since(older_line.open, now - YEAR):
+            found.append(Candidate(older_line.name, count_since(older_line.fixed, now - LATELY) > 0))
+    for left in reversed(undated.left):
+        if not undated.is_gone(left):
+            may_be_waiting = parse(left.name).is_version and left not in undated.shipped
+            found.append(Candidate(left.name, in_test=may_be_waiting, doubtful=True))
+    return found
+
+
+def _ahead(undated: Undated, ahead: list[Work]) -> list[Candidate]:
+    """Of the versions above all that have shipped: the next patch and minor, and any being worked on."""
+    since = undated.now - LATELY
+    busy = {each: count_since(each.fixed, since) + count_since(each.found, since) for each in ahead}
+    likely = [each for each in ahead if busy[each] >= max(1, FAIR_SHARE * max(busy.values()))]
+    # Without dates, the lowest of them may have shipped this week.
+    likely.sort(key=lambda each: not undated.top_is_current and undated.moved_on(each, 0))
+    patches, minors = ([each for each in ahead if each.is_patch == kind] for kind in (True, False))
+    found = [Candidate(each.name) for each in likely]
+    for each in (each for each in ahead if each not in likely):
+        is_near = each in patches[:2] or each in minors[:2]
+        # One that the likely ones have overtaken may only have gone quiet.
+        is_overtaken = each.open.size and any(each.number < other.number for other in likely)
+        if busy[each] >= MANY or (is_near and count_since(each.fixed, since)):
+            found.append(Candidate(each.name))
+        elif each in patches[:1] or each in minors[:1] or is_overtaken:
+            found.append(Candidate(each.name, in_test=bool(each.done.size)))
+    return found
+
+
+def _not_in_order(undated: Undated, numbered: list[Candidate]) -> list[Candidate]:
+    """Hotfixes such as `2.3-hotfix`. And a name such as `Lynx` after `Kite`, or 2026.1 after 3.0."""
+    versions, timeline, found, others = undated.versions, undated.timeline, [], []
+    begun = max(timeline.released.values(), default=np.inf)
+    for each in undated.spellings:
+        parts, ours = parse(each.name), versions.is_ours(each.name)
+        if ours and parts.is_hotfix:
+            fixes = count_since(each.fixed, undated.now - LATELY)
+            # Without dates, one that has gone quiet may have shipped.
+            quiet = not undated.top_is_current and not count_since(each.fixed, undated.now - QUIET)
+            if fixes or each.open.size:
+                found.append(Candidate(each.name, in_test=fixes > 0, doubtful=quiet))
+        elif not (timeline.is_preview(each.name) or (ours and parts.number) or _is_step(versions, each.name)):
+            others.append(each)
+    if live := [each for each in numbered if not each.doubtful]:
+        # A name such as `git` or `trunk` only says where bugs were found.
+        others = [] if any(each.in_test for each in live) else [each for each in others if each.fixed.size]
+    busiest = max(others, key=lambda each: count_since(each.done, begun), default=None)
+    return [*found, Candidate(busiest.name)] if busiest and count_since(busiest.done, begun) else found
+
+
+def _not_named_yet(undated: Undated, found: list[Candidate], line: Number) -> list[str]:
     """No issue names a release until work on it begins. A team may skip a minor, but seldom a patch."""
-    ahead = [parts for each in found if (parts := parse(each.name or "")).number > undated.top]
-    numbers, has_minor = {each.number for each in ahead}, not all(each.is_patch for each in ahead)
-    usual = [] if undated.stale or undated.overdue else undated.timeline.usual_next()
+    named = [parse(each.name or "") for each in found]
+    if (
+        undated.stale
+        or undated.overdue
+        or not all(map(undated.versions.is_ours, filter(None, (each.name for each in found))))
+    ):
+        return []
+    has_minor = any(each.number > undated.top and not each.is_patch for each in named)
     return [
         name
-        for name in usual
-        if (parse(name).number not in numbers if parse(name).is_patch else not has_minor)
+        for name in undated.timeline.usual_next(line)
+        if (
+            all(parse(name).number != each.number for each in named)
+            if parse(name).is_patch
+            else not has_minor
+        )
     ]
 
 
-def _otherwise_named(undated: Undated, found: list[Candidate]) -> tuple[list[Candidate], list[Candidate]]:
-    """Releases that the product's numbers do not put in order; and the current sprint beside its versions."""
-    versions, timeline = undated.versions, undated.timeline
-    since = min(undated.now - LATELY, max(timeline.released.values(), default=undated.now))
-    lately = [each for each in by_name(versions) if each.latest >= since and not timeline.tag_of(each.name)]
-    hotfixes, sprints, others = [], [], []
-    for each in lately:
-        parts, ours = parse(each.name), versions.is_ours(each.name)
-        if ours and parts.is_hotfix and _count(each.fixed, undated.now - LATELY):
-            hotfixes.append(each)
-        elif parts.number and not (ours or parts.is_version):
-            sprints.append(each)
-        elif timeline.released and not (timeline.is_preview(each.name) or (ours and parts.number)):
-            others.append(each)
-    # Such as `Lynx` after `Kite`, or 2026.1 after 3.0.
-    begun = max(timeline.released.values(), default=since)
-    others = sorted(
-        (each for each in others if _count(each.done, begun)), key=lambda each: -_count(each.done, begun)
-    )
-    if numbered := [each for each in found if not each.doubtful]:
-        # A name such as `git` or `trunk` says where bugs were found, and is never released.
-        others = [each for each in others if each.fixed.size and not any(one.in_test for one in numbered)]
-    current = max((each.number for each in sprints if each.fixed.size), default=())
-    waiting = sorted(
-        (each for each in sprints if each.number >= current and each.open.size), key=lambda each: each.number
-    )
-    return (
-        [Candidate(each.name) for each in (*hotfixes, *others[:1])],
-        [Candidate(each.name, in_test=False, doubtful=True) for each in waiting[:1]],
-    )
+def _is_step(versions: Versions, name: str) -> bool:
+    """Whether it is a sprint, a quarter or the like, for a team that releases versions."""
+    parts = parse(name)
+    return bool(parts.number) and versions.has_versions and not parts.is_version
+
+
+def _steps(undated: Undated) -> list[Candidate]:
+    """What is worked on beside the releases: the current sprint, a line's `1.9.x`, another package."""
+    versions, series = undated.versions, defaultdict(list)
+    for each in undated.spellings:
+        parts = parse(each.name)
+        if parts.variant == "x" and parts.number <= undated.top and each.fixed.size:
+            series[each.name].append(each)
+        elif _is_step(versions, each.name) or (
+            parts.is_version and not versions.is_ours(each.name) and each.fixed.size
+        ):
+            series[parts.product].append(each)
+    found = []
+    for steps in series.values():
+        current = max((each.number for each in steps if each.fixed.size), default=())
+        waiting = sorted(
+            (each for each in steps if each.number >= current and each.open.size),
+            key=lambda each: each.number,
+        )
+        found += [Candidate(each.name, in_test=False, doubtful=True) for each in waiting[:1]]
+    return found
 
 
 def superseded_by(undated: Undated, names: list[str]) -> str | None:
@@ -223,12 +181,4 @@ def superseded_by(undated: Undated, names: list[str]) -> str | None:
 def unreleased_first(undated: Undated) -> list[str]:
     """For a message that offers names."""
     named = [each.name for each in undated.work if each.number > undated.top][:: 1 if undated.top else -1]
-    return list(dict.fromkeys([*(each.name for each in undated.in_flight() if each.name), *named]))
-
-
-def _count(times: Seconds, since: float) -> int:
-    return int((times > since).sum())
-
-
-def _is_patch_of(number: Number, other: Number) -> bool:
-    return len(other) <= 2 and padded(number, 2) == padded(other, 2)
+    return list(dict.fromkeys([*(each.name for each in _numbered(undated) if each.name), *named]))

@@ -1,34 +1,49 @@
 """Which release a git tag or branch names, if any."""
 
 import re
+from typing import NamedTuple
 
 from service.releases.names import Catalogue, parse, without_preview
-from service.releases.next_release import Undated, guess_next
+from service.releases.next_release import Guess, guess_next
 from service.releases.timeline import padded
+from service.releases.undated import Undated
 from service.releases.versions import Versions
 
-BRANCH = "refs/heads/"
-_KIND = re.compile(
-    r"(?:refs/(?:heads|tags)/)?(?:(?:releases?|hotfix(?:es)?|maint(?:enance)?|support|stable|branch)[/_-])*",
-    re.IGNORECASE,
+_REF = re.compile(
+    r"(?:refs/(?P<kind>heads|tags)/)?"
+    r"(?P<purpose>(?:releases?|hotfix(?:es)?|maint(?:enance)?|support|stable|branch)[/_-])*"
+    r"(?P<name>.*?)(?P<line>[._-](?:x|stable|maint(?:enance)?|branch|lts))?",
+    re.IGNORECASE | re.DOTALL,
 )
-_LINE = re.compile(r"[._-](?:x|stable|maint(?:enance)?|branch|lts)$", re.IGNORECASE)
 
 
-def release_of(ref: str, versions: Versions) -> str | None:
-    """A preview is judged with its release. A branch whose release is out is for the next of its line."""
-    timeline, bare = versions.timeline, _KIND.sub("", ref, count=1)
-    name = without_preview(_LINE.sub("", bare))
-    known, parts = Catalogue([*versions.catalogue.names, *timeline.dates]), parse(name)
-    # Another word before the number, as in `docs-2.3` or `bump-lodash-4.17`, is another product's.
-    products = {"", *(parse(each).product for each in known.names if versions.is_ours(each))}
-    if not (parts.is_version and parts.product in products and known.names):
-        return name if parts.number and not parts.is_version and known.matching(name) else None
-    whole_line = bare.lower().endswith("x") or (ref.startswith(BRANCH) and timeline.is_out(name))
-    if not whole_line:
-        return name if versions.could_be(name) else None
-    coming = (
-        each.name for each in guess_next(Undated(versions)).candidates if each.name and not each.doubtful
-    )
-    line = padded(parts.number, 2 if parts.dotted else 1)
-    return next((each for each in coming if padded(parse(each).number, len(line)) == line), None)
+class Named(NamedTuple):
+    """With a `guess`, the ref names a line, and that holds its releases in flight."""
+
+    name: str
+    guess: Guess | None = None
+
+
+def release_of(ref: str, versions: Versions) -> Named | None:
+    """A preview is judged with its release. A branch such as `release/2.3` is for 2.3 and its patches."""
+    match = _REF.fullmatch(ref)
+    assert match is not None
+    name, on_branch = without_preview(match["name"]), match["kind"] == "heads"
+    parts, known = parse(name), Catalogue([*versions.catalogue.names, *versions.timeline.dates])
+    if not (parts.number and known.names):
+        return None
+    if not parts.is_version or parts.variant or parts.code_name:
+        # Any words can follow a number, as in `2-add-login`, so these must be known as they are.
+        return Named(name) if parts in map(parse, known.names) else None
+    # Another word before the number, as in `docs-2.3` or `bump-lodash-4.17`, must be a known product's.
+    if parts.product not in {"", *(parse(each).product for each in known.names)}:
+        return None
+    if on_branch and not (parts.dotted or match["purpose"] or match["line"]):
+        return None
+    whole_line = match["line"] or (on_branch and (not parts.is_patch or versions.timeline.is_out(name)))
+    if whole_line and versions.is_ours(name):
+        line = padded(parts.number, 2 if parts.dotted else 1)
+        guess = guess_next(Undated(versions), line)
+        if guess.chosen.name:
+            return Named(f"{'.'.join(map(str, line))}.x", guess)
+    return Named(name) if versions.could_be(name) and not match["line"] else None

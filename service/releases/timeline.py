@@ -17,6 +17,8 @@ from service.units import DAY
 SETTLING, SETTLING_SHARE = 7 * DAY, 0.25
 # The team's habits are read from this many of its latest releases.
 RECENT_RELEASES = 6
+# An older line is maintained for this long after a backport.
+MAINTAINED = 180 * DAY
 
 
 class Timeline:
@@ -81,17 +83,30 @@ class Timeline:
         numbers = sorted(parse(name).number for name in self.released)
         return {padded(number, depth): number for number in numbers for depth in (1, 2, 3)}
 
-    def usual_next(self) -> list[str]:
-        """What would follow the highest release by the steps that the team takes, the commoner first."""
+    def usual_next(self, line: Number = ()) -> list[str]:
+        """What would follow by the team's usual steps, the commoner first. `line` counts as maintained."""
         if not self.released:
             return []
         highest, newest = self.highest(), sorted(self.released, key=self.released.__getitem__)
-        recent = [parse(name) for name in newest[-RECENT_RELEASES:] if self._tags.comparable(name, highest)]
-        if len(recent) < 2 or parse(highest).variant or parse(highest).code_name:
+        ours = [
+            name for name in newest if self._tags.comparable(name, highest) and parse(name).can_be_stepped
+        ]
+        if highest not in ours:
             return []
-        patches = sum(each.is_patch for each in recent)
-        levels = [min(1, max(len(each.number) for each in recent) - 1), *[2] * bool(patches)]
-        return [stepped(highest, level) for level in levels[:: -1 if 2 * patches > len(recent) else 1]]
+        recent, names = [parse(name) for name in ours[-RECENT_RELEASES:]], []
+        if len(recent) > 1:
+            patches = sum(each.is_patch for each in recent)
+            levels = [min(1, max(len(each.number) for each in recent) - 1), *[2] * bool(patches)]
+            names = [stepped(highest, level) for level in levels[:: -1 if 2 * patches > len(recent) else 1]]
+        for each, name in {
+            padded(parse(name).number, 2): name for name in ours if parse(name).dotted
+        }.items():
+            day = self.released[name]
+            if each == line or (
+                day > self.now - MAINTAINED and parse(name).is_patch and self.is_backport(name, day)
+            ):
+                names.append(stepped(name, 2))
+        return list(dict.fromkeys(names))
 
     def highest(self) -> str:
         """Of those released. A tag far above any that the issues name follows another scheme."""

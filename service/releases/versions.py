@@ -129,6 +129,11 @@ class Versions:
         """Whether it is numbered as the product's releases are, and not as a sprint or another product."""
         return self._typical is None or self.catalogue.comparable(name, self._typical)
 
+    @property
+    def has_versions(self) -> bool:
+        """False for a team whose releases are sprints, months or code names."""
+        return self._typical is not None and parse(self._typical).is_version
+
     @cached_property
     def _typical(self) -> str | None:
         released = self.timeline.released

@@ -1,7 +1,7 @@
 """What changed in the last few days."""
 
 from service.decide.assessment import Assessment
-from service.wording.checklist import which_bugs
+from service.wording.checklist import STATES, which_bugs
 from service.wording.open_bugs import is_about_blockers, keys
 from service.wording.phrases import counted
 from service.wording.verdict import name_of
@@ -18,10 +18,10 @@ def counted_bugs(result: Assessment) -> str:
     )
 
 
-def same_release(then: Assessment | None, now: Assessment) -> Assessment | None:
-    """Of the releases that were judged `then`, the one that `now` is about."""
-    judged = (then, *then.others) if then else ()
-    return next((each for each in judged if name_of(each) == name_of(now)), None)
+def same_release(among: Assessment | None, wanted: Assessment) -> Assessment | None:
+    """Of the releases in flight on one day, the one that `wanted` is about."""
+    judged = (among, *among.others) if among else ()
+    return next((each for each in judged if name_of(each) == name_of(wanted)), None)
 
 
 def since(then: Assessment | None, now: Assessment, days: int, found: int, closed: int | None) -> str:
@@ -35,6 +35,8 @@ def since(then: Assessment | None, now: Assessment, days: int, found: int, close
     if then and then is not own:
         name = name_of(then) or "another release"
         parts.append(f"The gate's verdict {days} days ago was for {name}, which {WAS[then.verdict]}.")
+        if today := same_release(now, then):
+            parts[-1] = f"{parts[-1][:-1]}, and now {STATES[today.verdict]}."
     return " ".join(parts)
 
 

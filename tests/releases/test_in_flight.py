@@ -1,5 +1,7 @@
 """A guess never turns the gate green."""
 
+from datetime import datetime
+
 import pytest
 
 from benchmarks.closings_teams import day
@@ -47,7 +49,17 @@ def test_next_is_never_green_where_naming_a_release_in_flight_is_red(habit, date
         assert "release" not in map(verdicts(guessed).get, shipped), seed
 
 
-@pytest.mark.parametrize("sprint", ["Sprint {}", "2026 Sprint {:02}", "Iteration {}"])
+@pytest.mark.parametrize(
+    "sprint",
+    [
+        "Sprint {}",
+        "2026 Sprint {:02}",
+        "Iteration {}",
+        "PI 4 Sprint {}",
+        "2026 Q4 Sprint {}",
+        "Sprint 2027-{:02}",
+    ],
+)
 def test_a_finished_sprint_is_out_and_the_current_one_is_in_flight(sprint):
     issues = [each for n in range(1, 10) for each in fixes(sprint.format(n), 9, 14 * n - 14, 14 * n - 1)]
     dates = {sprint.format(n): day(14 * n) for n in range(1, 9)}
@@ -183,6 +195,9 @@ TWO_LINES = [*TEAM, *fixes("2.0.2", 3, found_in="2.0.1")]
         ("refs/heads/release", None),
         ("refs/heads/bump-lodash-3.0", None),
         ("refs/heads/1234", None),
+        ("refs/heads/2-add-login", None),
+        ("refs/heads/2.1-docs", None),
+        ("refs/tags/v2.1-linux", None),
         ("refs/tags/docs-v3.0", None),
         ("refs/tags/nightly", None),
         ("refs/tags/deploy-2026-12-24", None),
@@ -191,12 +206,52 @@ TWO_LINES = [*TEAM, *fixes("2.0.2", 3, found_in="2.0.1")]
 )
 def test_a_tag_or_branch_names_its_release_or_falls_back_to_the_policy(ref, name):
     reply = judge(TWO_LINES, releases=RELEASES | {"2.0.1": day(150)}, version="next", ref=ref)
-    assert (reply.release.taken_as_next, codes(reply)[0]) == (
-        (False, "release_from_ref") if name else (True, "ref_not_a_release")
-    )
-    assert reply.release.name == (name or "3.0")
+    assert codes(reply)[0] == ("release_from_ref" if name else "ref_not_a_release")
+    assert list(verdicts(reply)) == [name] if name else {"3.0", "2.0.2"} <= verdicts(reply).keys()
 
 
 def test_a_ref_that_names_nothing_leaves_a_misspelt_version_refused():
     with pytest.raises(InputError, match=r"3\.O"):
         judge(TEAM, version="3.O", ref="nightly")
+
+
+@pytest.mark.parametrize("ref", ["refs/heads/release/3.0", "refs/heads/3.0.x", "refs/heads/3.x"])
+@pytest.mark.parametrize("dates", [RELEASES | {"3.0": day(NOW - 2)}, RELEASES, {}])
+def test_a_branch_is_held_by_any_release_of_its_line(ref, dates):
+    issues = [*TEAM, *fixes("3.0.1", 2, NOW - 2), blocker(NOW - 1, aimed_at="3.0.1")]
+    assert verdicts(judge(issues, releases=dates, version="next", ref=ref))["3.0.1"] == "keep_testing"
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        [*fixes("2.0.x", 3), blocker(160, aimed_at="2.0.x")],
+        [blocker(160, found_in="2.0.1")],
+        [blocker(NOW - 50, aimed_at="2.0-hotfix")],
+        [*fixes("app 1.1", 2), *fixes("app 1.2", 3), blocker(160, aimed_at="app 1.2")],
+    ],
+)
+def test_an_old_blocker_hides_in_no_line_that_is_worked_on(more):
+    dates = RELEASES | {"2.0.1": day(150), "2.0.2": day(205), "2.2": day(NOW - 40)}
+    issues = [each._replace(found_in="2.0.2") if each.found_in == "2.0.1" else each for each in more]
+    issues = [each._replace(created=210) if each.found_in else each for each in issues]
+    assert judge(TEAM, releases=dates, version="next").verdict == "release"
+    assert judge([*TEAM, *issues], releases=dates, version="next").verdict == "keep_testing"
+
+
+def test_one_fix_in_a_far_milestone_puts_no_plan_in_flight():
+    plans = [Issue(NOW - 9, aimed_at=f"3.{n}") for n in range(1, 14)]
+    reply = judge(
+        [*TEAM, *fixes("3.0", 9), *plans, *fixes("4.0", 1), blocker(aimed_at="3.6")], version="next"
+    )
+    assert verdicts(reply) == {"3.0": "release"}
+
+
+@pytest.mark.parametrize("form", ["%Y-%m-%d", "%Y%m%d", "%G-W%V", "release-%Y-%m-%d"])
+@pytest.mark.parametrize("dated", [0, 20, 39])
+def test_of_releases_named_by_the_calendar_only_the_coming_one_is_ready(form, dated):
+    names = {f"{datetime.fromisoformat(day(7 * n)):{form}}": 7 * n for n in range(1, 41)}
+    issues = [each for name, end in names.items() for each in fixes(name, 4, end - 7, end - 1)]
+    dates = {name: day(end) for name, end in list(names.items())[:dated]}
+    reply = judge(issues, releases=dates, version="next", as_of=day(279.5))
+    assert (verdicts(reply), "stale_releases" in codes(reply)) == ({list(names)[-1]: "release"}, dated == 20)

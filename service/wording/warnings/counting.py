@@ -38,16 +38,18 @@ def about_counting(finding: Finding) -> Notice:
                 f"{ref!r} names no release that is known, so the policy says what is judged.",
             )
         case doubts.RefRead(ref, release):
-            return Notice.of(
-                "release_from_ref", f"{ref!r} names the release {release}, so that one is judged."
-            )
+            return Notice.of("release_from_ref", f"{ref!r} names {release}, so that is judged.")
         case doubts.StaleDates(shipped):
-            moved_on = f"the team has moved on from {some_of(shipped)}, for which there is no date"
+            moved_on = f"work has moved on from {some_of(shipped)}, for which there is no date"
             sign = (
                 moved_on if shipped else "bugs have gone on for far longer than you usually take to release"
             )
-            message = f"Your release dates look stale: {sign}. Add the newer dates, or run with --git-tags."
-            return Notice.of("stale_releases", message, "releases")
+            return Notice.of(
+                "stale_releases",
+                f"Your release dates may be stale: {sign}. If you have released since the last date, "
+                "add the newer ones or run with --git-tags.",
+                "releases",
+            )
         case doubts.StopsDead(last, days):
             return Notice.of(
                 "stops_dead",

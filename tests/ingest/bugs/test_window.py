@@ -104,7 +104,7 @@ def test_a_lone_late_row_is_believed_and_its_silence_is_reported(days):
     late = rows[-1][4] + timedelta(days)
     reply = read(export([*rows, ["P-9999", "Bug", "Major", "Closed", late, late + timedelta(11)]]))
     assert datetime.fromisoformat(reply["data"]["timestamps"][-1]) == late
-    assert codes(reply) == ["quiet_tail"]
+    assert codes(reply) == ["stops_dead"]
 
 
 @pytest.mark.parametrize("step", [1, -1])

@@ -89,7 +89,8 @@ class Undated:
     def is_gone(self, work: Work) -> bool:
         """Of one that was left: it has shipped with nothing open, or the one after it has been left too."""
         done = work in self.shipped and not work.open.size
-        return done or any(_follows(each.number, work.number) for each in self.left)
+        after = (each for each in self.left if each.finished > work.finished)
+        return done or any(_follows(each.number, work.number) for each in after)
 
     def moved_on(
         self, work: Work, quiet: float, follows: Callable[[Number, Number], bool] = _follows

@@ -67,6 +67,7 @@ bench: .venv/installed-dev
 # HISTORIES is a folder of real trackers' histories.
 backtest: .venv/installed-dev
 	$(BIN)/python -m benchmarks.backtest $(if $(HISTORIES),"$(HISTORIES)")
+	$(BIN)/python -m benchmarks.stopping
 	$(BIN)/python -m benchmarks.closings $(if $(HISTORIES),"$(HISTORIES)")
 	$(BIN)/python -m benchmarks.dates $(if $(HISTORIES),"$(HISTORIES)")
 

@@ -26,6 +26,7 @@ from service.core.numerics import finite, thinned
 from service.core.record import Record
 from service.decide.assessment import assess
 from service.decide.checks.check import Facts
+from service.decide.doubts import about_costs
 from service.decide.plan import Plan
 from service.errors import InputError, LimitError
 from service.estimate import doubts
@@ -61,7 +62,12 @@ def fit(request: FitRequest) -> FitReply:
         else _of_past_model(model, request, evidence, q)
         for model in models
     }
-    ranked = _ranked(found, evidence)
+    aics = _comparable(found, evidence)
+    ranked = [model for model in aics if found[model].status == "converged"]
+    findings = _findings(evidence, models, fits, curves.get(ranked[0]) if ranked else None, plan)
+    if ranked:
+        limits = {model.name: aic for model, aic in aics.items() if found[model].status != "converged"}
+        findings += doubts.about_best(ranked[0].name, aics[ranked[0]], limits)
     described = [
         ModelFit(
             model=model.name,
@@ -85,10 +91,7 @@ def fit(request: FitRequest) -> FitReply:
         fitted=_fitted_rows(evidence, found),
         effort=evidence.effort,
         backtest=backtest(evidence, families, q) if request.backtest else None,
-        warnings=notices(
-            _findings(evidence, models, fits, curves.get(ranked[0]) if ranked else None, plan),
-            evidence.calendar,
-        ),
+        warnings=notices(findings, evidence.calendar),
     )
 
 
@@ -143,16 +146,15 @@ def _of_past_model(model: PastModel, request: FitRequest, evidence: Evidence, q:
     return replace(found, means=np.interp(evidence.times_at(exposed.times), record.times, found.means))
 
 
-def _ranked(found: dict[Model, Findings], evidence: Evidence) -> list[Model]:
-    """The converged fits by AIC, among those whose likelihoods are of the same data."""
+def _comparable(found: dict[Model, Findings], evidence: Evidence) -> dict[Model, float]:
+    """The AIC of the fits whose likelihoods are of the same data, lowest first."""
     apart: list[Model] = [LOGARITHMIC_DETECTION] if len(found) > 1 else []
     merged = np.count_nonzero(evidence.exposed.counts) < np.count_nonzero(evidence.record.counts)
     if merged and found.keys() - LINKS.keys():
         apart += LINKS
-    return sorted(
-        (model for model, each in found.items() if each.status == "converged" and model not in apart),
-        key=lambda model: round(found[model].criterion() or 0.0, 6),
-    )
+    aics = {model: each.criterion() for model, each in found.items() if model not in apart}
+    known = [(model, aic) for model, aic in aics.items() if aic is not None]
+    return dict(sorted(known, key=lambda pair: round(pair[1], 6)))
 
 
 def _summary(found: Findings, record: Record) -> dict[str, Any]:
@@ -231,4 +233,4 @@ def _findings(
         lengths = np.diff(evidence.exposed.times, prepend=0)
         if lengths.size < evidence.record.times.size or lengths.max() > EVEN * lengths.min():
             found.append(doubts.UnevenIntervals())
-    return [*found, doubts.IgnoresUncertainty()] if plan and fits else found
+    return [*found, *about_costs(plan), doubts.IgnoresUncertainty()] if plan and fits else found

@@ -41,6 +41,15 @@ class Clock:
             spent = np.where(time < self.past[0][-1], np.interp(time, *self.past), spent)
         return np.maximum(spent, 0.0)
 
+    def later(self, time: float, more: Array) -> Array:
+        """When so much more exposure will have come. An effort curve is taken at its mean pace so far."""
+        start = np.array(time)
+        pace = self.pace if self.effort is None else self.exposure(start) / self.working_time(start)
+        ahead = np.asarray(more / pace)
+        begun = self.working_time(self.idle[:, 0]) - self.working_time(start)
+        lost = np.diff(np.maximum(self.idle, time)).ravel()
+        return np.asarray(time + ahead + (begun < ahead[:, None]) @ lost)
+
     def in_field(self, age: Array) -> Array:
         """The exposure by this time after release, in a field that is like testing."""
         return age * self.working_pace if self.effort is None else self.effort.spent(age)

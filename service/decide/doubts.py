@@ -34,6 +34,12 @@ class BeyondCalibration(Finding): ...
 class NoFieldCost(Finding): ...
 
 
+class CostsUnused(Finding):
+    """The names of those that nothing in the operation is charged for."""
+
+    names: tuple[str, ...]
+
+
 class PacksAtLimit(Finding): ...
 
 
@@ -45,7 +51,7 @@ class FarExtrapolation(Finding):
 
 
 class SlowStartReplayed(Finding):
-    """The field is taken to run at this `share` of the recent pace."""
+    """The field is taken to run at this `share` of the pace of testing."""
 
     share: float
 
@@ -136,11 +142,22 @@ def about_level(outlook: Outlook, level: float) -> Iterator[Finding]:
         yield BeyondCalibration()
 
 
+def about_costs(plan: Plan) -> Iterator[Finding]:
+    charged = {
+        "patch": plan.support.patch_rates.any(),
+        "service_pack": plan.support.packs or plan.choose_packs,
+    }
+    if unused := tuple(name for name, used in charged.items() if getattr(plan.prices, name) and not used):
+        yield CostsUnused(unused)
+
+
 def about_plan(plan: Plan, optimum: Optimum) -> Iterator[Finding]:
+    prices = plan.prices
     if plan.goal:
         yield from about_level(optimum.grid.outlook, plan.goal.confidence)
-    elif not (plan.prices.fix_in_field or plan.prices.field_failure or plan.prices.patch):
+    elif not (prices.fix_in_field or prices.field_failure or prices.patch * plan.support.patch_rates.max()):
         yield NoFieldCost()
+    yield from about_costs(plan)
     if plan.choose_packs and optimum.support.packs == MAX_SERVICE_PACKS:
         yield PacksAtLimit()
 
@@ -163,10 +180,12 @@ def about_time(estimate: Estimate, time: float | None) -> Iterator[Finding]:
 
 def _about_effort_curve(record: Record, clock: Clock, period: float) -> Iterator[Finding]:
     """Under Che's curves the field replays the start of testing, which may have been slow."""
-    if clock.effort is None or not (record.end and period):
+    if clock.effort is None or not period:
         return
-    recent = clock.working_pace
-    if record.effort is None:
-        recent = np.diff(clock.exposure(record.end * np.array([0.9, 1.0]))).item() / (0.1 * record.end)
-    if (replayed := clock.in_field(np.array(period)).item() / period) < 0.8 * recent:
-        yield SlowStartReplayed(replayed / recent)
+    # Testing may itself be slow so far, so the pace that the curve has yet to reach counts too.
+    times = np.append(0.9 * record.end, record.end + np.append(0.0, period * np.geomspace(0.01, 1e6, 80)))
+    paces = np.diff(clock.exposure(times)) / np.diff(times)
+    if record.effort is not None:
+        paces[0] = clock.working_pace
+    if (share := clock.in_field(np.array(period)).item() / period / np.nanmax(paces)) < 0.8:
+        yield SlowStartReplayed(float(share))

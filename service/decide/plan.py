@@ -2,13 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-from schemas.limits import MAX_SERVICE_PACKS
 from schemas.scenario import Costs, Operation, Scenario, Target
 from service.core.decision.field import Goal, Prices, Support
-from service.core.decision.packs import optimise_packs
-from service.core.decision.search import NEVER, Optimum, optimise
 from service.core.faults import QuestionFault
-from service.core.forecast.outlook import Outlook
 from service.findings import Refusal
 
 # What a rule is judged with, in a policy that has no target.
@@ -83,9 +79,3 @@ class Plan:
     @property
     def prices(self) -> Prices:
         return self.costs or Prices()
-
-    def solve(self, outlook: Outlook, not_before: float = 0.0) -> Optimum:
-        window = (not_before, NEVER)
-        if self.choose_packs:
-            return optimise_packs(outlook, self.support, self.prices, self.goal, MAX_SERVICE_PACKS, window)
-        return optimise(outlook, self.support, self.prices, self.goal, window)

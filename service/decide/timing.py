@@ -6,8 +6,11 @@ from typing import Literal
 
 import numpy as np
 
-from service.core.decision.field import Field, Prices, Support
-from service.core.decision.search import NEVER, Optimum, best_times
+from schemas.limits import MAX_SERVICE_PACKS
+from service.core.decision.field import Field, Support
+from service.core.decision.packs import optimise_packs
+from service.core.decision.search import NEVER, Optimum, best_times, cheapest_so_far, optimise
+from service.core.decision.waiting import Waiting
 from service.core.faults import QuestionFault
 from service.core.numerics import Interval, finite, quiet
 from service.decide.plan import Plan
@@ -24,6 +27,7 @@ EARLY_DAYS = (42.0, 90.0)
 # It is never young for over twice that usual time, or this many days if that is more.
 LEAST_EARLY_DAYS = 14.0
 RECENT_RELEASES = 8
+SPENT = ("fixed", "testing", "fix_in_test")
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +49,9 @@ class Timing:
     reliability_now: float | None = None
     reliability: float | None = None
     cost_now: float | None = None
-    # At the cheapest time, whatever the target.
+    # The part of `cost_now` that comes after the release.
+    cost_from_here: float | None = None
+    # If testing goes on for as long as it pays, whatever the target.
     least_cost: float | None = None
     cost_terms: dict[str, float] | None = None
 
@@ -99,6 +105,7 @@ def best_time(estimate: Estimate, plan: Plan, not_before: float = 0.0) -> Timing
     reliability_now, reliability = at.reliabilities(goal.max_failures if goal else 0).mean(axis=0).tolist()
     probability = at.probability(goal)[0].item() if goal else 0.0
     terms = at.cost_terms(plan.prices) if plan.costs else {}
+    cost_now = sum(each[0].item() for each in terms.values())
     today = Timing(
         estimate,
         plan,
@@ -110,8 +117,9 @@ def best_time(estimate: Estimate, plan: Plan, not_before: float = 0.0) -> Timing
         meets_now=None if goal is None else probability >= goal.confidence,
         probability_now=probability if goal and not outlook.certain else None,
         reliability_now=reliability_now,
-        cost_now=finite(sum(each[0] for each in terms.values())) if terms else None,
-        least_cost=_least_cost(optimum, plan) if terms else None,
+        cost_now=finite(cost_now) if terms else None,
+        cost_from_here=finite(sum(terms[term][0] for term in terms if term not in SPENT)) if terms else None,
+        least_cost=_least_cost(optimum, plan, cost_now) if terms else None,
     )
     if not (today.decided or outlook.certain):
         return today
@@ -128,18 +136,28 @@ def best_time(estimate: Estimate, plan: Plan, not_before: float = 0.0) -> Timing
     )
 
 
-def _least_cost(optimum: Optimum, plan: Plan) -> float | None:
+def _least_cost(optimum: Optimum, plan: Plan, cost_now: float) -> float | None:
     """Where cost keeps falling, this is the cost that it falls towards."""
     if optimum.cost_time == NEVER and optimum.withheld:
         return None
     cheapest = replace(optimum.grid, times=np.minimum([optimum.cost_time], optimum.grid.times[-1]))
-    return finite(sum(each.item() for each in cheapest.cost_terms(plan.prices).values()))
+    least = sum(each.item() for each in cheapest.cost_terms(plan.prices).values())
+    return finite(min(least, cost_now - optimum.waiting.gain) if optimum.waiting else least)
+
+
+def cheapest_passed(plan: Plan, optimum: Optimum) -> float | None:
+    """Only a named curve tells what an earlier release would have cost."""
+    outlook = optimum.grid.outlook
+    if not (plan.costs and outlook.certain and 0 < outlook.now == optimum.cost_time):
+        return None
+    time = cheapest_so_far(outlook, optimum.support, plan.prices)
+    return time if 0 < time < outlook.now else None
 
 
 def solve(estimate: Estimate, plan: Plan, not_before: float = 0.0) -> Optimum:
     """The optimum, less any date that lies too far ahead, or would rest on assumed growth."""
     outlook = estimate.required_outlook()
-    optimum = plan.solve(outlook, not_before)
+    optimum = _search(estimate, plan, not_before)
     if not outlook.certain and not estimate.improving:
         return _without_growth(optimum, plan, max(outlook.now, not_before))
     last = outlook.now + estimate.reach(plan.horizon)
@@ -156,19 +174,24 @@ def solve(estimate: Estimate, plan: Plan, not_before: float = 0.0) -> Optimum:
     return replace(optimum, time=time, goal_time=goal_time, cost_time=cost_time, withheld="too_far")
 
 
-def break_even_rate(prices: Prices, q: float) -> float:
-    """The rate of failures above which testing pays, if each one found is one fewer in the field."""
-    saving = prices.fix_in_field + prices.field_failure - prices.fix_in_test
-    return prices.testing_rate / q / saving if saving > 0 else np.inf
+def _search(estimate: Estimate, plan: Plan, not_before: float) -> Optimum:
+    outlook, support, window = estimate.required_outlook(), plan.support, (not_before, NEVER)
+    if plan.choose_packs:
+        optimum = optimise_packs(outlook, support, plan.prices, plan.goal, MAX_SERVICE_PACKS, window)
+        if outlook.certain:
+            return optimum
+        support = optimum.support
+    waiting = None
+    if plan.costs and not outlook.certain:
+        waiting = Waiting(outlook, support, plan.costs, estimate.improving, estimate.evidence.day)
+    return optimise(outlook, support, plan.prices, plan.goal, window, waiting=waiting)
 
 
 def _without_growth(optimum: Optimum, plan: Plan, first: float) -> Optimum:
     """The data does not show that waiting helps, so the first time allowed is the only one to judge."""
     outlook = optimum.grid.outlook
     now = Field(outlook, optimum.support, np.array([outlook.now]))
-    # If each bug found now is one fewer in the field, testing pays. Whether it is, nothing shows.
-    may_pay = outlook.expected(outlook.rate(now.exposure)).item() > break_even_rate(plan.prices, outlook.q)
-    cost_time = NEVER if may_pay and now.failures.any() else first
+    cost_time = NEVER if optimum.waiting and optimum.waiting.gain > 0 else first
     goal_time = first if plan.goal is None or now.meets(plan.goal).item() else None
     time = None if goal_time is None else cost_time
     return replace(optimum, time=time, cost_time=cost_time, goal_time=goal_time, withheld="no_growth")

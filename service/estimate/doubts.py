@@ -1,6 +1,6 @@
 """Reasons to doubt an estimate, in the data or in the model. Times are on the data's own clock."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from service.findings import Finding
 FEW_FAILURES = 20
 # Failures may stray from a curve this many times as much as chance explains.
 MOST_SCATTER = 2
+# A model this far behind in AIC has under a seventh of the other's support.
+FAR_BEHIND = 4
 
 
 class FewFailures(Finding):
@@ -61,6 +63,15 @@ class PoorFit(Finding):
 
 class NoFiniteEstimate(Finding):
     fit: Fit
+
+
+class BetterLimit(Finding):
+    """The `other` model has no finite estimate, and so no rank."""
+
+    best: str
+    best_aic: float
+    other: str
+    other_aic: float
 
 
 class ZerosMoved(Finding): ...
@@ -117,3 +128,11 @@ def about_curve(curve: Curve, record: Record) -> list[Finding]:
 
 def about_fits(fits: Sequence[Fit]) -> list[Finding]:
     return [ZerosMoved()] if any(fit.zeros_moved for fit in fits) else []
+
+
+def about_best(best: str, aic: float, limits: Mapping[str, float]) -> list[Finding]:
+    """`limits` has the AIC of each model that is fitted only by a limiting curve."""
+    other = min(limits, key=limits.__getitem__, default=None)
+    return (
+        [BetterLimit(best, aic, other, limits[other])] if other and limits[other] < aic - FAR_BEHIND else []
+    )

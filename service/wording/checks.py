@@ -11,7 +11,7 @@ from service.estimate.calendar import Calendar, figure
 from service.wording.causes import in_words, why_no_date
 from service.wording.open_bugs import is_about_blockers, not_counted
 from service.wording.phrases import one_of, percent, sentence, stated_percent
-from service.wording.reasons import expected_bugs
+from service.wording.reasons import expected_bugs, lowest_was, until, what_is_counted
 
 
 def description(check: Check, facts: Facts) -> str:
@@ -19,7 +19,7 @@ def description(check: Check, facts: Facts) -> str:
     if isinstance(check, RuleCheck):
         return _rule(check, facts)
     if isinstance(check, ForecastCheck) and check.name != "enough_evidence":
-        return sentence(_cost(check) if check.name == "cost" else _target(check, facts))
+        return sentence(_cost(check, facts) if check.name == "cost" else _target(check, facts))
     if check.cause:
         return sentence(in_words(check, calendar).problem)
     if check.name == "export_age":
@@ -31,8 +31,9 @@ def description(check: Check, facts: Facts) -> str:
     )
 
 
-def if_shipped_now(coming: NewBugs, calendar: Calendar) -> str:
-    return f"Ship now and expect {expected_bugs(coming, calendar)}."
+def if_shipped_now(coming: NewBugs, facts: Facts) -> str:
+    noun = what_is_counted(facts.timing)
+    return f"Ship now and expect {expected_bugs(coming, facts.estimate.calendar, noun)}."
 
 
 def _target(check: Check, facts: Facts) -> str:
@@ -64,15 +65,20 @@ def _against_limit(coming: NewBugs | None, limit: int, check: Check, calendar: C
     return f"{expected_bugs(coming, calendar)}; your limit is {limit:,}"
 
 
-def _cost(check: Check) -> str:
-    if check.actual is None:
+def _cost(check: Check, facts: Facts) -> str:
+    estimate, timing = facts.estimate, facts.timing
+    if check.actual is None or timing.cost_from_here is None:
         return "the cost of releasing now cannot be forecast"
-    now = f"releasing now costs {figure(check.actual)}"
+    now = f"releasing now costs {figure(timing.cost_from_here)} from here"
     if check.threshold is None:
         return f"{now}, and more testing may lower that"
     if check.status == "passed":
-        return f"{now}, and more testing would not pay"
-    return f"{now}, which more testing would lower by {figure(check.actual - check.threshold)}"
+        return f"{now}, and more testing would not pay{lowest_was(estimate, facts.plan, timing.optimum)}"
+    wait = (
+        "more testing" if timing.cost_time is None else f"testing until {until(estimate, timing.cost_time)}"
+    )
+    verb = "would" if estimate.required_outlook().certain else "could"
+    return f"{now}; {wait} {verb} save {figure(check.actual - check.threshold)}"
 
 
 def _rule(check: RuleCheck, facts: Facts) -> str:

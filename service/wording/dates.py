@@ -7,7 +7,7 @@ from service.decide.checks.rules import RuleCheck
 from service.decide.passing import Passing
 from service.decide.shipping import Shipping
 from service.estimate.calendar import figure
-from service.wording.reasons import expected_bugs
+from service.wording.reasons import expected_bugs, what_is_counted
 
 # Under this chance on its best day, the gate is not just unlikely to pass.
 HOPELESS = 0.1
@@ -78,7 +78,8 @@ def for_deadline(
         # Where bugs are not thinning out, the forecast for that day is today's.
         moves = estimate.improving or estimate.required_outlook().certain
         when = "then" if moves and time > estimate.now else "now"
-        parts.append(f"Ship {when} and expect {expected_bugs(then.new_bugs, estimate.calendar)}{cost}.")
+        coming = expected_bugs(then.new_bugs, estimate.calendar, what_is_counted(result.facts.timing))
+        parts.append(f"Ship {when} and expect {coming}{cost}.")
     return " ".join(parts)
 
 

@@ -3,11 +3,11 @@
 from schemas.release import NewBugs
 from service.core.decision.search import NEVER, Optimum
 from service.decide.plan import Plan
-from service.decide.timing import NoDate, Timing, why_no_minimum, why_out_of_reach
+from service.decide.timing import NoDate, Timing, cheapest_passed, why_no_minimum, why_out_of_reach
 from service.estimate.calendar import Calendar
 from service.estimate.estimate import Estimate
 from service.wording.evidence import OPENING, too_little
-from service.wording.phrases import percent, stated_percent
+from service.wording.phrases import counted, percent, stated_percent
 
 OUT_OF_REACH: dict[NoDate, str] = {
     "too_early": "it is too early to tell when bugs will thin out, so no date can be given yet",
@@ -29,13 +29,21 @@ NO_MINIMUM: dict[NoDate, str] = {
     "effort_ends": "cost falls for as long as any testing effort is left, so no time is cheapest",
     "never": "cost falls for as far ahead as can be seen, so no time is cheapest",
 }
+MAY_BE_LULL = "more bugs may be left than it now seems"
+NAME_A_MODEL = "naming a model, such as goel_okumoto, gives the papers' answer, which ignores uncertainty"
 
 
-def expected_bugs(bugs: NewBugs, calendar: Calendar) -> str:
-    count = {0: "no new bugs", 1: "about 1 new bug"}.get(bugs.median, f"about {bugs.median:,} new bugs")
+def expected_bugs(bugs: NewBugs, calendar: Calendar, noun: str = "new bug") -> str:
+    count = f"about {counted(bugs.median, noun)}" if bugs.median else f"no {noun}s"
     period = calendar.span(bugs.period) + ("" if calendar.start else " time units")
     spread = f" ({bugs.lower:,} to {bugs.upper:,})" if bugs.upper > bugs.lower else ""
     return f"{count} in the first {period}{spread}"
+
+
+def what_is_counted(timing: Timing) -> str:
+    """On a named curve, a fault that is not patched at once fails again and again."""
+    outlook = timing.estimate.outlook
+    return "failure" if outlook and outlook.certain and timing.support.patch_rates.min() < 1 else "new bug"
 
 
 def until(estimate: Estimate, time: float) -> str:
@@ -48,14 +56,32 @@ def until(estimate: Estimate, time: float) -> str:
 
 def _no_date(clause: str, estimate: Estimate, plan: Plan) -> str:
     horizon = estimate.calendar.span(estimate.reach(plan.horizon))
-    return clause.format(horizon=horizon, set_one="" if plan.goal else "set one and ")
+    text = clause.format(horizon=horizon, set_one="" if plan.goal else "set one and ")
+    # A dated record is a team's tracker, which a named curve would only mislead.
+    campaign = estimate.model.name == "auto" and estimate.calendar.start is None
+    return f"{text}; {NAME_A_MODEL}" if campaign and plan.prices.testing_rate else text
+
+
+def lowest_was(estimate: Estimate, plan: Plan, optimum: Optimum | None) -> str:
+    time = optimum and cheapest_passed(plan, optimum)
+    return f"; cost was lowest at {estimate.calendar.when(time)}" if time else ""
 
 
 def for_cost(estimate: Estimate, plan: Plan, optimum: Optimum) -> str:
     if (time := optimum.cost_time) == NEVER:
         why = NO_MINIMUM[why_no_minimum(estimate, plan, optimum)]
         return f"There is no minimum: {_no_date(why, estimate, plan)}."
-    return f"Cost is lowest {'now' if time == estimate.now else f'at {until(estimate, time)}'}."
+    if time == estimate.now:
+        was = lowest_was(estimate, plan, optimum)
+        return f"More testing would not pay{was}." if was else "Cost is lowest now."
+    if _waits_to_learn(optimum):
+        return f"Testing is worth its cost until {until(estimate, time)}, as {MAY_BE_LULL}."
+    return f"Cost is lowest at {until(estimate, time)}."
+
+
+def _waits_to_learn(optimum: Optimum) -> bool:
+    """Whether the time lies past the low point of the expected cost."""
+    return optimum.waiting is not None and optimum.cost_time == optimum.waiting.until
 
 
 def for_target(estimate: Estimate, plan: Plan, optimum: Optimum | None) -> str:
@@ -85,15 +111,21 @@ def for_timing(timing: Timing) -> str:
         why = _no_date((NO_MINIMUM if time else OUT_OF_REACH)[timing.no_date or "never"], estimate, plan)
         return f"Keep testing: {f'{today}, and ' if certain and time is None else ''}{why}"
     if time == now:
+        no_gain = f"more testing would not pay{lowest_was(estimate, plan, optimum)}"
         if plan.goal is None:
-            return "Release now: more testing would not pay"
+            return f"Release now: {no_gain}"
         if optimum.cost_time != now:
             return f"Release now: {today}, and the times that would be cheaper miss it"
-        return f"Release now: {today}{', and more testing would not pay' if plan.costs else ''}"
+        return f"Release now: {today}{f', and {no_gain}' if plan.costs else ''}"
     opening = f"Keep testing until {until(estimate, time)}"
     if time == optimum.cost_time:
         met = "; the target is already met" if plan.goal and optimum.goal_time == now else ""
-        return f"{opening}, when total cost is lowest{met}"
+        why = (
+            "when more testing should stop paying"
+            if _waits_to_learn(optimum)
+            else "when total cost is lowest"
+        )
+        return f"{opening}, {why}{met}"
     if time == optimum.goal_time:
         return f"{opening}: so far {today}" if certain else f"{opening} to meet the target safely"
     return f"{opening}, the cheapest time that meets the target"

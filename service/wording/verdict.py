@@ -96,7 +96,7 @@ def reason(result: Assessment, passes_on: PassesOn | None) -> str:
     ]
     parts = [description(each, facts) for each in ([result.withheld_by] if result.withheld_by else shown)]
     if not (facts.plan.goal or result.withheld_by) and (coming := facts.if_released_now):
-        parts.append(if_shipped_now(coming, facts.estimate.calendar))
+        parts.append(if_shipped_now(coming, facts))
     if passes_on and result.verdict == "keep_testing":
         parts.append(passes_on.reason)
     accepted = "" if bugs is None or result.verdict == "release" else waived(bugs, result.rules)

@@ -12,6 +12,7 @@ from typing import Literal
 import numpy as np
 
 from service.core.decision.field import LAST_OF_LIFE, Field, Goal, Prices, Support
+from service.core.decision.waiting import Waiting
 from service.core.forecast.outlook import Outlook
 from service.core.forecast.rate_table import RateTable
 from service.core.numerics import Array, quiet
@@ -43,6 +44,8 @@ class Optimum:
     grid: Field
     withheld: Literal["no_growth", "too_far"] | None = None
     """Why times that the search found have been taken out."""
+    waiting: Waiting | None = None
+    """Where there are costs, and more futures than one."""
 
     @property
     def support(self) -> Support:
@@ -57,8 +60,12 @@ def optimise(
     goal: Goal | None,
     window: Window = ANY_TIME,
     rough: bool = False,
+    waiting: Waiting | None = None,
 ) -> Optimum:
-    """Among the times in `window`. If `rough`, a named curve's time is found to about six digits."""
+    """Among the times in `window`. If `rough`, a named curve's time is found to about six digits.
+
+    A time at which `waiting` still pays is chosen only if no later one meets the goal.
+    """
     zoom = (3, 13) if not outlook.certain else (5, 13) if rough else (7, 49)
     times, first = _grid(outlook, support), max(window[0], outlook.now)
     if window != ANY_TIME:
@@ -81,18 +88,22 @@ def optimise(
     costs, feasible = cost(grid), allowed(grid)
     minima = _minima(grid, costs, cost, zoom)
     edges = _edges(grid, feasible, allowed, zoom)
-    candidates = Field(outlook, support, np.unique(np.concatenate((times[:1], minima, edges))))
+    soonest = waiting.until if waiting else 0.0
+    starts = [times[0], soonest] if times[0] < soonest < times[-1] else times[:1]
+    candidates = Field(outlook, support, np.unique(np.concatenate((starts, minima, edges))))
     points = np.append(candidates.times, NEVER)
     values, passes = np.append(cost(candidates), costs[-1]), np.append(allowed(candidates), feasible[-1])
 
-    free = _earliest_least(values, np.ones_like(passes))
-    best = free if passes[free] else _earliest_least(values, passes)
+    late = points >= soonest
+    free = _earliest_least(values, late)
+    best = free if passes[free] else _earliest_least(values, passes & late if passes[late].any() else passes)
     constant = prices.fixed + prices.service_pack * support.packs
     constant += (prices.support_rate - varying.support_rate) * (support.warranty or 0.0)
     if not passes.any():
-        return Optimum(None, math.inf, points[free].item(), None, grid)
+        return Optimum(None, math.inf, points[free].item(), None, grid, None, waiting)
     goal_time = points[passes.argmax()].item()
-    return Optimum(points[best].item(), values[best].item() + constant, points[free].item(), goal_time, grid)
+    least = values[best].item() + constant
+    return Optimum(points[best].item(), least, points[free].item(), goal_time, grid, None, waiting)
 
 
 @quiet
@@ -107,6 +118,19 @@ def best_times(optimum: Optimum, prices: Prices, goal: Goal | None) -> Array:
     # Where the goal binds, the edge lies between this point and the one before.
     at_edge = (best > 0) & (costs[np.arange(best.size), best - 1] == np.inf)
     return np.where(never, NEVER, np.where(at_edge, (times[best] + times[best - 1]) / 2, times[best]))
+
+
+@quiet
+def cheapest_so_far(outlook: Outlook, support: Support, prices: Prices) -> float:
+    """On one curve, the time up to now at which a release would have cost least, to about four digits."""
+    past = Field(outlook, support, np.array([0.0, outlook.now]))
+
+    def narrow(field: Field, trial: Array) -> tuple[Array, Array]:
+        least = np.fmin(sum(field.cost_terms(prices).values(), np.zeros(1)), np.inf).argmin(0, keepdims=True)
+        return least - 1, least + 1
+
+    low, high = (each.item() for each in _zoom(past, past.times[:1], past.times[1:], narrow, (2, 200)))
+    return float(high if high == outlook.now else low and (low + high) / 2)
 
 
 def _earliest_least(values: Array, among: Array) -> int:

@@ -10,6 +10,7 @@ from service.estimate.calendar import Calendar, figure
 from service.findings import Finding
 from service.wording.causes import EXPORT_STATES
 from service.wording.open_bugs import serious_bugs
+from service.wording.phrases import percent
 from service.wording.warnings.counting import about_counting
 
 # The code, the message, and any settings.
@@ -74,6 +75,7 @@ PLAIN: dict[type[Finding], tuple[str, ...]] = {
         "On this curve the failure rate has yet to peak at that time: most faults are still hidden.",
     ),
 }
+CHARGED_BY = {"patch": "operation.patch_rate", "service_pack": "operation.service_packs"}
 
 
 def notices(findings: Iterable[Finding], calendar: Calendar) -> list[Notice]:
@@ -145,12 +147,22 @@ def _words(finding: Finding, calendar: Calendar) -> tuple[str, ...] | None:
                 f"{fit.family.name} has no finite estimate. {fit.reason} "
                 "Nothing can be said of total faults.",
             )
+        case data.BetterLimit(best, best_aic, other, other_aic):
+            return (
+                "better_limit",
+                f"{best} is only the best of the models with a finite estimate. {other} has none, but its "
+                f"limiting curve fits far better (AIC {other_aic:.1f} against {best_aic:.1f}), "
+                f"so do not rely on {best}.",
+            )
+        case verdict.CostsUnused(names):
+            clauses = (f"costs.{name} has no effect without {CHARGED_BY[name]}" for name in names)
+            return "costs_unused", f"{', and '.join(clauses)}.", *(CHARGED_BY[name] for name in names)
         case verdict.SlowStartReplayed(share):
             return (
                 "effort_flatters_field",
-                f"With a named effort curve the field repeats the start of testing, which ran at {share:.0%} "
-                "of the recent pace, so the field looks too quiet. "
-                "Leave the curve out to use the recent pace.",
+                f"With a named effort curve the field repeats the start of testing, which runs at "
+                f"{percent(share)} of the pace that testing reaches, so the field looks too quiet. "
+                "Leave the curve out to have the field run at the pace of testing.",
             )
         case verdict.FarExtrapolation(records):
             return (

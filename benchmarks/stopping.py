@@ -1,0 +1,134 @@
+"""What does it cost to follow the verdict through a campaign? Exits 1 if a stated bound is missed.
+
+python -m benchmarks.stopping
+"""
+
+import sys
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from benchmarks.musa import musa, musa_record
+from benchmarks.projects import KINDS, other_public_records, winding_down
+from benchmarks.table import print_table
+from schemas.release import ReleaseRequest
+from service.answers.release import release
+from service.core.record import Record
+
+FIX_IN_FIELD = 10.0
+# The rate of failures at which testing breaks even, over the campaign's mean rate.
+BREAK_EVEN = (0.2, 0.35, 0.6, 1.0, 1.7)
+LOOKS = np.arange(2, 20) / 20
+# The best stop is sought among these, with hindsight.
+STOPS = np.arange(10, 101) / 100
+FEWEST_FAILURES = 5
+MODELS = {"`auto`": None, "Goel-Okumoto": {"name": "goel_okumoto"}}
+CAMPAIGNS_OF_EACH_KIND = 10
+WARRANTY = 2.0
+SHAPES = {name: KINDS[name] for name in KINDS if name not in ("constant rate", "late surge")}
+
+
+class Campaign(NamedTuple):
+    record: Record
+    operation: dict
+    in_field: Callable
+    """The failures that follow a release at each time."""
+
+
+def finished(record):
+    """Its life cycle ends with the record, and users meet whatever testing had yet to find."""
+    operation = {"life_cycle": record.end, "patch_rate": 1}
+    return Campaign(record, operation, lambda times: record.failures - record.count_until(times))
+
+
+def with_warranty(shape, random):
+    """Testing could go on until 1.5, and nothing in the request tells that."""
+    curve, size = SHAPES[shape](random), np.exp(random.uniform(np.log(50), np.log(400)))
+    # Testing gets under way gradually, and its pace then wanders.
+    grid = np.linspace(0, 1.5 + WARRANTY, 3501)
+    knots = np.arange(0, grid[-1] + 0.1, 0.1)
+    pace = np.exp(random.uniform(0, 0.6) * np.interp(grid, knots, random.normal(size=knots.size)))
+    pace *= -np.expm1(-grid / random.uniform(0.01, 0.2))
+    means = size * curve(np.cumsum(pace) * grid[1]) / curve(1.0)
+    times = np.interp(random.uniform(0, means[-1], random.poisson(means[-1])), means, grid)
+    whole = Record.of_times(times, grid[-1])
+    return Campaign(
+        whole.until(1.5),
+        {"warranty": WARRANTY, "patch_rate": 1},
+        lambda times: whole.count_until(times + WARRANTY) - whole.count_until(times),
+    )
+
+
+def as_data(record):
+    if record.grouped:
+        return {"counts": record.counts.astype(int).tolist(), "interval_ends": record.times.tolist()}
+    return {"failure_times": record.each_failure.tolist(), "observed_until": record.end}
+
+
+def looks(record):
+    pasts = (record.until(share * record.end) for share in LOOKS)
+    return [past for past in pasts if past.failures >= FEWEST_FAILURES]
+
+
+def testing_rate(record, break_even):
+    return (FIX_IN_FIELD - 1) * break_even * record.failures / record.end
+
+
+def regret(campaign, price, stop):
+    record = campaign.record
+    times = np.array([stop, *(record.until(share * record.end).end for share in STOPS)])
+    costs = price * times + record.count_until(times) + FIX_IN_FIELD * campaign.in_field(times)
+    return costs[0] / costs.min() - 1
+
+
+def ask(past, campaign, price, model=None):
+    costs = {"testing_rate": price, "fix_in_test": 1, "fix_in_field": FIX_IN_FIELD}
+    return release(ReleaseRequest(data=as_data(past), operation=campaign.operation, costs=costs, model=model))
+
+
+def follow(campaign, price, model):
+    """The first time at which the verdict is `release`, or else the end."""
+    ready = (
+        past.end for past in looks(campaign.record) if ask(past, campaign, price, model).verdict == "release"
+    )
+    return next(ready, campaign.record.end)
+
+
+def regrets(campaigns, model):
+    prices = [(each, testing_rate(each.record, share)) for each in campaigns for share in BREAK_EVEN]
+    return np.array([regret(each, price, follow(each, price, model)) for each, price in prices])
+
+
+def campaigns(seed=2028):
+    random = np.random.default_rng(seed)
+    return {
+        "Musa": [finished(musa_record(name)) for name in musa()],
+        "printers and Tomcat": [finished(record) for record in other_public_records().values()],
+        "simulated, winding down": [finished(winding_down(random)) for _ in range(20)],
+        "simulated, with a warranty": [
+            with_warranty(shape, random) for shape in SHAPES for _ in range(CAMPAIGNS_OF_EACH_KIND)
+        ],
+    }
+
+
+def main():
+    found = {
+        (name, label): regrets(group, model)
+        for name, group in campaigns().items()
+        for label, model in MODELS.items()
+    }
+    print_table(
+        ("Data", "Model", "Cases", "Mean regret", "Over 50%"),
+        [
+            (*key, each.size, f"{each.mean():.1%}", f"{(each > 0.5).mean():.1%}")
+            for key, each in found.items()
+        ],
+        "Following the verdict until it is `release`",
+    )
+    held = found["Musa", "`auto`"]
+    return int(held.mean() > 0.105 or (held > 0.5).mean() > 0.03)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -5,10 +5,12 @@ python -m benchmarks.stopping
 
 import sys
 from collections.abc import Callable
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
+from benchmarks.dates_cycles import HELD_OUT
 from benchmarks.musa import musa, musa_record
 from benchmarks.projects import KINDS, other_public_records, winding_down
 from benchmarks.table import print_table
@@ -34,6 +36,7 @@ class Campaign(NamedTuple):
     operation: dict
     in_field: Callable
     """The failures that follow a release at each time."""
+    start: str | None = None
 
 
 def finished(record):
@@ -52,11 +55,25 @@ def with_warranty(shape, random):
     pace *= -np.expm1(-grid / random.uniform(0.01, 0.2))
     means = size * curve(np.cumsum(pace) * grid[1]) / curve(1.0)
     times = np.interp(random.uniform(0, means[-1], random.poisson(means[-1])), means, grid)
-    whole = Record.of_times(times, grid[-1])
+    return _under_warranty(times, 1.0)
+
+
+def dated(shape, random):
+    """The same in days, for a usual cycle of 40 to 120, and with bugs that come in clumps."""
+    (draw, clump), days = HELD_OUT[shape], random.uniform(40, 120)
+    grid = np.linspace(0, 1.5 + WARRANTY, 3501)
+    means = np.cumsum(draw(random)(grid)) * grid[1] * random.uniform(150, 800) / clump
+    times = np.interp(random.uniform(0, means[-1], random.poisson(means[-1])), means, grid)
+    times = np.repeat(times, random.geometric(1 / clump, times.size))
+    return _under_warranty(times * days, days)._replace(start="2026-01-05")
+
+
+def _under_warranty(times, unit):
+    whole, warranty = Record.of_times(times, (1.5 + WARRANTY) * unit), WARRANTY * unit
     return Campaign(
-        whole.until(1.5),
-        {"warranty": WARRANTY, "patch_rate": 1},
-        lambda times: whole.count_until(times + WARRANTY) - whole.count_until(times),
+        whole.until(1.5 * unit),
+        {"warranty": warranty, "patch_rate": 1},
+        lambda times: whole.count_until(times + warranty) - whole.count_until(times),
     )
 
 
@@ -84,7 +101,8 @@ def regret(campaign, price, stop):
 
 def ask(past, campaign, price, model=None):
     costs = {"testing_rate": price, "fix_in_test": 1, "fix_in_field": FIX_IN_FIELD}
-    return release(ReleaseRequest(data=as_data(past), operation=campaign.operation, costs=costs, model=model))
+    data = as_data(past) | {"start": campaign.start}
+    return release(ReleaseRequest(data=data, operation=campaign.operation, costs=costs, model=model))
 
 
 def follow(campaign, price, model):
@@ -100,6 +118,15 @@ def regrets(campaigns, model):
     return np.array([regret(each, price, follow(each, price, model)) for each, price in prices])
 
 
+def asked_again(campaigns):
+    """Whether the verdict is `release` at each time that is named halfway and lies within the campaign."""
+    for campaign, share in product(campaigns, BREAK_EVEN):
+        record, price = campaign.record, testing_rate(campaign.record, share)
+        reply = ask(record.until(record.end / 2), campaign, price)
+        if reply.verdict == "keep_testing" and (reply.release_time or np.inf) < record.end:
+            yield ask(record.until(reply.release_time), campaign, price).verdict == "release"
+
+
 def campaigns(seed=2028):
     random = np.random.default_rng(seed)
     return {
@@ -109,13 +136,17 @@ def campaigns(seed=2028):
         "simulated, with a warranty": [
             with_warranty(shape, random) for shape in SHAPES for _ in range(CAMPAIGNS_OF_EACH_KIND)
         ],
+        "other shapes, dated": [
+            dated(shape, random) for shape in HELD_OUT for _ in range(CAMPAIGNS_OF_EACH_KIND // 2)
+        ],
     }
 
 
 def main():
+    groups = campaigns()
     found = {
         (name, label): regrets(group, model)
-        for name, group in campaigns().items()
+        for name, group in groups.items()
         for label, model in MODELS.items()
     }
     print_table(
@@ -126,6 +157,9 @@ def main():
         ],
         "Following the verdict until it is `release`",
     )
+    again = {name: list(asked_again(group)) for name, group in groups.items()}
+    rows = [(name, f"{sum(each)} of {len(each)}") for name, each in again.items()]
+    print_table(("Data", "Passed"), rows, "Asked again at the `release_time` of `auto`")
     held = found["Musa", "`auto`"]
     return int(held.mean() > 0.105 or (held > 0.5).mean() > 0.03)
 

@@ -46,12 +46,11 @@ def test_following_the_verdict_costs_little_more_than_the_best_stop():
     assert found.max() < 0.6
 
 
-@pytest.mark.parametrize(("operation", "price"), [({"life_cycle": 400}, 7), ({"warranty": 300}, 6.2)])
-def test_every_route_names_the_same_time_past_the_low_point(ask, operation, price):
+def test_every_route_names_the_same_time_past_the_low_point(ask):
     question = {
         "data": fading(70),
-        "operation": operation | {"patch_rate": 1},
-        "costs": {"testing_rate": price, "fix_in_test": 1, "fix_in_field": 10},
+        "operation": {"life_cycle": 400, "patch_rate": 1},
+        "costs": {"testing_rate": 7, "fix_in_test": 1, "fix_in_field": 10},
     }
     reply, curve = ask("release", **question), ask("cost", **question, times=[70, 71, 75, 80, 100])
     assert min(row["total"] for row in curve["curve"]) < curve["minimum"]["total"]

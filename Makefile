@@ -68,6 +68,7 @@ bench: .venv/installed-dev
 backtest: .venv/installed-dev
 	$(BIN)/python -m benchmarks.backtest $(if $(HISTORIES),"$(HISTORIES)")
 	$(BIN)/python -m benchmarks.living $(if $(HISTORIES),"$(HISTORIES)")
+	$(BIN)/python -m benchmarks.stopping
 	$(BIN)/python -m benchmarks.closings $(if $(HISTORIES),"$(HISTORIES)")
 	$(BIN)/python -m benchmarks.dates $(if $(HISTORIES),"$(HISTORIES)")
 

@@ -45,10 +45,6 @@ PLAIN: dict[type[Finding], tuple[str, str]] = {
         f"more than {MOST_IN_FLIGHT} releases seem to be in flight, and only that many were judged",
         "Set version to the one in test, or give the dates of those that have shipped.",
     ),
-    NoUsual: (
-        f"what is usual for you is learnt from {FEWEST_RELEASES} or more past releases, and there are fewer",
-        "Give the dates of your past releases, or set a limit of your own in place of max_times_usual.",
-    ),
     HabitChanged: (
         "the team seems to have changed how it marks bugs, which would look like the bugs running out",
         "Set type to every type or label that marks a bug.",
@@ -85,6 +81,12 @@ def in_words(check: Check, calendar: Calendar) -> Words:
                 f"new issues stop dead on {date_of(last)}, long before the file ends, as if it were cut",
                 f"Export again, with the issues created after {date_of(last)}. "
                 "If there are none, set as_of to the day of the export.",
+            )
+        case NoUsual():
+            other = "give the dates of your past releases" if calendar.start else "give your costs"
+            return Words(
+                f"fewer than {FEWEST_RELEASES} past releases show what is usual for you",
+                f"Set a limit of your own on new bugs in place of max_times_usual, or {other}.",
             )
         case LacksEvidence(why):
             advice = MORE_EVIDENCE.get(

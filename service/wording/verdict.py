@@ -121,7 +121,7 @@ def reason(result: Assessment, passes_on: PassesOn | None) -> str:
     if not (facts.plan.goal or result.withheld_by or any(each.new_limit_fails for each in result.rules)) and (
         coming := facts.if_released_now
     ):
-        parts.append(if_shipped_now(coming, facts.estimate.calendar))
+        parts.append(if_shipped_now(coming, facts))
     if passes_on and result.verdict == "keep_testing":
         parts.append(passes_on.reason)
     accepted = "" if bugs is None or result.verdict == "release" else waived(bugs, result.rules)

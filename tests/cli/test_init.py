@@ -131,7 +131,7 @@ def test_a_rule_that_could_not_be_judged_is_commented_out(shipwhen, why):
     assert (any(rule.max_open == 0 for rule in written().rules), why in comments()) == (False, True)
     # With no past either, nothing is left to judge by, and the gate says what to set.
     outcome = shipwhen("gate", export)
-    assert (outcome.code, "set a limit of your own" in " ".join(outcome.out.split())) == (3, True)
+    assert (outcome.code, "Set a limit of your own" in " ".join(outcome.out.split())) == (3, True)
 
 
 @pytest.mark.parametrize("why", UNFIT)

@@ -103,7 +103,7 @@ def _view(result: Assessment, known: set[str]) -> View:
     read, policy = gate.export, gate.policy
     shown = View(policy=_as_given(policy), decision=decision, checklist=checklist(decision))
     if coming := decision.if_released_now:
-        shown.ship_now = if_shipped_now(coming, result.facts.estimate.calendar)
+        shown.ship_now = if_shipped_now(coming, result.facts)
     limits = [limit for rule in result.rules for limit in rule.limits if isinstance(limit, NewCheck)]
     shown.no_limit = not (policy.target or policy.costs or limits)
     if read.bugs is not None and decision.verdict == "release":

@@ -32,7 +32,7 @@ class Rule(Request):
     max_times_usual: Positive | None = Field(
         None,
         description="The most that the median forecast of new bugs may be, as a multiple of what your last "
-        "ten like releases had: a limit on `if_released_now.times_usual`.",
+        "ten like releases had. Its period is the target's mission time, or 30 days.",
     )
     scope: Literal["release", "version", "all"] = Field(
         "release",

@@ -124,7 +124,7 @@ class NewBugs(Reply):
         description="The median that your last ten like releases had in that time. Null with under three.",
     )
     times_usual: float | None = Field(
-        None, description="`median` over `usual`, with half a bug added to each."
+        None, description="`median` over `usual`, with half a bug added to each, and a divisor of at least 1."
     )
 
 

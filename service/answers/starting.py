@@ -26,6 +26,8 @@ class Start:
     export: Export
     rule: ProposedRule
     proposal: ProposalReply | None
+    # Whether enough past releases show what is usual.
+    has_usual: bool
 
 
 @worded()
@@ -51,9 +53,10 @@ def starting_policy(
         target = (target or proposal.target).model_copy(update={"max_failures": proposal.target.max_failures})
     elif proposal or (target and "max_failures" not in target.model_fields_set):
         target = None
+    has_usual = rule and usual_bugs(evidence_of(question(export, policy)), MONTH) is not None
     if rule:
         rules = rules if blockers.unfit else [blockers.rule]
-        if (limit or not target) and usual_bugs(evidence_of(question(export, policy)), MONTH) is not None:
+        if has_usual and (limit or not target):
             rules, target = [*rules, USUAL_RULE], None
     if not (rules or target or policy.costs):
         if not rule:
@@ -61,7 +64,9 @@ def starting_policy(
         # A policy must ask something. This rule says that it needs a past, or a limit of the team's own.
         rules = [USUAL_RULE]
     policy = policy if target else _keeping_the_period(policy)
-    return Start(policy.model_copy(update={"rules": rules, "target": target}), export, blockers, proposal)
+    return Start(
+        policy.model_copy(update={"rules": rules, "target": target}), export, blockers, proposal, has_usual
+    )
 
 
 def _keeping_the_period(policy: Policy) -> Policy:

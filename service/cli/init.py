@@ -72,12 +72,12 @@ def _proposed(content: bytes, options: ImportOptions, sources: list[dict[str, da
     if (release := export.summary.release) and release.taken_as_next:
         names = " and ".join([release.name or "one with no name yet", *release.also_in_test])
         say(f"the policy judges every release in flight: today, {names}.")
-    say(about_limit(policy, start.proposal))
+    say(about_limit(policy, start.proposal, start.has_usual))
     for warning in about_export(export.findings):
         say(f"WARNING ({warning.code}): {warning.message}")
     if why_not:
         say(why_not)
-    lines = [*rule, "", *limit_lines(policy, start.proposal)]
+    lines = [*rule, "", *limit_lines(policy, start.proposal, start.has_usual)]
     return policy_text(lines, policy.import_options, releases, export.summary.seen)
 
 

@@ -60,6 +60,19 @@ class Timing:
         return sum(self.cost_terms.values()) if self.cost_terms else None
 
     @property
+    @quiet
+    def repeats_faults(self) -> bool:
+        """Whether the forecast is largely of the same faults, which fail again and again until patched."""
+        outlook, times = self.estimate.outlook, np.array([self.estimate.now])
+        if outlook is None or self.support.patch_rates.min() == 1:
+            return False
+        field, patched = (
+            Field(outlook, each, times) for each in (self.support, replace(self.support, patch_rate=1.0))
+        )
+        failures, faults = (outlook.expected(each.mission_failures).item() for each in (field, patched))
+        return outlook.certain or (field.learnt is None and failures > 2 * faults)
+
+    @property
     def no_date(self) -> NoDate | None:
         """Why there is no `time`, where the evidence is enough for a verdict."""
         if self.optimum is None or self.time is not None or not self.decided:
@@ -229,6 +242,10 @@ def why_out_of_reach(estimate: Estimate, plan: Plan, optimum: Optimum) -> NoDate
 
 def why_no_minimum(estimate: Estimate, plan: Plan, optimum: Optimum) -> NoDate:
     """For an optimum in which no time is cheapest."""
+    # Each day before the life cycle ends is a day less of support.
+    support_outweighs = plan.support.life_cycle and 0 < plan.prices.support_rate >= plan.prices.testing_rate
+    if support_outweighs and optimum.withheld == "no_growth":
+        return "life_ends"
     if optimum.withheld == "no_growth":
         return _why_no_growth(estimate)
     if not plan.prices.testing_rate:

@@ -4,6 +4,7 @@ from itertools import compress
 
 import numpy as np
 
+from service.core.forecast.counts import MOST_FAILURES
 from service.core.forecast.releases.history import count_by
 from service.core.numerics import Array
 from service.estimate.evidence import ENOUGH_FAILURES, Evidence
@@ -36,8 +37,13 @@ def usual_bugs(evidence: Evidence, period: float) -> float | None:
 
 
 def times_usual(bugs: int, usual: float) -> float:
-    """Half a bug is added to each, since the usual may be none."""
-    return (bugs + 0.5) / (usual + 0.5)
+    """Half a bug is added to each, and the usual counts as at least one, since it may be none."""
+    return (bugs + 0.5) / max(usual + 0.5, 1.0)
+
+
+def most_within(times: float, usual: float) -> int:
+    """The most bugs that are not over so many times the usual."""
+    return int(min(max(times * max(usual + 0.5, 1.0) - 0.5, 0), MOST_FAILURES))
 
 
 def bugs_by(evidence: Evidence, release: Dated, end: float) -> list[int]:

@@ -82,11 +82,18 @@ def in_words(check: Check, calendar: Calendar) -> Words:
                 f"Export again, with the issues created after {date_of(last)}. "
                 "If there are none, set as_of to the day of the export.",
             )
-        case NoUsual():
-            other = "give the dates of your past releases" if calendar.start else "give your costs"
+        case NoUsual(period):
+            own = (
+                "Set a limit of your own on new bugs, or your costs, and remove the rule with max_times_usual"
+            )
+            if not calendar.start:
+                return Words(
+                    "the data has no dates, and so no past releases to show what is usual", f"{own}."
+                )
             return Words(
-                f"fewer than {FEWEST_RELEASES} past releases show what is usual for you",
-                f"Set a limit of your own on new bugs in place of max_times_usual, or {other}.",
+                f"fewer than {FEWEST_RELEASES} past releases have been out for {calendar.span(period)}, "
+                "to show what is usual for you",
+                f"{own}; or give the dates of more past releases.",
             )
         case LacksEvidence(why):
             advice = MORE_EVIDENCE.get(

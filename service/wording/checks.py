@@ -7,6 +7,7 @@ from service.decide.checks.forecast import ForecastCheck
 from service.decide.checks.new_bugs import NewCheck
 from service.decide.checks.open_bugs import MayLapse, OpenCheck
 from service.decide.checks.rules import FILTERS, RuleCheck
+from service.decide.timing import Timing
 from service.estimate.calendar import Calendar, figure
 from service.wording.causes import in_words, why_no_date
 from service.wording.open_bugs import is_about_blockers, not_counted
@@ -41,7 +42,7 @@ def _target(check: Check, facts: Facts) -> str:
     if goal is None or check.actual is None:
         return "new bugs after release cannot be forecast"
     if check.name == "confidence":
-        return f"ship now and expect {_against_limit(coming, goal.max_failures, check, calendar)}"
+        return f"ship now and expect {_against_limit(coming, goal.max_failures, check, facts.timing)}"
     support, unit = facts.plan.support, "" if calendar.start else " time units"
     mission = support.mission_time or support.warranty
     period = f"the first {calendar.span(mission)}{unit}" if mission else "the life cycle"
@@ -52,17 +53,18 @@ def _target(check: Check, facts: Facts) -> str:
     return f"the chance of {most} in {period} is {percent(check.actual)}; you ask for {wanted}"
 
 
-def _against_limit(coming: NewBugs | None, limit: int, check: Check, calendar: Calendar) -> str:
+def _against_limit(coming: NewBugs | None, limit: int, check: Check, timing: Timing) -> str:
+    calendar, noun = timing.estimate.calendar, what_is_counted(timing)
     if coming is None:
-        return f"new bugs without bound; your limit is {limit:,}"
+        return f"{noun}s without bound; your limit is {limit:,}"
     if check.status == "failed" and coming.median <= limit < (
         worst := max(coming.upper, coming.passing_limit or 0)
     ):
-        likely = expected_bugs(coming.model_copy(update={"lower": 0, "upper": 0}), calendar)
+        likely = expected_bugs(coming.model_copy(update={"lower": 0, "upper": 0}), calendar, noun)
         return f"{likely}, but it could be {worst:,}, and your limit is {limit:,}"
     if check.status == "passed" and coming.upper > limit:
-        return f"{expected_bugs(coming, calendar)}; more than your limit of {limit:,} is unlikely"
-    return f"{expected_bugs(coming, calendar)}; your limit is {limit:,}"
+        return f"{expected_bugs(coming, calendar, noun)}; more than your limit of {limit:,} is unlikely"
+    return f"{expected_bugs(coming, calendar, noun)}; your limit is {limit:,}"
 
 
 def _cost(check: Check, facts: Facts) -> str:
@@ -74,11 +76,14 @@ def _cost(check: Check, facts: Facts) -> str:
         return f"{now}, and more testing may lower that"
     if check.status == "passed":
         return f"{now}, and more testing would not pay{lowest_was(estimate, facts.plan, timing.optimum)}"
+    saving = figure(check.actual - check.threshold)
+    if not estimate.required_outlook().certain:
+        # That is by stopping when the bugs show it is time, and not on a date fixed today.
+        return f"{now}; testing on, and asking again, could save up to {saving}"
     wait = (
         "more testing" if timing.cost_time is None else f"testing until {until(estimate, timing.cost_time)}"
     )
-    verb = "would" if estimate.required_outlook().certain else "could"
-    return f"{now}; {wait} {verb} save {figure(check.actual - check.threshold)}"
+    return f"{now}; {wait} would save {saving}"
 
 
 def _rule(check: RuleCheck, facts: Facts) -> str:
@@ -93,11 +98,15 @@ def _limit(limit: Check, calendar: Calendar) -> str:
     if isinstance(limit, OpenCheck):
         return f"{limit.limit.open:,} open (limit {limit.limit.most:,})"
     if isinstance(limit, NewCheck) and limit.status != "unknown" and limit.name == "usual":
-        coming = expected_bugs(limit.new_bugs, calendar) if limit.new_bugs else "new bugs without bound"
+        coming = (
+            expected_bugs(limit.new_bugs, calendar, what_is_counted(limit.timing))
+            if limit.new_bugs
+            else "new bugs without bound"
+        )
         goal = limit.timing.plan.goal
         return f"expect {coming}" + (f"; up to {goal.max_failures:,} would pass" if goal else "")
     if isinstance(limit, NewCheck) and limit.status != "unknown":
-        return f"expect {_against_limit(limit.new_bugs, int(limit.threshold or 0), limit, calendar)}"
+        return f"expect {_against_limit(limit.new_bugs, int(limit.threshold or 0), limit, limit.timing)}"
     return f"cannot be judged, as {in_words(limit, calendar).problem}"
 
 

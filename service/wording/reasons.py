@@ -24,7 +24,7 @@ NO_MINIMUM: dict[NoDate, str] = {
     "target alone, {set_one}leave the costs out",
     "free_testing": "testing is free, so cost falls for ever and no time is cheapest; "
     "give costs.testing_rate",
-    "too_far": "cost is still falling at the horizon of {horizon}, so no date is named",
+    "too_far": "more testing may still pay at the horizon of {horizon}, so no date is named",
     "life_ends": "cost falls until the life cycle ends, so at these prices no release pays",
     "effort_ends": "cost falls for as long as any testing effort is left, so no time is cheapest",
     "never": "cost falls for as far ahead as can be seen, so no time is cheapest",
@@ -42,9 +42,7 @@ def expected_bugs(bugs: NewBugs, calendar: Calendar, noun: str = "new bug") -> s
 
 
 def what_is_counted(timing: Timing) -> str:
-    """On a named curve, a fault that is not patched at once fails again and again."""
-    outlook = timing.estimate.outlook
-    return "failure" if outlook and outlook.certain and timing.support.patch_rates.min() < 1 else "new bug"
+    return "failure" if timing.repeats_faults else "new bug"
 
 
 def until(estimate: Estimate, time: float) -> str:

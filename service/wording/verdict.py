@@ -4,7 +4,9 @@ from schemas.release import PassesOn
 from service.decide.assessment import Assessment
 from service.decide.checks.check import Effect
 from service.decide.checks.forecast import ForecastCheck
+from service.decide.checks.new_bugs import NewCheck
 from service.decide.checks.rules import RuleCheck
+from service.decide.timing import Timing
 from service.releases.versions import NEXT
 from service.wording.causes import in_words
 from service.wording.checklist import STATES
@@ -67,9 +69,10 @@ def next_step(result: Assessment, passes_on: PassesOn | None) -> str:
         each.name for each in limits if isinstance(each, ForecastCheck) and each.effect == Effect.HOLDS_BACK
     ]
     failing = [f'"{each.rule.name}"' for each in result.rules if each.new_limit_fails]
+    too_many = [each.timing for each in limits if isinstance(each, NewCheck) and each.status == "failed"]
     if failing and held in ([], ["cost"]):
         steps.append(
-            _late_changes(result)
+            next(filter(None, map(_late_changes, too_many)), None)
             or f"Keep testing: new bugs still come too fast for {' and '.join(failing[:3])}."
         )
     elif held:
@@ -77,9 +80,9 @@ def next_step(result: Assessment, passes_on: PassesOn | None) -> str:
     return " ".join(steps)
 
 
-def _late_changes(result: Assessment) -> str | None:
+def _late_changes(timing: Timing) -> str | None:
     """Where the forecast owes more to the fixes going into the release than to the bugs found in it."""
-    outlook = result.facts.estimate.outlook
+    outlook = timing.estimate.outlook
     if not (outlook and (learnt := outlook.learnt) and learnt.activity.mostly_fixes):
         return None
     _, fixed = learnt.version.lately
@@ -93,7 +96,7 @@ def _late_changes(result: Assessment) -> str | None:
 
 def _keep_testing(result: Assessment, passes_on: PassesOn | None) -> str:
     timing, coming = result.facts.timing, result.facts.if_released_now
-    if timing.meets_now is False and (changes := _late_changes(result)):
+    if timing.meets_now is False and (changes := _late_changes(timing)):
         return changes
     stuck = timing.no_date == "no_growth" and not (passes_on and passes_on.even_odds)
     if timing.meets_now is False and stuck and coming and coming.passing_limit:

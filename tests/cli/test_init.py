@@ -181,7 +181,7 @@ def test_the_next_release_is_written_where_the_export_tells_which_it_is(shipwhen
 
 
 def test_too_short_a_past_sets_no_limit_and_says_so(shipwhen):
-    assert "No limit on new bugs" in shipwhen("init", "--from", "-", stdin=SPARSE).err
+    assert "No past shows" in shipwhen("init", "--from", "-", stdin=SPARSE).err
     assert (written().target, "only an example" in comments()) == (None, True)
 
 

@@ -9,6 +9,7 @@ from schemas.policy import Policy
 from schemas.proposal import EXAMPLE_TARGET
 from service.answers.gate import decide, gate
 from service.answers.starting import starting_policy
+from service.estimate.usual import most_within, times_usual
 from tests.releases.cycles import Issue, jira_csv
 
 CYCLE = 60
@@ -66,6 +67,13 @@ def test_the_rule_holds_exactly_up_to_the_figure_shown():
     )
     assert (reply.conditions[0].actual, reply.conditions[0].threshold) == (times, 2)
     assert [ask(busy, times=times + step).verdict for step in (-0.001, 0)] == ["keep_testing", "release"]
+
+
+def test_one_bug_passes_where_there_usually_are_none():
+    assert [times_usual(bugs, 0) <= 2 for bugs in (0, 1, 2)] == [True, True, False]
+    for usual in (0, 0.5, 1, 6.5):
+        most = most_within(2, usual)
+        assert times_usual(most, usual) <= 2 < times_usual(most + 1, usual)
 
 
 def test_with_no_past_the_rule_is_not_judged():

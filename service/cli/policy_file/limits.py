@@ -14,18 +14,25 @@ USUAL = (
     "A release is stopped if it is forecast to bring over twice as many bugs in its first 30 days as your "
     "last ten like releases did."
 )
-NO_LIMIT = "No limit on new bugs is set, since no past shows what is usual for you."
 
 
-def about_limit(policy: Policy, proposal: ProposalReply | None) -> str:
+NO_LIMIT = (
+    "No past shows what is usual for you, so set a limit of your own in [target], or give your [costs]."
+)
+NOTHING_ELSE = "Until then the gate is inconclusive. When you have, remove the rule with max_times_usual."
+
+
+def about_limit(policy: Policy, proposal: ProposalReply | None, has_usual: bool) -> str:
+    if has_usual:
+        return USUAL
     if policy.target and proposal:
         return proposal.reason
-    if USUAL_RULE in policy.rules and proposal and proposal.target:
-        return USUAL
-    return f"{NO_LIMIT} Set your own in [target], or give the dates of three or more past releases."
+    return (
+        f"{NO_LIMIT} {NOTHING_ELSE if USUAL_RULE in policy.rules else 'Until then, new bugs have no limit.'}"
+    )
 
 
-def limit_lines(policy: Policy | None, proposal: ProposalReply | None) -> list[str]:
+def limit_lines(policy: Policy | None, proposal: ProposalReply | None, has_usual: bool = False) -> list[str]:
     rule = ["[[rules]]", *setting("name", USUAL_RULE.name), *setting("max_times_usual", 2)]
     if not (policy and USUAL_RULE in policy.rules):
         rule = commented_out(rule)
@@ -34,6 +41,7 @@ def limit_lines(policy: Policy | None, proposal: ProposalReply | None) -> list[s
     write = setting if fixed else suggestion
     return [
         *comment(f"{USUAL} This takes the dates of three or more."),
+        *comment(about_limit(policy, proposal, has_usual) if policy and not (has_usual or fixed) else ""),
         *rule,
         "",
         *comment(source if fixed else f"For a fixed limit, remove the # from these five lines. {source}"),

@@ -60,7 +60,7 @@ class Waiting:
     @cached_property
     @quiet
     def until(self) -> float:
-        """When the rate should have fallen by that multiple. Infinite if nothing shows that it will."""
+        """When the rate should have fallen by that multiple. Infinite if failures are not thinning out."""
         outlook = self.outlook
         if self.gain <= 0:
             return outlook.now
@@ -68,12 +68,13 @@ class Waiting:
             return np.inf
         times = self._times(AHEAD)
         rates = np.quantile(outlook.rate(outlook.clock.exposure(times)), FALLEN_IN, axis=0)
-        excess, time = np.log(rates / rates[0] / self.break_even_multiple), np.inf
+        # Where it never does, as when the effort runs out, the stretch itself settles the matter.
+        day, time = self._times(np.array([(self.day or 0.0) / self._stretch, 1.0])).tolist()
+        excess, stretch = np.log(rates / rates[0] / self.break_even_multiple), time - outlook.now
         if after := (excess < 0).argmax():
             time = float(np.interp(0.0, excess[[after, after - 1]], times[[after, after - 1]]))
         # In the last stretch of a life cycle there is no time left to use what is learnt.
-        end, stretch = self.support.life_cycle or np.inf, self._times(np.ones(1)).item() - outlook.now
-        return min(time, end - stretch)
+        return float(min(max(time, day), (self.support.life_cycle or np.inf) - stretch))
 
     @property
     def _stretch(self) -> float:

@@ -10,7 +10,6 @@ from schemas.data import Data, Tracker
 from schemas.policy import Rule
 from schemas.release import NewBugs
 from schemas.scenario import Model, Target
-from service.core.forecast.counts import MOST_FAILURES
 from service.core.forecast.releases.activity import MONTH
 from service.core.numerics import Array
 from service.counting.bug_list import BugList
@@ -21,12 +20,14 @@ from service.decide.later_chances import target_chances
 from service.decide.plan import RULE_TARGET, Plan
 from service.decide.timing import Timing
 from service.estimate.estimate import Estimate, estimate_of
-from service.estimate.usual import usual_bugs
+from service.estimate.usual import most_within, usual_bugs
 from service.findings import Finding
 
 
 class NoUsual(Finding):
-    """Too few past releases show what is usual."""
+    """Too few past releases show what is usual in so many days."""
+
+    period: float
 
 
 class NotThinningOut(Finding):
@@ -62,10 +63,10 @@ def new_limits(facts: Facts, gate: GateFacts, matching: Array | None, rule: Rule
     if (times := rule.max_times_usual) is not None:
         period = target.mission_time or MONTH
         if (usual := usual_bugs(estimate.evidence, period)) is None:
-            yield unjudged("usual", NoUsual(), times)
+            yield unjudged("usual", NoUsual(period), times)
             return
         # The median forecast is within the limit about when this target is met, so that gives the dates.
-        most = int(min(max(times * (usual + 0.5) - 0.5, 0), MOST_FAILURES))
+        most = most_within(times, usual)
         median = Target(reliability=0.5, confidence=0.5, mission_time=period, max_failures=most)
         part = _asking(facts, gate, estimate, median)
         coming = part.if_released_now and part.if_released_now.model_copy(update={"passing_limit": None})

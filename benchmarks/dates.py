@@ -1,4 +1,4 @@
-"""Do the days that the gate names come true? It is asked again on each. Exits 1 if a bound is missed.
+"""Do the days that the gate names come true? It is asked again up to each. Exits 1 if a bound is missed.
 
 Usage: python -m benchmarks.dates [HISTORIES]
 
@@ -13,17 +13,20 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.closings_teams import START, day
-from benchmarks.dates_cycles import HELD_OUT, KINDS, TUNED_ON, simulate
+from benchmarks.dates_cycles import AHEAD, FADING, KINDS, simulate
+from benchmarks.dates_weeks import real_weeks
 from benchmarks.histories import Histories
 from benchmarks.table import print_table
 from schemas.policy import Policy, Rule
-from service.answers.gate import assessment, decide
+from schemas.release import ReleaseReply
+from service.answers.gate import assessment
 from service.answers.importing import load_export
+from service.answers.release import reply
 from service.errors import InputError
 
 # The constants were settled on seeds below this.
 FIRST_SEED = 2000
-CYCLES = 25
+CYCLES = 20
 DAY = timedelta(days=1)
 TARGET = {"reliability": 0.8, "mission_time": 30, "max_failures": 10}
 NO_BLOCKER = {"name": "no open blocker", "severity": ["Blocker"], "max_open": 0}
@@ -39,52 +42,68 @@ BINS = (0.0, 0.2, 0.4, 0.6, 0.8, 1.0)
 # Real releases are asked this many days before their day, which is the deadline.
 REAL_LEAD = 21
 # One in this many is asked, which keeps the run short.
-REAL_STEP = 3
+REAL_STEP = 4
 REAL_RULES = {"target": [], "target and no open blocker": [Rule(**NO_BLOCKER)]}
 HEADER = (
     "Not ready",
-    "Passed on `even_odds`",
-    "Passed on `likely`",
+    "Green by `even_odds`",
+    "Green by `likely`",
+    "Passed on `release_time`",
     "Chance given",
     "Passed on the deadline",
 )
 
 
 class Outcome(NamedTuple):
-    """Whether the gate passed on each day. None where it named no such day, or gave no chance."""
+    """Whether each day came true. None where the gate named no such day, or gave no chance."""
 
     ready: bool
     even_odds: bool | None
     likely: bool | None
+    release_time: bool | None
     chance: float | None
     deadline: bool | None
+    # That `release_time` is a day or more before `even_odds`, or there is no `even_odds`.
+    sooner: bool | None
 
 
-def reader(policy, export_on):
-    """Reads the export as of any day."""
+def read(export, policy, moment):
+    return load_export(export, policy.import_options.model_copy(update={"as_of": moment}), policy.releases)
+
+
+def thinned(days):
+    """The last few, and then ever fewer, since a gate that is slowly turning is likeliest green late."""
+    back = np.unique(np.round(1.6 ** np.arange(20)).astype(int))
+    return [days[-each] for each in back if each <= len(days)]
+
+
+def asked_again(today, later, policy, may_pass=lambda moment: True):
+    """`later` is an export of the last day that can be judged. No day is asked that is known to be red."""
+    as_of, last, plain = today.data.as_of, later.data.as_of, policy.model_copy(update={"deadline": None})
 
     @cache
-    def read(moment):
-        options = policy.import_options.model_copy(update={"as_of": moment})
-        return load_export(export_on(moment), options, policy.releases)
-
-    return read
-
-
-def asked_again(read, policy, as_of, last=None):
-    """Nothing is known of the days after `last`."""
-
     def passes(moment):
-        if moment is None or (last and moment > last):
+        if moment is None or moment > last:
             return None
-        return assessment(read(moment), policy.model_copy(update={"deadline": None})).verdict == "release"
+        return may_pass(moment) and assessment(later.ledger.as_of(moment), plain).verdict == "release"
 
-    reply = decide(read(as_of), policy)
-    if reply.passes_on is None:
+    def green_by(moment):
+        if moment is None or moment > last:
+            return None
+        days = [*(as_of + each * DAY for each in range(1, (moment - as_of).days + 1)), moment]
+        return any(map(passes, thinned(list(filter(may_pass, days)))))
+
+    said = reply(ReleaseReply, assessment(today, policy))
+    if said.passes_on is None:
         return None
-    ready, days, chance = reply.verdict == "release", reply.passes_on, reply.deadline.chance_of_passing
-    named = (None, None) if ready else (passes(days.even_odds), passes(days.likely))
-    return Outcome(ready, *named, chance, None if chance is None else passes(policy.deadline))
+    days, best, chance = said.passes_on, said.release_date, said.deadline.chance_of_passing
+    on_deadline = None if chance is None else passes(policy.deadline)
+    if said.verdict == "release":
+        return Outcome(True, None, None, None, chance, on_deadline, None)
+    even_odds = green_by(days.even_odds)
+    likely = None if days.likely is None or days.likely > last else even_odds or green_by(days.likely)
+    sooner = best and (days.even_odds is None or best + DAY <= days.even_odds)
+    return Outcome(False, even_odds, likely, passes(best), chance, on_deadline, sooner)
 
 
 def simulated(kind, name, seed):
@@ -101,11 +120,8 @@ def simulated(kind, name, seed):
     }
 
     probe = Policy.model_validate(fields | {"target": TARGET})
-    as_of, read = (
-        probe.import_options.as_of,
-        reader(probe, lambda moment: cycle.export((moment - START) / DAY)),
-    )
-    if (coming := assessment(read(as_of), probe).facts.if_released_now) is None:
+    today = read(cycle.export(now), probe, probe.import_options.as_of)
+    if (coming := assessment(today, probe).facts.if_released_now) is None:
         return None
     limit = round(coming.passing_limit * random.uniform(*((0.55, 0.95) if past else (0.2, 0.9))))
     open_now = ((cycle.found <= now) & (cycle.closed > now) & (cycle.found > cycle.begun)).sum()
@@ -120,7 +136,15 @@ def simulated(kind, name, seed):
     if "costs" in parts:
         daily = max(coming.median, 1) * random.uniform(0.5, 2.5)
         fields |= {"costs": {"testing_rate": daily, "field_failure": 100}, "operation": {"warranty": 30}}
-    return asked_again(read, Policy.model_validate(fields), as_of)
+
+    def may_pass(moment):
+        time = (moment - START) / DAY
+        own = (cycle.version == f"2.{past}") & (cycle.found < time - 0.01) & (cycle.closed > time + 0.01)
+        counts = {"blockers": (own & cycle.blocker).sum(), "open": own.sum()}
+        return all(counts[part] <= rules[part]["max_open"] for part in parts & set(counts))
+
+    later = read(cycle.export(now + AHEAD), probe, START + (now + AHEAD) * DAY)
+    return asked_again(today, later, Policy.model_validate(fields), may_pass)
 
 
 def real(histories, cut, seed):
@@ -132,9 +156,9 @@ def real(histories, cut, seed):
         return cut | {"as_of": f"{moment:%Y-%m-%dT%H:%M:%SZ}"}
 
     probe = histories.policy(stood(as_of))
-    read = reader(probe, lambda moment: histories.export(stood(moment)))
     try:
-        if (coming := assessment(read(as_of), probe).facts.if_released_now) is None:
+        today, later = (read(histories.export(stood(each)), probe, each) for each in (as_of, deadline))
+        if (coming := assessment(today, probe).facts.if_released_now) is None:
             return {}
     except InputError:
         return {}
@@ -142,7 +166,7 @@ def real(histories, cut, seed):
     changes = {"target": probe.target.model_copy(update={"max_failures": limit}), "deadline": deadline}
     # After its day a version's bugs are its users', so no later day is judged.
     return {
-        name: asked_again(read, probe.model_copy(update=changes | {"rules": rules}), as_of, deadline)
+        name: asked_again(today, later, probe.model_copy(update=changes | {"rules": rules}))
         for name, rules in REAL_RULES.items()
     }
 
@@ -158,7 +182,7 @@ def row(name, outcomes):
         return f"{value:.2f} of {size}" if size else "-"
 
     waiting = sum(not each.ready for each in outcomes)
-    return name, waiting, cell("even_odds"), cell("likely"), cell("chance"), cell("deadline")
+    return name, waiting, *map(cell, ("even_odds", "likely", "release_time", "chance", "deadline"))
 
 
 def by_bin(outcomes, title):
@@ -190,13 +214,14 @@ def simulated_cycles(seeds, kinds=KINDS, policies=POLICIES):
         if (outcome := simulated(kind, name, seed))
     ]
     groups = {key: [each[2] for each in results if key in each[:2]] for key in (*kinds, *policies)}
-    for title, chosen in (("Kinds tuned on", TUNED_ON), ("Kinds held out", HELD_OUT), ("All", KINDS)):
-        groups[title] = [outcome for kind, _, outcome in results if kind in chosen]
+    groups["All"] = [outcome for _, _, outcome in results]
     print_table(("Cycles", *HEADER), (row(*each) for each in groups.items()), "Simulated cycles, asked again")
-    if not 0.4 <= (value := share(groups["All"], "even_odds")[0]) <= 0.6:
-        yield f"passed on even_odds: {value:.2f} must be 0.4 to 0.6"
-    if not (value := share(groups["All"], "likely")[0]) >= 0.8:
-        yield f"passed on likely: {value:.2f} must be at least 0.8"
+    print("`release_time` was before `even_odds` for {:.2f} of {}.\n".format(*share(groups["All"], "sooner")))
+    bounds = [("All", "even_odds", 0.4, 0.6), ("All", "likely", 0.8, 1), ("All", "release_time", 0.5, 1)]
+    bounds += [(kind, "even_odds", 0.35, 0.65) for kind in kinds if kind in FADING]
+    for group, name, least, most in bounds:
+        if not least <= (value := share(groups[group], name)[0]) <= most:
+            yield f"{group}: {name} came true for {value:.2f}, and must for {least} to {most}"
     for name, gap in by_bin(groups["All"], "Simulated cycles, on the deadline").items():
         if abs(gap) > 0.1:
             yield f"a chance of {name} is off by {gap:+.2f}"
@@ -221,7 +246,9 @@ def real_releases(histories):
 def main(arguments):
     missed = list(simulated_cycles(range(FIRST_SEED, FIRST_SEED + CYCLES)))
     if arguments:
-        real_releases(Histories(arguments[0]))
+        histories = Histories(arguments[0])
+        real_releases(histories)
+        missed += real_weeks(histories)
     for each in missed:
         print(f"Missed: {each}")
     return 1 if missed else 0

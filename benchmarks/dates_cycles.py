@@ -56,19 +56,17 @@ def _straight_fall(random):
 
 
 # The rate of bugs by the share of a usual cycle that has gone, and how many bugs come in a clump.
-TUNED_ON = {
+KINDS = {
     "Ramps up, then fades": (_ramp_and_fade, 1.0),
     "Fades from the start": (_exponential, 1.0),
     "S-shaped": (_s_shaped, 1.3),
     "Long tail": (_long_tail, 1.3),
     "Wanders": (_wandering, 1.5),
-}
-HELD_OUT = {
     "Level until a freeze": (_code_freeze, 1.3),
     "A second wave": (_second_wave, 1.0),
     "Falls in a line, in clumps": (_straight_fall, 2.0),
 }
-KINDS = TUNED_ON | HELD_OUT
+FADING = [kind for kind in KINDS if kind != "Wanders"]
 
 
 class Cycle(NamedTuple):

@@ -84,6 +84,13 @@ class Change(Snapshot):
     reason: str
 
 
+class ClosedBy(Reply):
+    """The day by which all the issues that a rule counts today should be closed, at the team's usual pace."""
+
+    even_odds: datetime | None = Field(description="With a chance of 50%. Null if beyond the horizon.")
+    likely: datetime | None = Field(description="With a chance of 90%.")
+
+
 class RuleResult(Reply):
     """One of the policy's `rules`. It is also the entry of `conditions` named `rule:` and its name."""
 
@@ -105,6 +112,9 @@ class RuleResult(Reply):
     waived: IssueList = Field(IssueList(), description="Not counted, as the rule's `waive` asks.")
     older: IssueList = Field(IssueList(), description="Not counted, as they shipped in earlier releases.")
     deferred: IssueList = Field(IssueList(), description="Not counted, as they are aimed at a later release.")
+    closed_by: ClosedBy | None = Field(
+        None, description="New issues play no part. Null with none open, or no closings to learn from."
+    )
     new_bugs: NewBugs | None = Field(None, description="With `max_new`: to expect if released now.")
     time: float | None = Field(
         None, description="By when it is met, with the target's confidence. Null if no time can be given."

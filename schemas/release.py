@@ -147,7 +147,10 @@ class PastRelease(Reply):
 
 
 class PassesOn(Reply):
-    """When the same question, asked again on that day, should give `release`."""
+    """The day by which the same question, asked again each day, should first have given `release`.
+
+    With `next`, that takes every release in flight that is not ready.
+    """
 
     even_odds: datetime | None = Field(description="With a chance of 50%. Null if no day can be given.")
     likely: datetime | None = Field(description="With a chance of 90%.")
@@ -161,13 +164,16 @@ class Deadline(Reply):
     date: datetime | None
     probability: float | None = Field(description="That the target holds then. 0 or 1 for a named model.")
     chance_of_passing: float | None = Field(
-        None, description="That the same question, asked again on that day, gives `release`."
+        None,
+        description="That the same question, asked again on that very day, gives `release`. A green gate can "
+        "turn red again, so the chance of a green day by then, which `passes_on` uses, may be higher; "
+        "`reason` then gives both.",
     )
     meets_target: bool | None
     new_bugs: NewBugs | None
     expected_cost: float | None
     extra_cost: float | None = Field(description="Over the cost at the best release time.")
-    reason: str
+    reason: str = Field(description="The chance, what it would take to make the day, and the bugs to expect.")
 
 
 class ReleaseReply(Answer, Decision):

@@ -1,6 +1,6 @@
 """An export and a policy to a verdict: POST /gate and `shipwhen gate`."""
 
-from schemas.gate import GateReply, InFlight, IssueList, RuleResult
+from schemas.gate import ClosedBy, GateReply, InFlight, IssueList, RuleResult
 from schemas.policy import Policy
 from service.answers.guards.finite import answer
 from service.answers.guards.work import check_work, search_work
@@ -11,8 +11,9 @@ from service.answers.reply_parts.progress import change, components
 from service.core.forecast.releases.activity import MONTH
 from service.counting.bug_list import BugList
 from service.decide.assessment import Assessment, all_of
-from service.decide.checks.check import Facts
+from service.decide.checks.check import EVEN_ODDS, LIKELY, Facts
 from service.decide.checks.new_bugs import NewCheck
+from service.decide.checks.open_bugs import OpenLimit
 from service.decide.checks.rules import RuleCheck
 from service.decide.in_flight import judge
 from service.decide.plan import RULE_TARGET
@@ -64,12 +65,19 @@ def gate_reply(result: Assessment) -> GateReply:
             InFlight(name=name_of(each), verdict=each.verdict, next_step=step)
             for each, step in (
                 (result, shown.next_step),
-                *((each, next_step(each, None)) for each in result.others),
+                *((each, next_step(each, shown.passes_on)) for each in result.others),
             )
         ]
         others = [each.name for each in shown.in_flight[1:] if each.name]
         shown.release = shown.release.model_copy(update={"also_in_test": others})
     return shown
+
+
+def _closed_by(limit: OpenLimit | None) -> ClosedBy | None:
+    if limit is None or limit.all_closed is None:
+        return None
+    date, closed = limit.counts.calendar.date, limit.all_closed
+    return ClosedBy(even_odds=date(limit.time(closed, EVEN_ODDS)), likely=date(limit.time(closed, LIKELY)))
 
 
 def _rule_result(check: RuleCheck, facts: Facts, bugs: BugList | None) -> RuleResult:
@@ -95,6 +103,7 @@ def _rule_result(check: RuleCheck, facts: Facts, bugs: BugList | None) -> RuleRe
         waived=lists[1],
         older=lists[2],
         deferred=lists[3],
+        closed_by=_closed_by(limit),
         new_bugs=next((each.new_bugs for each in check.limits if isinstance(each, NewCheck)), None),
         time=time,
         date=estimate.calendar.date(time),

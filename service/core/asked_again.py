@@ -11,34 +11,35 @@ from functools import cache, cached_property
 import numpy as np
 from scipy import special
 
-from service.core.closings.futures import FUTURES, Arrivals
+from service.core.closings.counts import poisson_quantiles
+from service.core.closings.futures import FUTURES, REPLAYS, Arrivals
 from service.core.decision.field import Field, Goal
 from service.core.forecast.releases.activity import MONTH
 from service.core.forecast.releases.history import FieldForecast, count_by
 from service.core.numerics import Array
 from service.core.record import Record
 
-REPLAYS = 4
-# Past this mean, a normal distribution serves for a Poisson count.
-LARGE = 12.0
-# `auto` is too slow to run in every future, so its rate is stood in for by a weighted count. These were
-# fitted to its answers. The half-life is this share of the record, and on dated data at most this many days.
-MEMORY = 0.15
-LONGEST_MEMORY = 60.0
-# A rate below that of a longer memory is taken to have fallen further still, by this power of their ratio.
-LONGER_MEMORY = 3.0
-FALL = 1.15
-# The standard deviation of ln(rate) that no number of bugs removes, and that of the stand-in's error.
-LEAST_SPREAD = 0.31
+# `auto` is too slow to run in every play. In its place, today's forecast is corrected by the bugs found over
+# those expected, as a gamma prior is by a Poisson count. These constants were fitted to its answers.
+# A bug's weight halves in this share of the record, and on dated data in at most this many days.
+MEMORY = 0.13
+LONGEST_MEMORY = 52.0
+# The prior is worth this many bugs for each of today's that still has weight, and this many over the
+# relative variance of the forecast.
+PAST_WEIGHT = 1.36
+FORECAST_WEIGHT = 0.6
+# The powers of the forecast's fall and of the correction. A surprise moves the trend as well as the level.
+TREND = 0.89
+SURPRISE = 1.37
+# The standard deviation of ln(rate) that no number of bugs removes, and the variance with one bug.
+LEAST_SPREAD = 0.23
+ONE_BUG = 0.7
+# The standard deviation of the stand-in's error.
 ERROR = 0.18
 # How far a learnt field moves as past releases age: in ln(bugs), by the root of up to six months.
 LESSONS = 0.04
 LONGEST_LESSON = 6.0
-NODES = 101
-# The column of `_uniforms` for the luck of the open bugs, past those of the steps.
-LUCK = 100
-# Below 1, so that a chance still moves smoothly from day to day.
-MOST_SHARED = 0.9
+TINY = 1e-30
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,8 +59,8 @@ class AskedAgain:
         # From a rate to the failures that the goal is held against, which a life cycle changes with time.
         scale = np.log(use.expected(judged) / use.expected(use.rate(field.exposure)))[:, None, None]
         if learnt is None:
-            centre, spread = self._rate_seen
-            then, error = self._anchored(centre + special.ndtri(goal.confidence) * spread + scale, today)
+            mean, spread = self._rate_seen
+            then, error = self._anchored(mean + special.ndtri(goal.confidence) * spread + scale, today)
         else:
             levels = self._levels(learnt) + scale
             months = np.minimum(self._days / MONTH, LONGEST_LESSON)[:, None, None]
@@ -68,9 +69,8 @@ class AskedAgain:
 
     def rate_within(self, most: float) -> Array:
         """The chance that the expected rate of failures is then found to be at most this."""
-        outlook, (centre, spread) = self.field.outlook, self._rate_seen
-        today = np.log(outlook.expected(outlook.rate(self.field.exposure[:1])))
-        then, error = self._anchored(centre + spread**2 / 2, today)
+        mean, _ = self._rate_seen
+        then, error = self._anchored(mean, mean[0])
         return _below(then, np.log(most), error)
 
     @cached_property
@@ -88,7 +88,7 @@ class AskedAgain:
         arrivals = Arrivals.of(outlook, thinning=True)
         means = np.maximum(np.diff(arrivals.expected(times - times[0]).T), 0.0)
         clump = max(arrivals.dispersion, 1.0)
-        return clump * _poisson(means / clump, _uniforms(times.size - 1))
+        return clump * poisson_quantiles(means / clump, _uniforms(times.size - 1))
 
     def _levels(self, learnt: FieldForecast) -> Array:
         """Fixes follow the bugs found, as they have so far. Any beyond those go on at their present rate."""
@@ -108,20 +108,19 @@ class AskedAgain:
 
     @cached_property
     def _rate_seen(self) -> tuple[Array, Array]:
-        """The centre and the spread of ln(rate), as the stand-in has them."""
-        count, recent = self._weighted(self._memory)
-        _, longer = self._weighted(LONGER_MEMORY * self._memory)
-        return recent + FALL * np.minimum(recent - longer, 0.0), np.sqrt(LEAST_SPREAD**2 + 1 / count)
-
-    def _weighted(self, memory: Array) -> tuple[Array, Array]:
-        """The weighted count with Jeffreys's half a failure, and ln of its rate."""
-        end, ahead = self.record.end, self._ahead
-        ages = end * np.linspace(1, 0, NODES) ** 2
-        past = np.exp(-(ages + ahead[:, None]) / memory[:, None]) @ self.record.shared_out(end - ages)
+        """ln of the expected rate, and the spread of ln(rate), as the stand-in has them."""
+        outlook, ahead, memory = self.field.outlook, self._ahead, self._memory
+        rates = outlook.rate(self.field.exposure)
+        mean = np.maximum(outlook.expected(rates), TINY)
+        variance = (outlook.factors**2).mean(axis=1) @ (rates / mean) ** 2 / len(rates) - 1
+        prior = PAST_WEIGHT * mean[0] * memory * np.exp(-ahead / memory)
+        prior += FORECAST_WEIGHT / np.maximum(variance, TINY)
         since = ahead[:, None] - (ahead[:-1] + ahead[1:]) / 2
         weights = np.tril(np.exp(-np.abs(since) / memory[:, None]), -1)
-        count = np.moveaxis(self._found @ weights.T + past + 0.5, 2, 0)
-        return count, np.log(count / (memory * -np.expm1(-(end + ahead) / memory))[:, None, None])
+        found = prior + self._found @ weights.T
+        expected = prior + weights @ np.diff(outlook.expected(outlook.new_failures(self.field.times)))
+        level = np.log(mean[0]) + TREND * np.log(mean / mean[0]) + SURPRISE * np.log(found / expected)
+        return np.moveaxis(level, 2, 0), np.moveaxis(np.sqrt(LEAST_SPREAD**2 + ONE_BUG / found), 2, 0)
 
     def _anchored(self, stand_in: Array, today: Array) -> tuple[Array, Array]:
         """Today the stand-in's error is known. It gives way to a new one as today's failures lose weight."""
@@ -129,35 +128,13 @@ class AskedAgain:
         return stand_in + kept * (today - stand_in[0]), ERROR * np.sqrt(1 - kept**2)
 
 
-def in_step(chances: Array, share: float) -> Array:
-    """From the chance that few of some bugs are open, by day and future, to that in each replay.
-
-    They are this share of all bugs, so their count has a correlation of its root with the count of all.
-    """
-    tie = np.sqrt(min(share, MOST_SHARED))
-    luck = special.ndtri(_uniforms(1, LUCK)[..., 0])
-    return np.asarray(special.ndtr((special.ndtri(chances)[:, None] - tie * luck) / np.sqrt(1 - tie**2)))
-
-
 def _below(logs: Array, limit: float, error: Array) -> Array:
     return np.asarray(np.nan_to_num(special.ndtr((limit - logs) / np.maximum(error, 1e-9))))
 
 
 @cache
-def _uniforms(steps: int, first: int = 0) -> Array:
+def _uniforms(steps: int) -> Array:
     """For each step, the same evenly spread numbers in an unrelated order."""
     size = REPLAYS * FUTURES
-    scrambled = np.arange(1, size + 1)[:, None] ** 2 * np.cbrt(first + np.arange(steps) + np.pi) % 1
+    scrambled = np.arange(1, size + 1)[:, None] ** 2 * np.cbrt(np.arange(steps) + np.pi) % 1
     return np.asarray((scrambled.argsort(axis=0) + 0.5) / size).reshape(REPLAYS, FUTURES, steps)
-
-
-def _poisson(means: Array, shares: Array) -> Array:
-    """The quantiles."""
-    small = np.minimum(means, LARGE)
-    chance = below = np.exp(-small)
-    counts = np.zeros(shares.shape)
-    for count in range(1, int(3 * LARGE)):
-        counts += shares > below
-        chance = chance * small / count
-        below = below + chance
-    return np.where(means > LARGE, np.maximum(means + np.sqrt(means) * special.ndtri(shares), 0.0), counts)

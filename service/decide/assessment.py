@@ -36,6 +36,11 @@ class Assessment:
         return self.timing.time if self.timing else None
 
     @property
+    def held(self) -> list["Assessment"]:
+        """This release, and each other in flight that is not ready."""
+        return [self, *(each for each in self.others if each.verdict != "release")]
+
+    @property
     def rules(self) -> list[RuleCheck]:
         return [each for each in self.checks if isinstance(each, RuleCheck)]
 

@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from service.core.closings.forecast import OpenForecast, Passage
-from service.core.closings.futures import Arrivals, shares
-from service.core.closings.hazard import NO_CLOSING, Closings
+from service.core.closings.futures import NO_ARRIVALS, Arrivals, shares
+from service.core.closings.hazard import NO_CLOSING, Closings, Hazard
 from service.core.closings.history import History
 from service.core.forecast.auto import auto_outlook
 from service.core.forecast.pattern import Pattern
@@ -132,10 +132,6 @@ class OpenCounts:
         ]
         return reduce(Arrivals.plus, parts) if parts else None
 
-    def share(self, kind: Kind) -> float:
-        """Of the tracker's bugs."""
-        return float(kind.matching[self.alike].mean()) if self.alike.any() else 1.0
-
     def has_had(self, kind: Kind) -> bool:
         """Whether any such bug has been found in the release, or in its cycle where those count."""
         others = self._cycle.others & (self._found >= self._cycle.start) & kind.whole_cycle
@@ -143,17 +139,22 @@ class OpenCounts:
 
     def forecast(self, kind: Kind, ages: Array) -> OpenForecast | None:
         """`ages` are those of the open bugs to start from."""
-        return None if self.obstacle else self._forecast(kind, ages, closing=True)
+        arrivals = None if self.obstacle else self._arrivals(kind)
+        return OpenForecast(self._hazard(kind), ages, arrivals) if arrivals else None
 
     def without_closings(self, kind: Kind, ages: Array) -> OpenForecast | None:
         """The worst case, which needs no history of closings."""
-        return self._forecast(kind, ages, closing=False)
+        arrivals = self._arrivals(kind)
+        return OpenForecast(NO_CLOSING, ages, arrivals) if arrivals else None
 
-    def _forecast(self, kind: Kind, ages: Array, closing: bool) -> OpenForecast | None:
-        if (arrivals := self._arrivals(kind)) is None:
+    def closing(self, kind: Kind, ages: Array, most: int) -> Passage | None:
+        """Until at most `most` of the bugs that are open now still are. New ones play no part."""
+        if self.obstacle not in (None, "no_arrivals"):
             return None
-        chosen, alike = kind.matching & self.counted, kind.matching & self.alike
-        return OpenForecast(self._closings.hazard(chosen, alike) if closing else NO_CLOSING, ages, arrivals)
+        return OpenForecast(self._hazard(kind), ages, NO_ARRIVALS).passage(most, 0.0, self.horizon)
+
+    def _hazard(self, kind: Kind) -> Hazard:
+        return self._closings.hazard(kind.matching & self.counted, kind.matching & self.alike)
 
     def time(self, passage: Passage, chance: float) -> float | None:
         days = passage.by(chance)

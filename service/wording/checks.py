@@ -2,10 +2,10 @@
 
 from schemas.policy import Rule
 from schemas.release import NewBugs
-from service.decide.checks.check import Check, Facts
+from service.decide.checks.check import EVEN_ODDS, Check, Facts
 from service.decide.checks.forecast import ForecastCheck
 from service.decide.checks.new_bugs import NewCheck
-from service.decide.checks.open_bugs import MayLapse, OpenCheck
+from service.decide.checks.open_bugs import MayLapse, OpenCheck, OpenLimit
 from service.decide.checks.rules import FILTERS, RuleCheck
 from service.estimate.calendar import Calendar, figure
 from service.wording.causes import in_words, why_no_date
@@ -101,6 +101,15 @@ def what_it_asks(rule: Rule) -> str:
     return sentence(" and ".join(limits) + (f" with {'; '.join(filters)}" if filters else ""), end="")
 
 
+def at_the_usual_pace(limit: OpenLimit, whose: str = "") -> str:
+    """When today's issues stop breaking the limit. Empty if they do not, or no day can be given."""
+    if (time := limit.time(limit.enough_closed, EVEN_ODDS)) is None:
+        return ""
+    these = {1: "this one", 2: "these two"}.get(limit.open, f"these {limit.open:,}") + whose
+    closing = f"enough of {these} close" if limit.room else f"{these} close{'s' * (limit.open == 1)}"
+    return f"at your usual pace {closing} around {limit.counts.calendar.when(time)}"
+
+
 def how_it_stands(check: RuleCheck, facts: Facts) -> str:
     """All that there is to say of one rule."""
     calendar, bugs, parts = facts.estimate.calendar, facts.bugs, []
@@ -109,11 +118,11 @@ def how_it_stands(check: RuleCheck, facts: Facts) -> str:
         if limit.status == "unknown":
             parts.append(in_words(limit, calendar).advice)
         elif isinstance(limit.cause, MayLapse):
-            parts.append(f"More are likely to be open on {calendar.when(limit.cause.time)}.")
+            parts.append("More are likely to be open by the time the other checks pass.")
+    if check.open_limit and (pace := at_the_usual_pace(check.open_limit)):
+        parts.append(sentence(pace))
     if (wait := check.wait) and wait.no_date:
         parts.append(f"There is no safe date: {why_no_date(wait.no_date, calendar)}.")
-    elif wait and wait.time is not None:
-        parts.append(f"It should be met by {calendar.when(wait.time)}.")
     if check.tally and bugs is not None:
         parts += not_counted(bugs, check.tally)
         ungraded, unfamiliar = bugs.open_issues.unseen_by(check.rule)

@@ -1,48 +1,69 @@
 """When the gate should pass, and the planned day, in words."""
 
+import numpy as np
+
 from service.decide.assessment import Assessment
-from service.decide.checks.check import Check, Effect
+from service.decide.checks.check import EVEN_ODDS, LIKELY, Check, Effect
+from service.decide.checks.new_bugs import NewCheck
 from service.decide.checks.open_bugs import OpenCheck
 from service.decide.checks.rules import RuleCheck
 from service.decide.passing import Passing
+from service.decide.plan import RULE_TARGET
 from service.decide.shipping import Shipping
 from service.estimate.calendar import figure
+from service.wording.checks import at_the_usual_pace
+from service.wording.open_bugs import keys
+from service.wording.phrases import sentence
 from service.wording.reasons import expected_bugs
+from service.wording.verdict import name_of
 
-# Under this chance on its best day, the gate is not just unlikely to pass.
+# Under this chance of any green day, the gate is not just unlikely to pass.
 HOPELESS = 0.1
+# The chances are good to about this much.
+ACCURACY = 0.1
 
 
 def for_passing(result: Assessment, odds: Passing) -> str:
     if result.verdict == "release":
         return "It passes now."
+    if odds.even_odds is None:
+        return " ".join(filter(None, [_closings(result), _no_day(result, odds)]))
     if limits := _only_open_limits(result):
         these = "enough of these" if any(each.threshold for each in limits) else "these"
-        return f"It passes as soon as {these} are closed{_at_the_usual_pace(result, odds)}."
-    calendar = result.facts.estimate.calendar
-    if odds.unknown:
-        return f"No day can be given yet: {_why_unknown(odds.unknown)}."
-    if odds.even_odds is None:
-        outlook = "is unlikely to pass" if odds.best < HOPELESS else "has less than even odds of passing"
-        why = f", as {_obstacle(result, odds.weakest)}" if odds.weakest else ""
-        return f"At this pace it {outlook} on any one day of the next {calendar.span(odds.reach)}{why}."
+        others = ", here and in the others in flight" if result.held[1:] else ""
+        return (
+            f"It passes as soon as {these} are closed{others}: at your usual pace, allowing for new ones, "
+            f"{_days(result, odds, odds.even_odds)}."
+        )
     if odds.even_odds < result.facts.estimate.now + 1:
         return f"It is close, and could pass any day now{_beyond_even_odds(result, odds)}."
-    return f"It should pass {_days(result, odds, odds.even_odds)}."
+    others = ", with the others in flight," if result.held[1:] else ""
+    return f"It should first pass{others} {_days(result, odds, odds.even_odds)}."
+
+
+def _no_day(result: Assessment, odds: Passing) -> str:
+    if odds.unknown:
+        return f"No day can be given yet for the gate: {_why_unknown(result, odds.unknown)}."
+    outlook = "is unlikely to pass" if odds.best < HOPELESS else "has less than even odds of passing"
+    why = f", as {_obstacle(result, odds.weakest)}" if odds.weakest else ""
+    return f"The gate {outlook} in the next {result.facts.estimate.calendar.span(odds.reach)}{why}."
+
+
+def _closings(result: Assessment) -> str:
+    """Of the rule whose issues take the longest."""
+    over = [(rule, limit) for rule in result.rules if (limit := rule.open_limit) and limit.enough_closed]
+    if not over:
+        return ""
+    rule, limit = max(over, key=lambda each: each[1].time(each[1].enough_closed, EVEN_ODDS) or np.inf)
+    pace = at_the_usual_pace(limit, f' under "{rule.rule.name}"' if over[1:] else "")
+    return pace and sentence(pace)
 
 
 def _only_open_limits(result: Assessment) -> list[Check]:
     """The limits that fail, if fixes alone would meet them all."""
-    failing = [
-        limit for each in result.checks for limit in _limits(each) or (each,) if limit.status != "passed"
-    ]
+    checks = [check for each in result.held for check in each.checks]
+    failing = [limit for each in checks for limit in _limits(each) or (each,) if limit.status != "passed"]
     return failing if all(isinstance(each, OpenCheck) for each in failing) else []
-
-
-def _at_the_usual_pace(result: Assessment, odds: Passing) -> str:
-    if odds.even_odds is not None:
-        return f": at the team's usual pace, {_days(result, odds, odds.even_odds)}"
-    return "" if odds.unknown else "; at the team's usual pace, no day has even odds, so it will take a push"
 
 
 def _days(result: Assessment, odds: Passing, even_odds: float) -> str:
@@ -58,9 +79,9 @@ def _beyond_even_odds(result: Assessment, odds: Passing) -> str:
     if odds.one_curve:
         return ", if bugs keep to the fitted curve"
     if odds.assumed:
-        return f", if {_named(odds.assumed)} is still met then"
+        return f", if {_named(result, odds.assumed)} is still met then"
     if odds.likely is None:
-        return ", but no day is a safe bet"
+        return ", but it could take much longer"
     return f", and probably by {result.facts.estimate.calendar.when(odds.likely)}"
 
 
@@ -70,6 +91,8 @@ def for_deadline(
     estimate = result.facts.estimate
     day = f"{'on' if estimate.calendar.start else 'at'} {estimate.calendar.when(time)}"
     parts = [_on_the_day(result, odds, day, time)]
+    if result.verdict == "keep_testing" and odds:
+        parts += filter(None, [_what_it_takes(result, odds)])
     if then.new_bugs:
         cost = ""
         if extra:
@@ -91,17 +114,69 @@ def _on_the_day(result: Assessment, odds: Passing | None, day: str, time: float)
         return f"The planned day {state}, and the gate {'passes' if odds.on_deadline else 'does not pass'}."
     if odds.on_deadline is None:
         if odds.unknown:
-            return f"{none} yet: {_why_unknown(odds.unknown)}."
+            return f"{none} yet: {_why_unknown(result, odds.unknown)}."
         if odds.assumed:
-            return f"{none}, as {_named(odds.assumed)} cannot be forecast."
+            return f"{none}, as {_named(result, odds.assumed)} cannot be forecast."
         return f"{none}, as one fitted curve does not tell how far it may move."
-    weakest, several = odds.weakest_on_deadline, bool(result.rules and result.facts.plan.has_goal)
+    weakest, by_then = odds.weakest_on_deadline, odds.by_deadline or 0.0
     text = f"The chance of passing {day} is {_chance(odds.on_deadline)}"
-    if result.verdict == "release" and weakest and odds.on_deadline < 1 - HOPELESS:
+    if not weakest or odds.on_deadline >= LIKELY:
+        return f"{text}."
+    if result.verdict == "release":
         return f"{text}: it passes today, but new bugs or changes may turn it red."
-    if weakest and (several or len(result.rules) > 1) and odds.on_deadline < 1 - HOPELESS:
-        return f"{text}; the main risk is {_named(weakest)}."
-    return f"{text}."
+    if by_then - odds.on_deadline >= ACCURACY or odds.on_deadline < EVEN_ODDS - ACCURACY / 4 < by_then:
+        text += f", but {_chance(by_then)} on some day by then, as new bugs can turn a green gate red again"
+    several = len(result.rules) + result.facts.plan.has_goal > 1 or result.held[1:]
+    return f"{text}; the main risk is {_named(result, weakest)}." if several else f"{text}."
+
+
+def _what_it_takes(result: Assessment, odds: Passing) -> str:
+    steps = [*_to_close(result), *dict.fromkeys(s for each in result.held for s in _to_accept(result, each))]
+    if not steps:
+        return "" if odds.unknown else "To make it, bugs must thin out as forecast."
+    return f"To make it{' safely' * ((odds.by_deadline or 0.0) >= EVEN_ODDS)}, {'; '.join(steps)}."
+
+
+def _to_close(result: Assessment) -> list[str]:
+    over = [
+        (rule, rule.tally.counted, limit)
+        for each in result.held
+        for rule in each.rules
+        if rule.tally and (limit := rule.open_limit) and limit.open > limit.most
+    ]
+    if not over or result.facts.bugs is None:
+        return []
+    must = np.logical_or.reduce([rows & (not limit.most) for _, rows, limit in over])
+    parts = [keys(result.facts.bugs, must)] if must.any() else []
+    parts += [
+        f"{excess:,} {'more ' * bool(must.any())}under {_named(result, rule)}"
+        for rule, rows, limit in over
+        if (excess := int((rows & ~must).sum()) - limit.most) > 0
+    ]
+    return [f"close {' and '.join(parts)} by then, and keep up with new ones"]
+
+
+def _to_accept(result: Assessment, release: Assessment) -> list[str]:
+    """What would have to give for one of the releases in flight."""
+    facts, steps = release.facts, []
+    goal, coming = facts.plan.goal, facts.on_deadline.new_bugs if facts.on_deadline else None
+    if goal and coming and (coming.passing_limit or 0) > goal.max_failures:
+        whose = "" if release is result else f" for {_release(release)}"
+        steps.append(
+            f"raise the limit on new bugs{whose} from {goal.max_failures:,} to {coming.passing_limit:,}"
+        )
+    confidence = (goal or RULE_TARGET).confidence
+    steps += [
+        f"raise the limit on new bugs of {_named(result, rule)}"
+        for rule in release.rules
+        for limit in rule.limits
+        if isinstance(limit, NewCheck) and limit.status == "failed"
+        if any((chance or 0.0) < confidence for chance in limit.deadline_chances)
+    ]
+    pays = any(each.name == "cost" and each.effect == Effect.HOLDS_BACK for each in release.checks)
+    if pays and (facts.timing.cost_time or np.inf) > (facts.plan.deadline or 0.0):
+        steps.append("accept that more testing may still pay")
+    return steps
 
 
 def _chance(share: float) -> str:
@@ -109,16 +184,18 @@ def _chance(share: float) -> str:
     return "under 5%" if share < 0.05 else "over 95%" if share > 0.95 else f"about {5 * round(20 * share)}%"
 
 
-def _why_unknown(check: Check) -> str:
+def _why_unknown(result: Assessment, check: Check) -> str:
+    release = _owner(result, check)
+    if release.verdict == "inconclusive":
+        return f"{_release(release)} cannot be judged"
     if Effect.CANNOT_JUDGE in (each.effect for each in (check, *_limits(check))):
-        return (
-            f"{_named(check)} cannot be judged"
-            if isinstance(check, RuleCheck)
-            else "there is too little to go on"
-        )
+        if isinstance(check, RuleCheck):
+            return f"{_named(result, check)} cannot be judged"
+        return f"there is too little to go on{_where(result, check)}"
     if isinstance(check, RuleCheck) and check.open_limit and check.open_limit.forecast is None:
-        return f"nothing shows how soon the bugs of {_named(check)} will be closed"
-    return "it is too early to tell when bugs will thin out"
+        what = "new bugs will come under" if check.open_limit.enough_closed else "bugs will be closed under"
+        return f"nothing shows how fast {what} {_named(result, check)}"
+    return f"it is too early to tell when bugs will thin out{_where(result, check)}"
 
 
 def _limits(check: Check) -> tuple[Check, ...]:
@@ -127,16 +204,33 @@ def _limits(check: Check) -> tuple[Check, ...]:
 
 def _obstacle(result: Assessment, check: Check) -> str:
     if isinstance(check, RuleCheck):
-        why = "new bugs come too fast" if check.new_limit_fails else "too many bugs are likely to be open"
-        return f"{why} for {_named(check)}"
+        limit, why = check.open_limit, "new bugs are likely to come faster than they are closed"
+        if check.new_limit_fails:
+            why = "new bugs come too fast"
+        elif limit and limit.enough_closed and limit.time(limit.enough_closed, EVEN_ODDS) is None:
+            why = "bugs like these are closed too slowly"
+        return f"{why} for {_named(result, check)}"
     if check.name == "cost":
-        return "more testing is likely to go on paying"
-    estimate = result.facts.estimate
+        return f"more testing is likely to go on paying{_where(result, check)}"
+    estimate = _owner(result, check).facts.estimate
     falling = estimate.improving or not estimate.from_data
-    return "bugs are not thinning out fast enough" if falling else "bugs are not clearly thinning out"
+    why = "bugs are not thinning out fast enough" if falling else "bugs are not clearly thinning out"
+    return why + _where(result, check)
 
 
-def _named(check: Check) -> str:
-    if isinstance(check, RuleCheck):
-        return f'the rule "{check.rule.name}"'
-    return "that more testing will still pay" if check.name == "cost" else "the target"
+def _named(result: Assessment, check: Check) -> str:
+    name = "that more testing will still pay" if check.name == "cost" else "the target"
+    return (f'the rule "{check.rule.name}"' if isinstance(check, RuleCheck) else name) + _where(result, check)
+
+
+def _where(result: Assessment, check: Check) -> str:
+    release = _owner(result, check)
+    return "" if release is result else f" in {_release(release)}"
+
+
+def _owner(result: Assessment, check: Check) -> Assessment:
+    return next(each for each in result.held if any(own is check for own in each.checks))
+
+
+def _release(release: Assessment) -> str:
+    return name_of(release) or "the next release"

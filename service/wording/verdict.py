@@ -89,6 +89,24 @@ def _keep_testing(result: Assessment, passes_on: PassesOn | None) -> str:
     return f"Keep testing: {why}."
 
 
+def _optimum(result: Assessment, passes_on: PassesOn) -> str:
+    """`release_time` and what sets it, told so that it does not compete with the day that leads."""
+    estimate, time = result.facts.estimate, result.time
+    if time is None or time == estimate.now:
+        return ""
+    if result.binding_constraint == "cost":
+        why = "when total cost is lowest"
+    elif isinstance(result.binding_check, RuleCheck):
+        why = f'set by the rule "{result.binding_check.rule.name}"'
+    else:
+        why = "set by the target"
+    day, lead = estimate.calendar.when(time), passes_on.even_odds
+    if lead and estimate.calendar.when(estimate.calendar.time(lead)) <= day:
+        return f"If you must fix a day now, the best is {day}, {why}."
+    waits = "the other releases in flight" if result.held[1:] else "the bugs to bear that out"
+    return f"On today's forecast alone the best day would be {day}, {why}, but the gate waits for {waits}."
+
+
 def reason(result: Assessment, passes_on: PassesOn | None) -> str:
     """The whole answer in a paragraph, for a caller that shows nothing else."""
     facts, bugs = result.facts, result.facts.bugs
@@ -101,6 +119,6 @@ def reason(result: Assessment, passes_on: PassesOn | None) -> str:
     if not (facts.plan.goal or result.withheld_by) and (coming := facts.if_released_now):
         parts.append(if_shipped_now(coming, facts.estimate.calendar))
     if passes_on and result.verdict == "keep_testing":
-        parts.append(passes_on.reason)
+        parts += [passes_on.reason, _optimum(result, passes_on)]
     accepted = "" if bugs is None or result.verdict == "release" else waived(bugs, result.rules)
     return " ".join(filter(None, [headline(result), next_step(result, passes_on), *parts, accepted]))

@@ -9,6 +9,8 @@ from service.core.numerics import Array
 
 # Past this variance a normal distribution serves.
 LARGE = 50.0
+# The same, for the mean of a count that is drawn.
+LARGE_DRAW = 12.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,3 +65,21 @@ class Count:
                 high = np.where(searching & reached, middle, high)
             rows.append(high)
         return np.array(rows).astype(int)
+
+
+def poisson_quantiles(means: Array, shares: Array) -> Array:
+    """`means` is broadcast to the shape of `shares`."""
+    counts = np.zeros(shares.size)
+    places = np.flatnonzero(shares > np.exp(-means))
+    mean, share = np.broadcast_to(means, shares.shape).ravel()[places], shares.ravel()[places]
+    large = mean > LARGE_DRAW
+    counts[places[large]] = np.maximum(mean[large] + np.sqrt(mean[large]) * special.ndtri(share[large]), 0.0)
+    chance = np.exp(-mean)
+    share = np.where(large, 0.0, share - chance)
+    for count in range(1, int(3 * LARGE_DRAW)):
+        more = np.flatnonzero(share > 0)
+        places, mean = places[more], mean[more]
+        counts[places] = count
+        chance = chance[more] * mean / count
+        share = share[more] - chance
+    return counts.reshape(shares.shape)

@@ -1,14 +1,18 @@
 """How many bugs will be open, and when they will first be few enough. Times are days from now."""
 
+import math
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
 from service.core.closings import futures
-from service.core.closings.counts import Count
+from service.core.closings.counts import Count, poisson_quantiles
 from service.core.closings.hazard import EDGES, WIDTHS, Hazard, days_in_bands
 from service.core.numerics import Array, quiet
+from service.units import DAY
 
 AGE_GROUPS = 40
 STEPS = 48
@@ -16,6 +20,7 @@ STEPS = 48
 EVEN_DAYS = 12.0
 TIMES_AT_ONCE = 100
 NEGLIGIBLE = 1e-5
+PLAYS = (futures.REPLAYS, futures.FUTURES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,9 +79,26 @@ class OpenForecast:
         return float(self._count(np.array([days]), days).at_most(limit).mean())
 
     @quiet
-    def within_by_future(self, limit: int, days: Array) -> Array:
-        """The same, for each of `days` and each future."""
-        return self._count(days, days.max(), STEPS // 2).at_most(limit)
+    def played(self, days: Array, seed: int) -> Array:
+        """The open count by day, replay and future. `days` rise from 0.
+
+        A bug that is open now has the same luck in every forecast. New bugs have it where `seed` is the same.
+        """
+        luck = _luck_by_age(self.ages)
+        old = np.zeros((days.size, *PLAYS))
+        for size, chances, own in zip(self.sizes, self._still_open(days).swapaxes(0, 1), luck, strict=True):
+            old += np.floor(size * chances[:, None] + own)
+        # New bugs are independent counts, by the step in which they are found and the last day they are open.
+        new, staying = self._new_by_step(days, days)
+        last, step = np.tril_indices(days.size, -1)
+        means = new[step] * np.maximum(-np.diff(staying, axis=0, append=0.0)[last, step], 0.0)
+        clump = max(self.arrivals.dispersion, 1.0)
+        shares = np.random.default_rng(seed).random((step.size, *PLAYS))
+        day = np.arange(days.size)[:, None]
+        counts = np.tensordot(
+            (step < day) & (day <= last), poisson_quantiles(means[:, None] / clump, shares), 1
+        )
+        return np.asarray(old + np.round(clump * counts))
 
     @quiet
     def passage(self, limit: int, first: float, last: float) -> Passage:
@@ -111,8 +133,8 @@ class OpenForecast:
             total = total + firsts[step]
         return Passage(days, np.minimum(np.cumsum(firsts.mean(axis=1)), 1.0))
 
-    def _count(self, days: Array, last: float, steps: int = STEPS) -> Count:
-        new, staying = self._new_by_step(_grid(last, steps), days)
+    def _count(self, days: Array, last: float) -> Count:
+        new, staying = self._new_by_step(_grid(last, STEPS), days)
         extra = (self.arrivals.dispersion - 1) * (new * staying**2).sum(axis=1)
         mean = futures.bunched((new * staying).sum(axis=1), np.maximum(extra, 0.0))
         return Count.of(self._still_open(days), self.sizes).plus_poisson(mean)
@@ -151,6 +173,14 @@ def _within_again(limit: int, count: Count, since: Array, both: Array) -> Array:
     expected = count.mean[:, None] + kept * (limit - mean)
     spread = np.sqrt(since + np.maximum(limit - mean + variance, 0.0) * kept * (1 - kept) + 1e-9)
     return np.asarray(special.ndtr((limit + 0.5 - expected) / spread))
+
+
+def _luck_by_age(ages: Array) -> Iterator[Array]:
+    """Evenly spread numbers for each bug. Its age tells it from others, wherever it is counted."""
+    seen, size = Counter[int](), math.prod(PLAYS)
+    for age in ages:
+        seen[second := round(abs(age) * DAY)] += 1
+        yield (np.random.default_rng([second, seen[second]]).permutation(size).reshape(PLAYS) + 0.5) / size
 
 
 def _parts(days: Array) -> list[Array]:

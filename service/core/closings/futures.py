@@ -12,6 +12,8 @@ from service.core.forecast.outlook import Outlook
 from service.core.numerics import Array
 
 FUTURES = 96
+# How many times each is played out, bug by bug.
+REPLAYS = 4
 PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59)
 # The columns of `_scores`. The first ones belong to the bands.
 PACE, LEVEL, SHARE, BUNCHING = range(EDGES.size, EDGES.size + 4)
@@ -93,6 +95,9 @@ class Arrivals:
         """A share of them, which comes in smaller bunches."""
         dispersion = 1 + (self.dispersion - 1) * float(share.mean())
         return Arrivals(lambda days: self.expected(days) * share, dispersion)
+
+
+NO_ARRIVALS = Arrivals(lambda days: np.zeros((days.size, FUTURES)))
 
 
 def bunched(mean: Array, extra_variance: Array) -> Array:

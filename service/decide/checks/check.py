@@ -19,6 +19,9 @@ from service.estimate.estimate import Estimate
 from service.estimate.open_counts import OpenCounts
 from service.findings import Finding
 
+EVEN_ODDS = 0.5
+LIKELY = 0.9
+
 Status = Literal["passed", "failed", "unknown"]
 
 
@@ -105,7 +108,10 @@ class Check:
         return self
 
     def chances_on(self, facts: Facts, times: Array) -> Array | None:
-        """That it passes when asked again, by time, replay and future. None if that cannot be forecast."""
+        """That it passes when asked again, by time, replay and future. None if that cannot be forecast.
+
+        Each replay of a future is one course of events through all the times, of which the first is now.
+        """
         return np.ones((times.size, 1, 1)) if self.status == "passed" else None
 
 

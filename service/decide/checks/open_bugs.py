@@ -3,8 +3,9 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from service.core.asked_again import in_step
-from service.core.closings.forecast import OpenForecast
+import numpy as np
+
+from service.core.closings.forecast import OpenForecast, Passage
 from service.core.numerics import Array
 from service.decide.checks.check import Check, Effect, Facts, OverLimit, Wait, unjudged
 from service.decide.shipping import LEVEL
@@ -57,6 +58,21 @@ class OpenLimit:
     @cached_property
     def forecast(self) -> OpenForecast | None:
         return self.counts.forecast(self.kind, self.ages) if self.room >= 0 else None
+
+    @cached_property
+    def all_closed(self) -> Passage | None:
+        """Of the issues that are open now."""
+        return self.counts.closing(self.kind, self.ages, 0) if self.open else None
+
+    @cached_property
+    def enough_closed(self) -> Passage | None:
+        """Of the same issues, where they break the limit, until they no longer do."""
+        if not 0 <= self.room < self.open:
+            return None
+        return self.counts.closing(self.kind, self.ages, self.room) if self.room else self.all_closed
+
+    def time(self, passage: Passage | None, chance: float) -> float | None:
+        return self.counts.time(passage, chance) if passage else None
 
     def check(self, deadline: float | None) -> Check:
         if not self.states_known or self.room < self.open <= self.most:
@@ -113,5 +129,6 @@ class OpenCheck(Check):
         limit = self.limit
         if limit.forecast is None:
             return None
-        chances = limit.forecast.within_by_future(limit.room, times - limit.counts.now)
-        return in_step(chances, limit.counts.share(limit.kind))
+        # Rules with the same filter, in any release, meet the same new bugs.
+        seed = int(np.flatnonzero(limit.kind.matching)[:1].sum())
+        return np.asarray(limit.forecast.played(times - limit.counts.now, seed) <= limit.room, float)

@@ -11,6 +11,7 @@ from benchmarks import living
 from benchmarks.table import print_table
 from service.decide.checks.check import EVEN_ODDS, LIKELY
 from service.decide.passing import passing
+from service.units import DAY
 
 WEEKS_APART = 3
 # Blockers are few and recent up to this number, and this age in days.
@@ -19,7 +20,7 @@ FEW_RECENT = f"Up to {FEW} blockers, none over {RECENT} days old"
 
 
 class RedWeek(NamedTuple):
-    """Whether each day came true. None where none was named. No day lies past the end of the data."""
+    """Whether each day came true. None where none was named."""
 
     ages: np.ndarray
     closed_by: bool | None
@@ -30,8 +31,10 @@ class RedWeek(NamedTuple):
 
 def red_weeks(project):
     policy, closings = project.init(), defaultdict(list)
+    # Most files have no keys, so a bug is known by the second in which it was filed.
     for row in project.log or project.histories.bugs(project.name):
-        closings[row["Issue key"]] += [datetime.fromisoformat(row["Resolved"])] if row["Resolved"] else []
+        if row["Resolved"]:
+            closings[datetime.fromisoformat(row["Created"])].append(datetime.fromisoformat(row["Resolved"]))
     weeks = list(living.weeks(project, policy, WEEKS_APART))
     green_weeks = [week.day for week in weeks if week.result.verdict == "release"]
 
@@ -40,11 +43,12 @@ def red_weeks(project):
         return project.ask(day, policy).verdict == "release"
 
     def judged(today, result):
-        bugs, date, odds = result.facts.bugs, result.facts.estimate.calendar.date, passing(result)
+        date, odds = result.facts.estimate.calendar.date, passing(result)
         ages, closed, closed_by = np.array([]), None, [None, None]
         if rule := next((each for each in result.rules if each.open and each.status == "failed"), None):
-            limit, listed = rule.open_limit, bugs.open_issues.named(rule.tally.counted, rule.open)
-            ends = [min((at for at in closings[each.key] if at > today), default=None) for each in listed]
+            limit = rule.open_limit
+            filed = [today - timedelta(seconds=round(age * DAY)) for age in limit.ages]
+            ends = [min((at for at in closings[each] if at > today), default=None) for each in filed]
             ages, closed = limit.ages, None if None in ends else max(ends)
             named = (date(limit.time(limit.all_closed, chance)) for chance in (EVEN_ODDS, LIKELY))
             closed_by = [day and closed is not None and closed <= day for day in named]

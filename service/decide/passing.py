@@ -19,11 +19,11 @@ from service.decide.checks.rules import met_by
 from service.estimate.estimate import YEAR, Estimate
 from service.estimate.open_counts import LONGEST_HORIZON
 
-STEPS = 48
+STEPS = 64
 # To a deadline beyond the horizon.
 FURTHER_STEPS = 8
 # Steps are even for about this many days, and then grow in proportion.
-EVEN_DAYS = 8.0
+EVEN_DAYS = 12.0
 # Without growth, luck may turn the gate within this many days. A later day would come from the prior.
 WITHOUT_GROWTH = 60.0
 SECOND = HOUR / 3600

@@ -13,7 +13,6 @@ from service.decide.checks.check import EVEN_ODDS, LIKELY
 from service.decide.passing import passing
 from service.units import DAY
 
-WEEKS_APART = 3
 # Blockers are few and recent up to this number, and this age in days.
 FEW, RECENT = 5, 30
 FEW_RECENT = f"Up to {FEW} blockers, none over {RECENT} days old"
@@ -35,7 +34,7 @@ def red_weeks(project):
     for row in project.log or project.histories.bugs(project.name):
         if row["Resolved"]:
             closings[datetime.fromisoformat(row["Created"])].append(datetime.fromisoformat(row["Resolved"]))
-    weeks = list(living.weeks(project, policy, WEEKS_APART))
+    weeks = list(living.weeks(project, policy, 1))
     green_weeks = [week.day for week in weeks if week.result.verdict == "release"]
 
     @cache

@@ -71,7 +71,7 @@ outputs:
     description: What to do, in one line.
     value: ${{ steps.gate.outputs.next_step }}
   passes_on:
-    description: As YYYY-MM-DD, the day on which the gate has even odds of passing. Empty if there is none.
+    description: As YYYY-MM-DD, the day by which the gate has even odds of having passed. Empty if there is none.
     value: ${{ steps.gate.outputs.passes_on }}
 
 # For Linux and macOS runners with Python 3.11 or later. Inputs reach the shell only through env.

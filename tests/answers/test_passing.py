@@ -1,6 +1,9 @@
 """`passes_on` and `deadline.chance_of_passing`, against what the gate says when it is asked again."""
 
+import json
+from dataclasses import replace
 from datetime import timedelta
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,8 +12,10 @@ from scipy import stats
 from benchmarks.closings_teams import START, day
 from schemas.release import ReleaseRequest
 from service.answers.release import release
-from service.core.asked_again import _poisson, _uniforms
+from service.core.asked_again import _uniforms
+from service.core.closings.counts import poisson_quantiles
 from service.decide.passing import passing
+from service.wording.dates import for_passing
 from tests.decide.support import BLOCKERS, NOW, TARGET, ask, assessed, bug, finished
 
 CYCLE = 90
@@ -51,9 +56,11 @@ def test_the_days_and_the_chance_come_true_as_often_as_they_say():
         found, now = team(seed), BEGUN + 50
         limit = round(0.75 * on(found, now, 1, assessed).facts.if_released_now.passing_limit)
         odds = on(found, now, limit, deadline=day(now + 20))
-        named = (odds.passes_on.even_odds, odds.passes_on.likely, odds.deadline.date)
-        for moment, outcomes in zip(named, (even, likely, came), strict=True):
-            outcomes += [on(found, days(moment), limit, assessed).verdict == "release"] if moment else []
+        for moment, outcomes in ((odds.passes_on.even_odds, even), (odds.passes_on.likely, likely)):
+            if moment:
+                asked = [time for time in days(moment) - np.array([0, 2, 5]) if time > now]
+                outcomes.append(any(on(found, time, limit, assessed).verdict == "release" for time in asked))
+        came.append(on(found, now + 20, limit, assessed).verdict == "release")
         said.append(odds.deadline.chance_of_passing)
     assert len(even) >= 20
     assert len(likely) >= 10
@@ -62,7 +69,7 @@ def test_the_days_and_the_chance_come_true_as_often_as_they_say():
     assert np.mean(said) == pytest.approx(np.mean(came), abs=0.2)
 
 
-def test_the_chance_on_each_day_named_is_the_one_that_names_it():
+def test_the_chance_by_each_day_named_is_the_one_that_names_it():
     found, now = team(1), BEGUN + 60
     limit = round(0.85 * on(found, now, 1).if_released_now.passing_limit)
     reply = on(found, now, limit)
@@ -71,7 +78,9 @@ def test_the_chance_on_each_day_named_is_the_one_that_names_it():
     for moment, chance in ((reply.passes_on.even_odds, 0.5), (reply.passes_on.likely, 0.9)):
         with_deadline = on(found, now, limit, deadline=moment)
         assert with_deadline.passes_on == reply.passes_on
-        assert with_deadline.deadline.chance_of_passing == pytest.approx(chance, abs=0.01)
+        odds = passing(on(found, now, limit, assessed, deadline=moment))
+        assert odds.by_deadline == pytest.approx(chance, abs=0.01)
+        assert with_deadline.deadline.chance_of_passing == odds.on_deadline <= odds.by_deadline
 
 
 def test_a_laxer_limit_never_passes_later():
@@ -191,7 +200,7 @@ def test_given_parameters_pass_at_the_release_time_and_no_sooner(asked):
 
 def test_the_replayed_counts_are_poisson():
     means = np.array([0.05, 0.7, 4.0, 11.0, 60.0])
-    counts = _poisson(means, _uniforms(means.size)).reshape(-1, means.size)
+    counts = poisson_quantiles(means, _uniforms(means.size)).reshape(-1, means.size)
     assert counts.mean(axis=0) == pytest.approx(means, rel=0.05)
     assert counts.var(axis=0) == pytest.approx(means, rel=0.1)
     assert np.abs(np.corrcoef(counts.T) - np.eye(means.size)).max() < 0.2
@@ -222,4 +231,57 @@ def test_rules_on_the_same_bugs_hold_together():
         ask(rows, *rules, target=None, deadline=day(NOW + 40)).deadline.chance_of_passing
         for rules in ([BLOCKERS], [BLOCKERS, BLOCKERS | {"name": "again"}])
     )
-    assert once - 0.1 < twice <= once < 0.7
+    assert twice == once < 0.7
+
+
+def steady(every, life, stuck=()):
+    """Blockers that are closed at a constant rate, and those of the `stuck` ages that are open."""
+    size = int(700 / every)
+    lives = stats.expon.ppf((np.arange(size) * 0.618 + 0.3) % 1, scale=life)
+    found = zip(NOW - every * np.arange(1, size + 1), lives, strict=True)
+    rows = [bug(time, min(time + each, NOW), "Blocker") for time, each in found]
+    return [*rows, *(bug(NOW - age, None, "Blocker") for age in stuck)]
+
+
+def test_listed_issues_close_as_the_last_of_so_many_exponential_lives():
+    reply = ask(steady(2, 10, [0.5, 1]), BLOCKERS, target=None)
+    closed_by = reply.rules[0].closed_by
+    assert days(closed_by.even_odds) - NOW == pytest.approx(-10 * np.log(1 - 0.5**0.5), rel=0.25)
+    assert days(closed_by.likely) - NOW == pytest.approx(-10 * np.log(1 - 0.9**0.5), rel=0.4)
+    said = f"At your usual pace these two close around {closed_by.even_odds:%Y-%m-%d}."
+    assert said in reply.rules[0].reason
+    flooded = ask(steady(0.7, 10, [0.5, 1]), BLOCKERS, target=None)
+    assert flooded.passes_on.even_odds is None
+    assert flooded.passes_on.reason.startswith("At your usual pace these two close around")
+
+
+def test_closed_by_needs_open_issues_and_closing_dates():
+    assert ask(steady(9, 3), BLOCKERS, target=None).rules[0].closed_by is None
+    assert ask(steady(9, 3, [1]), BLOCKERS, target=None, without=["Resolved"]).rules[0].closed_by is None
+    assert ask(steady(9, 3, [1]), BLOCKERS | {"max_open": 2}, target=None).rules[0].closed_by.even_odds
+
+
+def test_a_gate_that_is_seldom_green_has_a_first_day_and_its_deadline_says_why_the_chance_is_low():
+    reply = ask(steady(3, 4, [1]), BLOCKERS, target=None, deadline=day(NOW + 40))
+    assert reply.rules[0].closed_by.even_odds <= reply.passes_on.even_odds < reply.deadline.date
+    assert reply.deadline.chance_of_passing < 0.45
+    assert "on some day by then" in reply.deadline.reason
+    assert f"close {reply.rules[0].issues[0].key} by then" in reply.deadline.reason
+
+
+def test_the_day_waits_for_another_release_in_flight_but_not_twice_for_one_blocker():
+    own, same, other = (assessed(steady(30, 10, [age]), BLOCKERS, target=None) for age in (1, 1, 2))
+    alone = passing(own).even_odds
+    assert passing(replace(own, others=[same])).even_odds == alone
+    assert passing(replace(own, others=[other])).even_odds > alone + 2
+    unjudged = replace(own, others=[assessed(finished(), BLOCKERS | {"severity": ["Blokker"]})])
+    assert passing(unjudged).even_odds is None
+    assert "cannot be judged" in for_passing(unjudged, passing(unjudged))
+
+
+def test_the_dates_of_the_example_agree_and_the_limit_that_it_names_is_the_deadlines():
+    asked = json.loads((Path(__file__).parents[2] / "examples/release.json").read_text())
+    reply = release(ReleaseRequest(**asked, deadline="2026-04-14"))
+    assert timedelta(0) <= reply.release_date - reply.passes_on.even_odds < timedelta(days=7)
+    assert f"{reply.release_date:%Y-%m-%d}, set by the target" in reply.reason
+    assert f"from 3 to {reply.deadline.new_bugs.passing_limit}." in reply.deadline.reason

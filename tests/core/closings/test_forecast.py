@@ -35,6 +35,25 @@ def simulated(rates, ages, expected, days, runs=1500):
     return np.array(rows)
 
 
+@pytest.mark.parametrize(("ages", "limit"), [([1, 9], 0), ([0, 2, 5, 20, 40, 90], 3)])
+def test_plays_reach_a_limit_as_a_simulation_does(ages, limit):
+    days, expected = np.arange(41.0), lambda days: 0.3 * days
+    played = known(FALLING, ages, expected).played(days, 0).reshape(days.size, -1).T
+    truth = simulated(FALLING, ages, expected, days)
+    assert played.mean(axis=0) == pytest.approx(truth.mean(axis=0), rel=0.08)
+    first, true_first = (
+        np.maximum.accumulate(each <= limit, axis=1).mean(axis=0) for each in (played, truth)
+    )
+    assert first == pytest.approx(true_first, abs=0.06)
+
+
+def test_a_bug_has_the_same_luck_in_every_forecast_and_bugs_of_one_age_their_own():
+    days = np.array([0.0, 7.0])
+    one, other, both, twins = (known(FLAT, ages).played(days, 0) for ages in ([3], [8], [3, 8], [3, 3]))
+    assert (one + other == both).all()
+    assert (twins[1] == 0).mean() == pytest.approx((1 - np.exp(-0.7)) ** 2, abs=0.04)
+
+
 def test_equal_chances_give_a_binomial():
     expected = stats.binom.ppf([0.05, 0.5, 0.95], 60, 1 - np.exp(-0.7))
     assert known(FLAT, np.arange(60)).closed(7, 0.9).tolist() == expected.tolist()

@@ -38,9 +38,10 @@ def simulated(rates, ages, expected, days, runs=1500):
 @pytest.mark.parametrize(("ages", "limit"), [([1, 9], 0), ([0, 2, 5, 20, 40, 90], 3)])
 def test_plays_reach_a_limit_as_a_simulation_does(ages, limit):
     days, expected = np.arange(41.0), lambda days: 0.3 * days
-    played = known(FALLING, ages, expected).played(days, 0).reshape(days.size, -1).T
+    forecast = known(FALLING, ages, expected)
+    played = np.vstack([forecast.played(days, seed).reshape(days.size, -1).T for seed in range(4)])
     truth = simulated(FALLING, ages, expected, days)
-    assert played.mean(axis=0) == pytest.approx(truth.mean(axis=0), rel=0.08)
+    assert played.mean(axis=0) == pytest.approx(truth.mean(axis=0), abs=0.15)
     first, true_first = (
         np.maximum.accumulate(each <= limit, axis=1).mean(axis=0) for each in (played, truth)
     )

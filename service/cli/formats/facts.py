@@ -44,7 +44,7 @@ def details(reply: GateReply) -> list[Fact]:
         )
     facts += [("Based on", reply.environment.description)] if reply.environment else []
     if reply.verdict == "keep_testing" and reply.release_time is not None:
-        safe = "the best day to fix now for this release, if you will not ask again"
+        safe = "the best to plan on for this release, if you will not ask again"
         facts.append(("Safe date", f"{when(reply.release_time, reply.release_date)}, {safe}"))
     facts += [("Expected cost", number(reply.expected_cost))] if reply.expected_cost is not None else []
     return [*facts, *_open_bugs(reply)]

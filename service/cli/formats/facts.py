@@ -48,7 +48,7 @@ def details(reply: GateReply, listed: Checklist) -> list[Fact]:
         facts.append(("Ship now", expected + usual + passing))
     facts += [("Based on", reply.environment.description)] if reply.environment else []
     if reply.verdict == "keep_testing" and reply.release_time is not None:
-        safe = "when today's data already makes it safe, or cheapest, with room for bad luck"
+        safe = "the best to plan on for this release, if you will not ask again"
         facts.append(("Safe date", f"{when(reply.release_time, reply.release_date)}, {safe}"))
     facts += [("Expected cost", number(reply.expected_cost))] if reply.expected_cost is not None else []
     return [*facts, *_open_bugs(reply, listed)]

@@ -120,7 +120,9 @@ class AskedAgain:
         found = prior + self._found @ weights.T
         expected = prior + weights @ np.diff(outlook.expected(outlook.new_failures(self.field.times)))
         level = np.log(mean[0]) + TREND * np.log(mean / mean[0]) + SURPRISE * np.log(found / expected)
-        return np.moveaxis(level, 2, 0), np.moveaxis(np.sqrt(LEAST_SPREAD**2 + ONE_BUG / found), 2, 0)
+        # However little is known, a quantile of the rate is never more than a few times its mean.
+        spread = np.sqrt(LEAST_SPREAD**2 + ONE_BUG / np.maximum(found, 1.0))
+        return np.moveaxis(level, 2, 0), np.moveaxis(spread, 2, 0)
 
     def _anchored(self, stand_in: Array, today: Array) -> tuple[Array, Array]:
         """Today the stand-in's error is known. It gives way to a new one as today's failures lose weight."""

@@ -19,11 +19,10 @@ from service.decide.checks.rules import met_by
 from service.estimate.estimate import YEAR, Estimate
 from service.estimate.open_counts import LONGEST_HORIZON
 
-STEPS = 64
+# The gate is asked daily for this many days, and then at steps that grow by this share.
+DAILY, GROWTH = 60, 0.06
 # To a deadline beyond the horizon.
 FURTHER_STEPS = 8
-# Steps are even for about this many days, and then grow in proportion.
-EVEN_DAYS = 12.0
 # Without growth, luck may turn the gate within this many days. A later day would come from the prior.
 WITHOUT_GROWTH = 60.0
 SECOND = HOUR / 3600
@@ -125,8 +124,8 @@ def _horizon(result: Assessment) -> float:
     estimate, timing, day = result.facts.estimate, result.facts.timing, _day(result.facts.estimate)
     horizon = min(result.facts.plan.horizon or YEAR * day, LONGEST_HORIZON * day)
     if estimate.outlook and estimate.outlook.certain and timing.time is not None:
-        return max(horizon, timing.time - estimate.now + day)
-    return horizon
+        horizon = max(horizon, timing.time - estimate.now + day)
+    return min(horizon, (timing.support.life_cycle or np.inf) - estimate.now)
 
 
 def _reach(result: Assessment) -> float:
@@ -140,8 +139,9 @@ def _days_ahead(result: Assessment) -> Array:
     """When to ask, counted from now: up to the horizon, or to the deadline."""
     estimate, deadline = result.facts.estimate, result.facts.plan.deadline
     now, day, last = estimate.now, _day(estimate), max(map(_horizon, result.held))
-    ahead = EVEN_DAYS * day * np.expm1(np.linspace(0, np.log1p(last / day / EVEN_DAYS), STEPS + 1))
-    ahead[-1] = last
+    later = DAILY * np.exp(np.arange(0, np.log(max(last / day / DAILY, 1.0)), GROWTH))
+    ahead = day * np.append(np.arange(DAILY), later)
+    ahead = np.append(ahead[ahead < last], last)
     if deadline is not None and deadline > now + last:
         ahead = np.append(ahead, np.geomspace(last, deadline - now, FURTHER_STEPS + 1)[1:])
     if not (estimate.outlook and estimate.outlook.certain):

@@ -35,6 +35,8 @@ class Guess:
     candidates: list[Candidate]
     # There were more than MOST_IN_FLIGHT.
     cut_short: bool = False
+    # Such as (1, 9), where only the releases of one line are wanted.
+    line: Number = ()
 
 
 def guess_next(undated: Undated, line: Number = ()) -> Guess:
@@ -54,7 +56,7 @@ def guess_next(undated: Undated, line: Number = ()) -> Guess:
         found.insert(0 if busier else 1, Candidate(NEXT, in_test=busier, doubtful=not busier))
     if not found or (found[0].doubtful and not line):
         found.insert(0, Candidate(None))
-    return Guess(found[0], found[:MOST_IN_FLIGHT], len(found) > MOST_IN_FLIGHT)
+    return Guess(found[0], found[:MOST_IN_FLIGHT], len(found) > MOST_IN_FLIGHT, line)
 
 
 def _numbered(undated: Undated) -> list[Candidate]:

@@ -46,4 +46,5 @@ def release_of(ref: str, versions: Versions) -> Named | None:
         guess = guess_next(Undated(versions), line)
         if guess.chosen.name:
             return Named(f"{'.'.join(map(str, line))}.x", guess)
-    return Named(name) if versions.could_be(name) and not match["line"] else None
+    over = match["line"] and versions.timeline.is_out(name)
+    return Named(name) if versions.could_be(name) and not over else None

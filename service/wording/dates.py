@@ -5,10 +5,9 @@ import numpy as np
 from service.decide.assessment import Assessment
 from service.decide.checks.check import EVEN_ODDS, LIKELY, Check, Effect
 from service.decide.checks.new_bugs import NewCheck
-from service.decide.checks.open_bugs import OpenCheck
+from service.decide.checks.open_bugs import HOUR, OpenCheck
 from service.decide.checks.rules import RuleCheck
 from service.decide.passing import Passing
-from service.decide.plan import RULE_TARGET
 from service.decide.shipping import Shipping
 from service.estimate.calendar import figure
 from service.wording.checks import at_the_usual_pace
@@ -21,6 +20,7 @@ from service.wording.verdict import name_of
 HOPELESS = 0.1
 # The chances are good to about this much.
 ACCURACY = 0.1
+MOST_STEPS = 4
 
 
 def for_passing(result: Assessment, odds: Passing) -> str:
@@ -32,7 +32,7 @@ def for_passing(result: Assessment, odds: Passing) -> str:
         these = "enough of these" if any(each.threshold for each in limits) else "these"
         others = ", here and in the others in flight" if result.held[1:] else ""
         return (
-            f"It passes as soon as {these} are closed{others}: at your usual pace, allowing for new ones, "
+            f"It passes once {these}, and any new ones, are closed{others}: at your usual pace, "
             f"{_days(result, odds, odds.even_odds)}."
         )
     if odds.even_odds < result.facts.estimate.now + 1:
@@ -45,6 +45,8 @@ def _no_day(result: Assessment, odds: Passing) -> str:
     if odds.unknown:
         return f"No day can be given yet for the gate: {_why_unknown(result, odds.unknown)}."
     outlook = "is unlikely to pass" if odds.best < HOPELESS else "has less than even odds of passing"
+    if result.facts.estimate.now + odds.reach >= (result.facts.plan.support.life_cycle or np.inf) - HOUR:
+        return f"The gate {outlook} before the life cycle ends."
     why = f", as {_obstacle(result, odds.weakest)}" if odds.weakest else ""
     return f"The gate {outlook} in the next {result.facts.estimate.calendar.span(odds.reach)}{why}."
 
@@ -91,7 +93,7 @@ def for_deadline(
     estimate = result.facts.estimate
     day = f"{'on' if estimate.calendar.start else 'at'} {estimate.calendar.when(time)}"
     parts = [_on_the_day(result, odds, day, time)]
-    if result.verdict == "keep_testing" and odds:
+    if result.verdict == "keep_testing" and odds and time > estimate.now:
         parts += filter(None, [_what_it_takes(result, odds)])
     if then.new_bugs:
         cost = ""
@@ -132,13 +134,17 @@ def _on_the_day(result: Assessment, odds: Passing | None, day: str, time: float)
 
 
 def _what_it_takes(result: Assessment, odds: Passing) -> str:
-    steps = [*_to_close(result), *dict.fromkeys(s for each in result.held for s in _to_accept(result, each))]
-    if not steps:
-        return "" if odds.unknown else "To make it, bugs must thin out as forecast."
-    return f"To make it{' safely' * ((odds.by_deadline or 0.0) >= EVEN_ODDS)}, {'; '.join(steps)}."
+    chance, steps = odds.by_deadline or 0.0, _to_close(result)
+    steps += _to_accept(result) if chance < LIKELY else []
+    if steps:
+        return f"To make it{' safely' * (chance >= EVEN_ODDS)}, {'; '.join(steps[:MOST_STEPS])}."
+    if odds.unknown or odds.by_deadline is None or chance >= LIKELY:
+        return ""
+    return f"To make it, bugs must thin out {'as' if chance >= EVEN_ODDS else 'faster than'} forecast."
 
 
 def _to_close(result: Assessment) -> list[str]:
+    """Rules may count the same issues, so of those that allow a choice only the most demanding is named."""
     over = [
         (rule, rule.tally.counted, limit)
         for each in result.held
@@ -149,33 +155,31 @@ def _to_close(result: Assessment) -> list[str]:
         return []
     must = np.logical_or.reduce([rows & (not limit.most) for _, rows, limit in over])
     parts = [keys(result.facts.bugs, must)] if must.any() else []
-    parts += [
-        f"{excess:,} {'more ' * bool(must.any())}under {_named(result, rule)}"
-        for rule, rows, limit in over
-        if (excess := int((rows & ~must).sum()) - limit.most) > 0
-    ]
+    excesses = [(int((rows & ~must).sum()) - limit.most, rule) for rule, rows, limit in over]
+    excess, rule = max(excesses, key=lambda each: each[0])
+    if excess > 0:
+        least = "at least " * (sum(each > 0 for each, _ in excesses) > 1)
+        parts.append(f"{least}{excess:,} {'more ' * bool(must.any())}under {_named(result, rule)}")
     return [f"close {' and '.join(parts)} by then, and keep up with new ones"]
 
 
-def _to_accept(result: Assessment, release: Assessment) -> list[str]:
-    """What would have to give for one of the releases in flight."""
-    facts, steps = release.facts, []
-    goal, coming = facts.plan.goal, facts.on_deadline.new_bugs if facts.on_deadline else None
-    if goal and coming and (coming.passing_limit or 0) > goal.max_failures:
-        whose = "" if release is result else f" for {_release(release)}"
-        steps.append(
-            f"raise the limit on new bugs{whose} from {goal.max_failures:,} to {coming.passing_limit:,}"
-        )
-    confidence = (goal or RULE_TARGET).confidence
-    steps += [
-        f"raise the limit on new bugs of {_named(result, rule)}"
-        for rule in release.rules
+def _to_accept(result: Assessment) -> list[str]:
+    """What would have to give. The releases in flight share one policy, so each limit is named once."""
+    goal, deadline, steps = result.facts.plan.goal, result.facts.plan.deadline or 0.0, []
+    then = (each.facts.on_deadline and each.facts.on_deadline.new_bugs for each in result.held)
+    needed = max((each.passing_limit or 0 for each in then if each), default=0)
+    if goal and needed > goal.max_failures:
+        steps.append(f"raise the limit on new bugs from {goal.max_failures:,} to at least {needed:,}")
+    steps += dict.fromkeys(
+        f'raise the limit on new bugs of the rule "{rule.rule.name}"'
+        for each in result.held
+        for rule in each.rules
         for limit in rule.limits
-        if isinstance(limit, NewCheck) and limit.status == "failed"
-        if any((chance or 0.0) < confidence for chance in limit.deadline_chances)
-    ]
-    pays = any(each.name == "cost" and each.effect == Effect.HOLDS_BACK for each in release.checks)
-    if pays and (facts.timing.cost_time or np.inf) > (facts.plan.deadline or 0.0):
+        if isinstance(limit, NewCheck) and limit.status == "failed" and (own := limit.timing.plan.goal)
+        if any((chance or 0.0) < own.confidence for chance in limit.deadline_chances)
+    )
+    pays = any(each.name == "cost" and each.effect == Effect.HOLDS_BACK for each in result.checks)
+    if pays and (result.facts.timing.cost_time or np.inf) > deadline:
         steps.append("accept that more testing may still pay")
     return steps
 

@@ -1,5 +1,7 @@
 """An Assessment in words: the verdict, and what to do next."""
 
+import math
+
 from schemas.release import PassesOn
 from service.decide.assessment import Assessment
 from service.decide.checks.check import Effect
@@ -35,7 +37,11 @@ def name_of(result: Assessment) -> str | None:
 
 def headline(result: Assessment) -> str:
     name, bugs = name_of(result), result.facts.bugs
-    if bugs is None or not bugs.release.guess:
+    # A branch's own line may not be the one that ships next.
+    of_branch = (
+        name and not result.others and bugs is not None and bugs.release.guess and bugs.release.guess.line
+    )
+    if bugs is None or not bugs.release.guess or of_branch:
         return f"{name} {STATES[result.verdict]}." if name else UNNAMED[result.verdict]
     if not result.others:
         return f"{f'{name}, the next release,' if name else 'The next release'} {STATES[result.verdict]}."
@@ -115,7 +121,7 @@ def _keep_testing(result: Assessment, passes_on: PassesOn | None) -> str:
 def _optimum(result: Assessment, passes_on: PassesOn) -> str:
     """`release_time` and what sets it, told so that it does not compete with the day that leads."""
     estimate, time = result.facts.estimate, result.time
-    if time is None or time == estimate.now:
+    if time is None or not estimate.now < time < (result.facts.plan.support.life_cycle or math.inf):
         return ""
     if result.binding_constraint == "cost":
         why = "when total cost is lowest"

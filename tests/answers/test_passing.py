@@ -16,6 +16,7 @@ from service.core.asked_again import _uniforms
 from service.core.closings.counts import poisson_quantiles
 from service.decide.passing import passing
 from service.wording.dates import for_passing
+from tests.decide import support
 from tests.decide.support import BLOCKERS, NOW, TARGET, ask, assessed, bug, finished
 
 CYCLE = 90
@@ -285,3 +286,26 @@ def test_the_dates_of_the_example_agree_and_the_limit_that_it_names_is_the_deadl
     assert timedelta(0) <= reply.release_date - reply.passes_on.even_odds < timedelta(days=7)
     assert f"{reply.release_date:%Y-%m-%d}, set by the target" in reply.reason
     assert f"from 3 to {reply.deadline.new_bugs.passing_limit}." in reply.deadline.reason
+
+
+@pytest.mark.parametrize("ahead", [300, 700])
+def test_a_far_deadline_is_safe_once_the_bugs_have_died_out(ahead):
+    reply = support.ask(
+        support.finished(), target=support.TARGET | {"max_failures": 1}, deadline=day(support.NOW + ahead)
+    )
+    assert (reply.deadline.probability, reply.deadline.chance_of_passing > 0.9) == (1.0, True)
+
+
+def test_the_horizon_does_not_move_a_day_within_it():
+    random = np.random.default_rng(1)
+    found = np.sort(random.uniform(0, support.NOW, 450))
+    rows = [
+        support.bug(*times, "Blocker")
+        for times in zip(found, found + random.exponential(1, 450), strict=True)
+    ]
+    rows.append(support.bug(support.NOW - 0.1, severity="Blocker"))
+    days = [
+        support.ask(rows, support.BLOCKERS, target=None, horizon=each).passes_on.even_odds
+        for each in (90, 3000)
+    ]
+    assert abs((days[0] - days[1]).days) <= 3

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.dates_cycles import HELD_OUT
+from benchmarks.dates_cycles import KINDS
 from benchmarks.musa import musa, musa_record
 from benchmarks.projects import KINDS, other_public_records, winding_down
 from benchmarks.table import print_table
@@ -26,6 +26,7 @@ LOOKS = np.arange(2, 20) / 20
 STOPS = np.arange(10, 101) / 100
 FEWEST_FAILURES = 5
 MODELS = {"`auto`": None, "Goel-Okumoto": {"name": "goel_okumoto"}}
+HELD_OUT = ("Level until a freeze", "A second wave", "Falls in a line, in clumps")
 CAMPAIGNS_OF_EACH_KIND = 10
 WARRANTY = 2.0
 SHAPES = {name: KINDS[name] for name in KINDS if name not in ("constant rate", "late surge")}
@@ -60,7 +61,7 @@ def with_warranty(shape, random):
 
 def dated(shape, random):
     """The same in days, for a usual cycle of 40 to 120, and with bugs that come in clumps."""
-    (draw, clump), days = HELD_OUT[shape], random.uniform(40, 120)
+    (draw, clump), days = KINDS[shape], random.uniform(40, 120)
     grid = np.linspace(0, 1.5 + WARRANTY, 3501)
     means = np.cumsum(draw(random)(grid)) * grid[1] * random.uniform(150, 800) / clump
     times = np.interp(random.uniform(0, means[-1], random.poisson(means[-1])), means, grid)

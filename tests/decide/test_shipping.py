@@ -23,6 +23,8 @@ def test_a_known_curve_gives_poisson_bounds(ask):
         "median": median,
         "upper": upper,
         "passing_limit": limit,
+        "usual": None,
+        "times_usual": None,
     }
 
 

@@ -84,9 +84,8 @@ def test_a_given_coefficient_and_a_named_model_learn_nothing(ask):
     plain = {name: question["data"][name] for name in ("timestamps", "as_of")}
     for choice in ({"operation": {"environment_coefficient": 1}}, {"model": {"name": "constant_rate"}}):
         reply = ask("release", **question, **choice, target=TARGET)
-        assert (
-            reply["if_released_now"] == ask("release", data=plain, **choice, target=TARGET)["if_released_now"]
-        )
+        alone = ask("release", data=plain, **choice, target=TARGET)["if_released_now"]
+        assert reply["if_released_now"] | {"usual": None, "times_usual": None} == alone
         assert reply["environment"]["coefficient"] == 1
 
 

@@ -68,9 +68,10 @@ class Waiting:
             return np.inf
         times = self._times(AHEAD)
         rates = np.quantile(outlook.rate(outlook.clock.exposure(times)), FALLEN_IN, axis=0)
-        # Where it never does, as when the effort runs out, the stretch itself settles the matter.
-        day, time = self._times(np.array([(self.day or 0.0) / self._stretch, 1.0])).tolist()
-        excess, stretch = np.log(rates / rates[0] / self.break_even_multiple), time - outlook.now
+        day, first = self._times(np.array([(self.day or 0.0) / self._stretch, 1.0])).tolist()
+        excess, stretch = np.log(rates / rates[0] / self.break_even_multiple), first - outlook.now
+        # If it never does, waiting pays until the life cycle ends. With none, one stretch settles it.
+        time = self.support.life_cycle or first
         if after := (excess < 0).argmax():
             time = float(np.interp(0.0, excess[[after, after - 1]], times[[after, after - 1]]))
         # In the last stretch of a life cycle there is no time left to use what is learnt.

@@ -5,9 +5,11 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from schemas.importing import ImportOptions, Seen
-from schemas.proposal import EXAMPLE_TARGET
+from schemas.policy import Policy
+from schemas.proposal import EXAMPLE_TARGET, ProposalReply
 from service.cli.policy_file.blockers import usual_rule
 from service.cli.policy_file.draft import policy_text
+from service.cli.policy_file.limits import limit_lines
 from service.ingest.policy import read_policy
 
 AWKWARD = [
@@ -39,7 +41,11 @@ moments = st.datetimes(timezones=st.just(UTC))
 def test_whatever_is_written_loads_and_says_no_more_than_was_meant(source, labels, sheet, releases, found):
     options = ImportOptions(label=labels, sheet=sheet)
     seen = Seen(versions=found, severities=found, labels=found, components=found)
-    text = policy_text(EXAMPLE_TARGET, source, usual_rule(), options, releases, seen)
+    proposal = ProposalReply(
+        target=EXAMPLE_TARGET, basis="months", compared=4, passed=4, reason=source, warnings=[]
+    )
+    limits = limit_lines(Policy(version=1, target=EXAMPLE_TARGET), proposal)
+    text = policy_text([*usual_rule(), *limits], options, releases, seen)
     policy = read_policy(text.encode())
     assert (policy.import_options, policy.releases, policy.target) == (options, releases, EXAMPLE_TARGET)
     assert (policy.costs, len(policy.rules)) == (None, 1)
@@ -50,6 +56,6 @@ def test_whatever_is_written_loads_and_says_no_more_than_was_meant(source, label
 @given(texts)
 def test_a_suggested_version_is_the_exports_own(name):
     seen = Seen(versions=[{"name": name, "count": 1}])
-    text = policy_text(EXAMPLE_TARGET, "", [], ImportOptions(), {}, seen)
+    text = policy_text(usual_rule(), ImportOptions(), {}, seen)
     chosen = re.sub(r'^# (?=version = \[|    "|\]$)', "", text, flags=re.MULTILINE)
     assert read_policy(chosen.encode()).import_options.version == [name]

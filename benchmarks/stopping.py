@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.dates_cycles import KINDS
+from benchmarks import dates_cycles
 from benchmarks.musa import musa, musa_record
 from benchmarks.projects import KINDS, other_public_records, winding_down
 from benchmarks.table import print_table
@@ -61,7 +61,7 @@ def with_warranty(shape, random):
 
 def dated(shape, random):
     """The same in days, for a usual cycle of 40 to 120, and with bugs that come in clumps."""
-    (draw, clump), days = KINDS[shape], random.uniform(40, 120)
+    (draw, clump), days = dates_cycles.KINDS[shape], random.uniform(40, 120)
     grid = np.linspace(0, 1.5 + WARRANTY, 3501)
     means = np.cumsum(draw(random)(grid)) * grid[1] * random.uniform(150, 800) / clump
     times = np.interp(random.uniform(0, means[-1], random.poisson(means[-1])), means, grid)

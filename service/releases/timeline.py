@@ -165,7 +165,13 @@ def of_one_product(
         product: sum(bool(tracker.matching(name)) for name in names) for product, names in series.items()
     }
     products = {parse(name).product for name in asked if parse(name).number}
-    main = max(series, key=lambda each: (bool(each) and each in products, named[each], len(series[each])))
+
+    def claim(product: str) -> tuple[bool, bool, int, int]:
+        """Sprints outnumber the versions that they lead to, so they count only where no version is named."""
+        has_versions = named[product] > 0 and any(parse(name).is_version for name in series[product])
+        return bool(product) and product in products, has_versions, named[product], len(series[product])
+
+    main = max(series, key=claim)
     first, last = dates[series[main][0]], dates[series[main][-1]]
 
     def belongs(product: str) -> bool:

@@ -71,11 +71,14 @@ class Undated:
 
     @cached_property
     def shipped(self) -> list[Work]:
-        """Those left long ago, and the stale ones if there are several. One alone may be awaiting its day."""
-        long_ago = [
-            each for each in self.left if each.finished < self.now - (LONG_AGO if self.top else LATELY)
-        ]
-        return long_ago + (self.stale if len(self.stale) > 1 else [])
+        """Those left long ago, and the stale ones if there are several. One alone may be awaiting its day.
+
+        Only fixes show it: bugs are found in a version both before its release and after.
+        """
+        worked_on = [each for each in self.left if each.fixed.size >= MANY]
+        long_ago = self.now - (LONG_AGO if self.top else LATELY)
+        stale = [each for each in worked_on if each in self.stale and each.finished < self.now - 2 * QUIET]
+        return [each for each in worked_on if each.finished < long_ago or (each in stale and len(stale) > 1)]
 
     @property
     def overdue(self) -> bool:
@@ -87,8 +90,8 @@ class Undated:
         return count_since(self.versions.issues.created[self.versions.bugs], late) >= MANY
 
     def is_gone(self, work: Work) -> bool:
-        """Of one that was left: it has shipped with nothing open, or the one after it has been left too."""
-        done = work in self.shipped and not work.open.size
+        """Of one that was left: it is long over with nothing open, or the one after it has been left too."""
+        done = (work in self.shipped or work.finished < self.now - LONG_AGO) and not work.open.size
         after = (each for each in self.left if each.finished > work.finished)
         return done or any(_follows(each.number, work.number) for each in after)
 

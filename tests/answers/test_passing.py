@@ -285,7 +285,7 @@ def test_the_dates_of_the_example_agree_and_the_limit_that_it_names_is_the_deadl
     reply = release(ReleaseRequest(**asked, deadline="2026-04-14"))
     assert timedelta(0) <= reply.release_date - reply.passes_on.even_odds < timedelta(days=7)
     assert f"{reply.release_date:%Y-%m-%d}, set by the target" in reply.reason
-    assert f"from 3 to {reply.deadline.new_bugs.passing_limit}." in reply.deadline.reason
+    assert f"from 3 to at least {reply.deadline.new_bugs.passing_limit}." in reply.deadline.reason
 
 
 @pytest.mark.parametrize("ahead", [300, 700])

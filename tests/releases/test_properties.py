@@ -3,7 +3,7 @@
 import pytest
 
 from benchmarks.closings_teams import day
-from tests.releases.cycles import NOW, RELEASES, blocker, judge
+from tests.releases.cycles import NOW, RELEASES, Issue, blocker, judge
 from tests.releases.cycles import team as two_behind
 from tests.releases.teams import HABITS, team
 
@@ -80,3 +80,18 @@ def test_previews_come_in_the_order_of_their_stages(aimed_at, later):
     assert (reply.verdict, reply.rules[0].deferred.count) == (
         ("release", 1) if later else ("keep_testing", 0)
     )
+
+
+@pytest.mark.parametrize("sprint", ["Sprint {}", "2026 Sprint {:02}", "Sprint 2026-{:02} API"])
+def test_sprints_beside_the_versions_change_no_forecast(sprint):
+    sprints = {sprint.format(n): 10 * n for n in range(1, 30)}
+    issues = two_behind() + [
+        Issue(end - 3, end - 1, aimed_at=name, kind="Task") for name, end in sprints.items()
+    ]
+    issues += [Issue(end - 3, end - 1, "2.0", name, resolution="Fixed") for name, end in sprints.items()]
+    target = {"reliability": 0.8, "mission_time": 30, "max_failures": 10}
+    plain, mixed = (
+        judge(issues, releases=RELEASES | more, target=target)
+        for more in ({}, {name: day(end) for name, end in sprints.items()})
+    )
+    assert (figures(mixed), mixed.release.previous) == (figures(plain), "2.1")

@@ -2,6 +2,7 @@
 
 from statistics import median
 
+import numpy as np
 import pytest
 
 from benchmarks.closings_teams import day
@@ -9,6 +10,7 @@ from schemas.policy import Policy
 from schemas.proposal import EXAMPLE_TARGET
 from service.answers.gate import decide, gate
 from service.answers.starting import starting_policy
+from service.core.forecast.counts import count_bounds, median_allowance
 from service.estimate.usual import most_within, times_usual
 from tests.releases.cycles import Issue, jira_csv
 
@@ -67,6 +69,14 @@ def test_the_rule_holds_exactly_up_to_the_figure_shown():
     )
     assert (reply.conditions[0].actual, reply.conditions[0].threshold) == (times, 2)
     assert [ask(busy, times=times + step).verdict for step in (-0.001, 0)] == ["keep_testing", "release"]
+
+
+@pytest.mark.parametrize("most", [0, 1, 2, 12])
+def test_the_dates_rest_on_the_same_median_as_the_verdict(most):
+    draws = np.exp(np.random.default_rng(most).normal(0, 1, 999))
+    scale = median_allowance(draws, 1.0, most) / np.median(draws)
+    medians = [count_bounds(draws[:, None] * scale * step, 1.0, 0.9)[1, 0] for step in (0.999, 1.001)]
+    assert medians == [most, most + 1]
 
 
 def test_one_bug_passes_where_there_usually_are_none():

@@ -49,6 +49,18 @@ def _pooled(draws: Array) -> tuple[Array, Array]:
     return np.add.reduceat(np.sort(draws, axis=0), starts) / sizes[:, None], sizes / size
 
 
+@quiet
+def median_allowance(draws: Array, dispersion: float, most: int) -> float:
+    """The middle future's mean at which the median count is just within `most`, were all scaled together."""
+    middle = np.quantile(draws, 0.5, method="inverted_cdf")
+    shares, low, high = draws / middle, np.log(most + 1) - 20, np.log(most + 1) + 20
+    for _ in range(30):
+        trial = (low + high) / 2
+        within = _at_most(np.array(most), np.exp(trial) * shares, dispersion).mean() >= 0.5
+        low, high = (trial, high) if within else (low, trial)
+    return float(np.exp(low))
+
+
 def _at_most(count: Array, mean: Array, dispersion: float) -> Array:
     """Poisson, or negative binomial with a variance of `dispersion` times the mean."""
     if dispersion < 1.001:

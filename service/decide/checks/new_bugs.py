@@ -5,11 +5,14 @@ from dataclasses import dataclass, field, replace
 from itertools import compress
 
 import numpy as np
+from scipy import special
 
 from schemas.data import Data, Tracker
 from schemas.policy import Rule
 from schemas.release import NewBugs
 from schemas.scenario import Model, Target
+from service.core.decision.field import Field
+from service.core.forecast.counts import median_allowance
 from service.core.forecast.releases.activity import MONTH
 from service.core.numerics import Array
 from service.counting.bug_list import BugList
@@ -65,10 +68,7 @@ def new_limits(facts: Facts, gate: GateFacts, matching: Array | None, rule: Rule
         if (usual := usual_bugs(estimate.evidence, period)) is None:
             yield unjudged("usual", NoUsual(period), times)
             return
-        # The median forecast is within the limit about when this target is met, so that gives the dates.
-        most = most_within(times, usual)
-        median = Target(reliability=0.5, confidence=0.5, mission_time=period, max_failures=most)
-        part = _asking(facts, gate, estimate, median)
+        part = _asking_for_median(facts, gate, estimate, period, most_within(times, usual))
         coming = part.if_released_now and part.if_released_now.model_copy(update={"passing_limit": None})
         actual = coming.times_usual if coming else None
         yield _check("usual", part, coming, actual, times, actual is not None and actual <= times)
@@ -118,6 +118,20 @@ def _asking(facts: Facts, gate: GateFacts, estimate: Estimate, target: Target) -
         operation = operation.model_copy(update={"service_packs": facts.timing.packs or 0})
     plan = Plan.of(estimate.now, operation, None, target, horizon=gate.policy.horizon)
     return Facts(estimate, replace(plan, deadline=facts.plan.deadline))
+
+
+def _asking_for_median(facts: Facts, gate: GateFacts, estimate: Estimate, period: float, most: int) -> Facts:
+    """With the target that is met just when the median forecast is at most `most`. It gives the dates."""
+    target = Target(reliability=0.5, confidence=0.5, mission_time=period, max_failures=most)
+    part = _asking(facts, gate, estimate, target)
+    if estimate.outlook is None:
+        return part
+    today = Field(estimate.outlook, part.plan.support, np.array([estimate.now]))
+    draws = today.in_use.draws(today.mission_failures)[:, 0]
+    reliability = float(special.pdtr(most, median_allowance(draws, today.in_use.dispersion, most)))
+    if not 0 < reliability < 1:
+        return part
+    return _asking(facts, gate, estimate, target.model_copy(update={"reliability": reliability}))
 
 
 def _filtered(data: Data, bugs: BugList, matching: Array) -> Data:

@@ -8,8 +8,8 @@ POLICY = 'version = 1\n[[rules]]\nname = "No blockers"\nlabel = "blocker"\nmax_o
 NEXT_POLICY = POLICY + '[import]\nversion = "next"\n'
 # A tag, the release that has a blocker, whether the job fails, and what its log says.
 TAGS = [
-    ("v1.9.4", "1.9.4", True, "'refs/tags/v1.9.4' names the release"),
-    ("v1.9.4", "2.4", False, "'refs/tags/v1.9.4' names the release"),
+    ("v1.9.4", "1.9.4", True, "'refs/tags/v1.9.4' names v1.9.4"),
+    ("v1.9.4", "2.4", False, "'refs/tags/v1.9.4' names v1.9.4"),
     ("nightly", "2.4", True, "'refs/tags/nightly' names no release"),
 ]
 ISSUES = 24
